@@ -1,0 +1,37 @@
+"""Footfall's crowd engine. Units are metres and seconds, and Z is up.
+
+The names here are the public interface; the modules behind them may change. Importing this package
+does not import numba.
+"""
+
+from .background import BackgroundSimulation
+from .building import Building, Role
+from .distribution import Distribution
+from .errors import InputError
+from .formats import read_run, write_run
+from .formats.options import ReadOptions
+from .formats.scenario_toml import read_scenario, write_scenario
+from .progress import Progress
+from .run import Run
+from .scenario import Exit, Group, Scenario, Settings
+from .simulating import simulate
+
+__all__ = [
+    "BackgroundSimulation",
+    "Building",
+    "Distribution",
+    "Exit",
+    "Group",
+    "InputError",
+    "Progress",
+    "ReadOptions",
+    "Role",
+    "Run",
+    "Scenario",
+    "Settings",
+    "read_run",
+    "read_scenario",
+    "simulate",
+    "write_run",
+    "write_scenario",
+]

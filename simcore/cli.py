@@ -1,0 +1,80 @@
+"""The `simcore` command."""
+
+import argparse
+import signal
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from .console import add_command, add_read_options, progress_bar, read_options, run_command
+from .errors import at_place
+from .formats import check_run_path, read_run, write_run
+from .formats.scenario_toml import read_scenario
+from .progress import Progress
+from .run import Run
+from .scenario import Scenario
+from .simulating import simulate
+
+
+def _simulate_until_interrupted(scenario: Scenario, threads: int | None) -> Run:
+    """Once people are walking, Ctrl-C ends the run early and keeps it."""
+    interrupts: list[int] = []
+    usual_handler = signal.getsignal(signal.SIGINT)
+    with progress_bar() as show:
+
+        def go_on(progress: Progress) -> bool:
+            show(progress)
+            if progress.time:
+                signal.signal(signal.SIGINT, lambda number, frame: interrupts.append(number))
+            return not interrupts
+
+        try:
+            return simulate(scenario, threads=threads, on_progress=go_on)
+        finally:
+            signal.signal(signal.SIGINT, usual_handler)
+
+
+def _run(arguments: argparse.Namespace) -> dict[str, Any]:
+    scenario = read_scenario(arguments.scenario)
+    chosen = {
+        name: getattr(arguments, name) for name in ("seed", "model") if getattr(arguments, name) is not None
+    }
+    scenario = replace(scenario, settings=replace(scenario.settings, **chosen))
+    if arguments.output:
+        check_run_path(arguments.output)
+    with at_place(arguments.scenario):
+        run = _simulate_until_interrupted(scenario, arguments.threads)
+    if arguments.output:
+        write_run(run, arguments.output)
+    return run.summary()
+
+
+def _info(arguments: argparse.Namespace) -> dict[str, Any]:
+    return read_run(arguments.run, read_options(arguments)).summary()
+
+
+def _convert(arguments: argparse.Namespace) -> dict[str, Any]:
+    check_run_path(arguments.out)
+    run = read_run(arguments.run, read_options(arguments))
+    write_run(run, arguments.out)
+    return run.summary()
+
+
+def main(argv: list[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(prog="simcore", description="Footfall's crowd engine, without Blender.")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    run = add_command(commands, "run", _run, "simulate a scenario")
+    run.add_argument("scenario", type=Path, metavar="SCENARIO", help="a TOML file")
+    run.add_argument("-o", "--output", type=Path, metavar="RUN", help="write the run: .npz, .csv or .txt")
+    run.add_argument("--seed", type=int, metavar="N", help="in place of the scenario's seed")
+    run.add_argument("--model", metavar="NAME", help="in place of the scenario's model")
+    run.add_argument("--threads", type=int, metavar="N", help="default: one for each core")
+
+    info = add_command(commands, "info", _info, "describe a run")
+    convert = add_command(commands, "convert", _convert, "write a run in another format")
+    for command in (info, convert):
+        command.add_argument("run", type=Path, metavar="RUN")
+        add_read_options(command)
+    convert.add_argument("out", type=Path, metavar="OUT", help="ending in .npz, .csv or .txt")
+    return run_command(parser, argv)

@@ -1,0 +1,88 @@
+"""What the `simcore` and `footfall` commands share: options, progress bars, results and exit status."""
+
+import argparse
+import json
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from tqdm import tqdm
+
+from .errors import InputError
+from .formats.options import ReadOptions
+from .progress import Progress
+from .settings import settings_of
+
+BAD_INPUT, INTERRUPTED = 2, 130
+
+
+def add_command(
+    commands: Any, name: str, action: Callable[[argparse.Namespace], dict[str, Any]], help: str
+) -> argparse.ArgumentParser:
+    parser: argparse.ArgumentParser = commands.add_parser(name, help=help, description=help)
+    parser.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
+    parser.set_defaults(action=action)
+    return parser
+
+
+def add_read_options(parser: argparse.ArgumentParser) -> None:
+    for name, declared in settings_of(ReadOptions).items():
+        flag, help = "--" + name.replace("_", "-"), declared.help[0].lower() + declared.help[1:]
+        if declared.default is False:
+            parser.add_argument(flag, action="store_true", help=help)
+        else:
+            parser.add_argument(flag, type=float, metavar=declared.unit.upper(), help=help)
+
+
+def read_options(arguments: argparse.Namespace) -> ReadOptions:
+    return ReadOptions(**{name: getattr(arguments, name) for name in settings_of(ReadOptions)})
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[Progress], None]]:
+    """Yield a function that shows progress on standard error, if that is a terminal."""
+    layout = "{percentage:3.0f}%|{bar:24}| {elapsed} {desc}"
+    with tqdm(total=1.0, bar_format=layout, leave=False, disable=None) as bar:
+
+        def show(progress: Progress) -> None:
+            bar.n = min(progress.fraction, 1.0)
+            bar.set_description_str(str(progress))
+
+        yield show
+
+
+def run_command(
+    parser: argparse.ArgumentParser, argv: list[str] | None, *, mute_libraries: bool = False
+) -> int:
+    """Run the chosen command, print its figures, and return the exit status.
+
+    With `mute_libraries`, whatever else writes to standard output is dropped, until the process ends.
+    """
+    arguments = parser.parse_args(argv)
+    out = sys.stdout
+    if mute_libraries:
+        out = os.fdopen(os.dup(1), "w", errors="replace")
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    try:
+        figures = arguments.action(arguments)
+    except InputError as error:
+        print(f"{parser.prog}: error: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    if arguments.json:
+        print(json.dumps(figures), file=out, flush=True)
+        return 0
+    for warning in figures.pop("warnings", ()):
+        print(f"{parser.prog}: warning: {warning}", file=sys.stderr)
+    for name, value in figures.items():
+        print(f"{name.replace('_', ' '):<18} {_readable(value)}", file=out, flush=True)
+    return 0
+
+
+def _readable(value: object) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(str, value[:10])) + (", ..." if len(value) > 10 else "") or "none"
+    return "none" if value is None else f"{round(value, 4):.10g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,1 @@
+"""The step loop, and what sets it up."""

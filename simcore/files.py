@@ -1,0 +1,73 @@
+"""Reading and writing users' files: one decoding, and writes that are whole or not at all."""
+
+import codecs
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from .errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, *, first: int = -1, limit: int | None = None) -> bytes:
+    """A file's content, or its `first` bytes. A file over `limit` bytes is refused unread."""
+    try:
+        if limit is not None and path.stat().st_size > limit:
+            raise InputError(f"it is larger than the limit of {limit / 1e6:,.0f} MB. Split or shorten it.")
+        with path.open("rb") as file:
+            return file.read(first)
+    except OSError as error:
+        raise InputError(f"it cannot be read ({error.strerror}). Check the path.") from None
+
+
+def decode(data: bytes, *, exact: bool) -> str:
+    """Text with \\n line ends. With `exact`, letters that need a guess at the code page are refused."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "")
+    if not encoding and len(data) >= 4 and (data[0] == 0) != (data[1] == 0) and data[:4].count(0) == 2:
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    try:
+        text = data.decode(encoding or "utf-8", "strict" if exact else "replace")
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"line {line} is not UTF-8 text. Save the file as UTF-8.") from None
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text.rstrip("\x1a")
+
+
+def check_writable(path: str | Path) -> None:
+    """Refuse a path that cannot be written, before the work that is to fill it."""
+    path = Path(path)
+    if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
+        raise InputError(f"{path} is a folder. Give the name of a file.")
+    if not os.path.isdir(path.parent):  # noqa: PTH112
+        raise InputError(f"{path}: the folder {path.parent} does not exist. Create it, or choose another.")
+    if not os.access(path.parent, os.W_OK):
+        raise InputError(f"{path}: the folder {path.parent} cannot be written to. Choose another.")
+
+
+def draft_path(path: Path) -> Path:
+    """Where a file is written before it replaces `path`. The ending stays, as some writers go by it."""
+    return path.with_name(f".{path.stem[:40]}.{os.getpid()}.part{path.suffix}")
+
+
+@contextmanager
+def written_whole(path: str | Path) -> Iterator[Path]:
+    """Yield a path to write to; it replaces `path` only if the block ends well."""
+    check_writable(path)
+    draft = draft_path(Path(path))
+    try:
+        yield draft
+        draft.replace(path)
+    except OSError as error:
+        raise InputError(f"{path} cannot be written ({error.strerror}). Choose another place.") from None
+    finally:
+        draft.unlink(missing_ok=True)

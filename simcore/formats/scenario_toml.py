@@ -1,0 +1,99 @@
+"""Scenario TOML, and the geometry files that it names."""
+
+import tomllib
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+import tomli_w
+
+from ..building import Building
+from ..errors import InputError, at_place
+from ..files import decode, read_bytes, written_whole
+from ..plan import parse_walkable
+from ..scenario import Exit, Group, Scenario, Settings
+from ..settings import from_table, known_keys, to_table
+from .archive import open_archive, write_archive
+
+VERSION = 1
+_BUILDING_VERSION = 1
+_MAX_BYTES = 100_000_000
+
+Named = TypeVar("Named", Exit, Group)
+
+
+def read_scenario(path: str | Path, *, defaults: Settings | None = None) -> Scenario:
+    """Read a scenario. Settings that the file leaves out come from `defaults`."""
+    path = Path(path)
+    with at_place(path):
+        document = known_keys(_parse(path), ("simulation", "geometry", "exits", "groups", "version"))
+        if document.get("version", VERSION) != VERSION:
+            raise InputError(
+                f"it has version {document['version']!r}; this Footfall reads {VERSION}. Upgrade."
+            )
+        with at_place("[simulation]"):
+            base = to_table(defaults or Settings())
+            settings = Settings(**base | known_keys(document.get("simulation", {}), base))
+        with at_place("[geometry]"):
+            geometry = _geometry(document["geometry"], path.parent) if "geometry" in document else None
+        return Scenario(
+            geometry=geometry,
+            exits=_tables(document, "exits", Exit),
+            groups=_tables(document, "groups", Group),
+            settings=settings,
+        )
+
+
+def write_scenario(scenario: Scenario, path: str | Path) -> None:
+    """Write a scenario. A building's triangles go beside it, in NAME.building.npz."""
+    path = Path(path)
+    document = {"version": VERSION, "simulation": to_table(scenario.settings)}
+    if isinstance(scenario.geometry, Building):
+        beside = path.with_suffix(".building.npz")
+        write_archive(beside, _BUILDING_VERSION, vars(scenario.geometry))
+        document["geometry"] = {"file": beside.name}
+    elif scenario.geometry is not None:
+        document["geometry"] = {"walkable": scenario.geometry}
+    document |= {"exits": to_table(scenario.exits), "groups": to_table(scenario.groups)}
+    with written_whole(path) as draft:
+        draft.write_text(tomli_w.dumps(document), encoding="utf-8")
+
+
+def _parse(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(decode(read_bytes(path, limit=_MAX_BYTES), exact=True))
+    except ValueError as error:
+        raise InputError(f"it is not valid TOML: {error}. Correct that line.") from None
+    except RecursionError:
+        raise InputError(
+            "its brackets are nested hundreds deep; a scenario needs three. Flatten them."
+        ) from None
+
+
+def _tables(document: dict[str, Any], key: str, owner: type[Named]) -> tuple[Named, ...]:
+    tables = document.get(key, [])
+    if not isinstance(tables, list):
+        raise InputError(f"{key} is not a list of tables. Head each one with [[{key}]], in double brackets.")
+    things = []
+    for place, table in enumerate(tables, 1):
+        name = table.get("name") if isinstance(table, dict) else None
+        with at_place(f"[[{key}]] {name!r}" if name else f"[[{key}]] number {place}"):
+            things.append(from_table(owner, table))
+    return tuple(things)
+
+
+def _geometry(table: object, folder: Path) -> Building | str:
+    given = known_keys(table, ("walkable", "file"))
+    if len(given) != 1 or not all(isinstance(value, str) for value in given.values()):
+        raise InputError('give either walkable = "POLYGON ((...))" or file = "plan.wkt".')
+    if "walkable" in given:
+        parse_walkable(given["walkable"])
+        return given["walkable"]
+    path = folder / given["file"].replace("\\", "/")
+    with at_place(path):
+        if read_bytes(path, first=2) == b"PK":
+            with open_archive(path, "building", _BUILDING_VERSION) as arrays:
+                return Building(arrays["triangles"].astype(np.float64), arrays["roles"].astype(np.uint8))
+        walkable = decode(read_bytes(path, limit=_MAX_BYTES), exact=False).strip()
+        parse_walkable(walkable)
+        return walkable

@@ -1,0 +1,78 @@
+"""How kernels are compiled and where they are cached."""
+
+import functools
+import hashlib
+import os
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Infinity marks "no route", so the fast-math flags that assume finite numbers stay off.
+OPTIONS = {"error_model": "numpy", "fastmath": {"nsz", "arcp", "contract", "afn", "reassoc"}}
+# Without numba's runtime, passing arrays costs no atomic reference counts. Such code cannot allocate.
+HOT_OPTIONS = {**OPTIONS, "_nrt": False, "no_cpython_wrapper": False, "no_cfunc_wrapper": True}
+
+# numba notices a change only in a kernel's own file, so the cache is keyed by all that it may call.
+_CALLS_INTO = {
+    "space": ("space",),
+    "routing": ("space", "routing"),
+    "engine": ("space", "routing", "models", "engine"),
+}
+
+
+def _cache_root() -> Path:
+    if chosen := os.environ.get("SIMCORE_CACHE"):
+        return Path(chosen)
+    if sys.platform == "win32":
+        return Path(os.environ.get("LOCALAPPDATA", Path.home())) / "simcore"
+    if sys.platform == "darwin":
+        return Path.home() / "Library" / "Caches" / "simcore"
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "simcore"
+
+
+@functools.cache
+def _cache_folder(package: str) -> Path:
+    here = Path(__file__)
+    digest = hashlib.sha256(here.read_bytes() + f"{numba.__version__} {np.__version__}".encode())
+    for name in _CALLS_INTO[package]:
+        for source in sorted((here.parent / name).glob("*.py")):
+            text = source.read_bytes()
+            if b"jit import" in text or b"NamedTuple" in text:
+                digest.update(text)
+    return _cache_root() / f"{package}-{digest.hexdigest()[:16]}"
+
+
+def _cached(function: Function, **options: Any) -> Function:
+    # numba reads this global when it decorates; other libraries' kernels keep their own folder.
+    theirs = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(_cache_folder(function.__module__.split(".")[1]))
+    try:
+        return cast(Function, numba.njit(cache=True, no_cfunc_wrapper=True, **options)(function))
+    finally:
+        numba.config.CACHE_DIR = theirs
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It is cached on disk, and may allocate."""
+    return _cached(function, **OPTIONS)
+
+
+def threaded(function: Function) -> Function:
+    """Compile a function whose `prange` loop runs on several threads."""
+    return cast(Function, numba.njit(parallel=True, no_cfunc_wrapper=True, **OPTIONS)(function))
+
+
+def hot(function: Function) -> Function:
+    """Compile a function that kernels call. It cannot allocate."""
+    return cast(Function, numba.njit(**HOT_OPTIONS)(function))
+
+
+def inlined(function: Function) -> Function:
+    """As `hot`, for a small function that is copied into its callers."""
+    return cast(Function, numba.njit(forceinline=True, **HOT_OPTIONS)(function))

@@ -1,0 +1,132 @@
+"""A* over the cells, and its path pulled straight by line of sight."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..jit import hot, inlined
+from ..space.surface import CELL, NO_CELL, Surface, centre, diagonal, is_roomy, side_toward
+from .congestion import COST_PER_PERSON
+from .heap import new_heap, pop, push
+
+_STRIDE = 3  # cells between the points of a path that are tried as waypoints
+_LONGEST_LEG = 120  # cells
+
+NO_GOAL = -1
+
+
+class Search(NamedTuple):
+    """What a search reads, and its working memory."""
+
+    cost: np.ndarray  # (cells,) of a metre
+    congestion: np.ndarray  # (cells,) slow people nearby
+    spent: np.ndarray  # (cells,) cost from the start
+    parent: np.ndarray  # (cells,)
+    mark: np.ndarray  # (cells,) the number of the last search that opened the cell, plus 1 once closed
+    heap: np.ndarray
+    searches: np.ndarray  # (1,) twice the number of searches so far
+
+
+def new_search(cost: np.ndarray) -> Search:
+    cells = len(cost)
+    return Search(
+        cost, np.zeros(cells, np.int16), np.zeros(cells, np.float32), np.zeros(cells, np.int32),
+        np.zeros(cells, np.int32), new_heap(cells), np.zeros(1, np.int32),
+    )  # fmt: skip
+
+
+@inlined
+def _cost_of(search: Search, cell: int) -> float:
+    return search.cost[cell] + COST_PER_PERSON * search.congestion[cell]
+
+
+@inlined
+def _estimate(surface: Surface, field: np.ndarray, goal: int, cell: int) -> float:
+    """No more than the cost that is left: the field's distance, or the straight way to the goal."""
+    if goal == NO_GOAL:
+        return field[cell]
+    across = abs(surface.column[cell, 0] - surface.column[goal, 0])
+    up = abs(surface.column[cell, 1] - surface.column[goal, 1])
+    climb = abs(surface.height[cell] - surface.height[goal])
+    return CELL * (max(across, up) + (math.sqrt(2) - 1) * min(across, up)) + climb
+
+
+@hot
+def find_path(
+    surface: Surface,
+    search: Search,
+    start: int,
+    goal: int,
+    field: np.ndarray,
+    near_enough: float,
+    most_nodes: int,
+) -> tuple[int, int]:
+    """Search for `goal`, or with NO_GOAL for any cell whose distance in `field` is `near_enough`.
+
+    Returns the cell reached, or NO_CELL, and the number of nodes closed.
+    """
+    search.searches[0] += 2
+    opened, closed = search.searches[0], search.searches[0] + 1
+    search.heap[0] = 0
+    search.spent[start], search.parent[start], search.mark[start] = 0, NO_CELL, opened
+    push(search.heap, 0.0, start)
+    nodes = 0
+    while search.heap[0] and nodes < most_nodes:
+        cell = pop(search.heap)
+        if search.mark[cell] == closed:
+            continue
+        search.mark[cell] = closed
+        nodes += 1
+        if cell == goal or (goal == NO_GOAL and field[cell] <= near_enough):
+            return cell, nodes
+        for way in range(8):
+            other = surface.links[cell, way] if way < 4 else diagonal(surface, cell, way - 4)
+            if not is_roomy(surface, other) or search.mark[other] == closed:
+                continue
+            spent = search.spent[cell] + (CELL if way < 4 else CELL * math.sqrt(2)) * _cost_of(search, other)
+            if search.mark[other] != opened or spent < search.spent[other]:
+                search.spent[other], search.parent[other], search.mark[other] = spent, cell, opened
+                push(search.heap, spent + _estimate(surface, field, goal, other), other)
+    return NO_CELL, nodes
+
+
+@hot
+def straight_cost(surface: Surface, search: Search, start: int, end: int) -> float:
+    """The cost of the straight way between two cells; infinite if it leaves the roomy cells."""
+    x, y = centre(surface.column, start)
+    to_x, to_y = centre(surface.column, end)
+    cell, cells, total = start, 0, 0.0
+    while True:
+        side = side_toward(surface.column, cell, x, y, to_x, to_y)
+        if side < 0:
+            length = math.sqrt((to_x - x) ** 2 + (to_y - y) ** 2)
+            return length * total / max(cells, 1) if cell == end else math.inf
+        cell = surface.links[cell, side]
+        if not is_roomy(surface, cell):
+            return math.inf
+        cells += 1
+        total += _cost_of(search, cell)
+
+
+@hot
+def pull_straight(surface: Surface, search: Search, end: int, waypoints: np.ndarray) -> int:
+    """Write the waypoints of the path just found, as many as fit, and return their number."""
+    path = search.heap  # free again, and long enough
+    length, cell = 0, end
+    while cell != NO_CELL:
+        path[length] = cell
+        length += 1
+        cell = search.parent[cell]
+    at, count = length - 1, 0
+    while at > 0 and count < len(waypoints):
+        reached = at - 1
+        while reached > max(at - _LONGEST_LEG, 0):
+            trial = max(reached - _STRIDE, 0)
+            along_path = search.spent[path[trial]] - search.spent[path[at]]
+            if straight_cost(surface, search, path[at], path[trial]) > 1.05 * along_path + CELL:
+                break
+            reached = trial
+        waypoints[count] = path[reached]
+        at, count = reached, count + 1
+    return count

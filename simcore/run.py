@@ -1,0 +1,128 @@
+"""A Run: who was where, when. A simulated run and an imported one are the same type."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .scenario import Exit
+
+MAX_FRAMES = 10_000_000
+MAX_ROWS = 2_000_000_000
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Layout:
+    """The geometry that a run took place in, as far as it is known. Metres, in the model's coordinates."""
+
+    lines: np.ndarray = field(default_factory=lambda: np.zeros((0, 6)))  # x, y, x, y, least and most floor z
+    storeys: np.ndarray = field(default_factory=lambda: np.zeros(0))  # floor heights, from the lowest
+    stairs: np.ndarray = field(default_factory=lambda: np.zeros((0, 3)))  # points on floor between storeys
+    exits: tuple[Exit, ...] = ()
+    walkable: str = ""  # WKT, for a flat plan
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Outcome:
+    """What a simulation knows beyond positions. Arrays have an entry for each person."""
+
+    group_names: tuple[str, ...]
+    group: np.ndarray  # index into group_names
+    exit: np.ndarray  # index into Layout.exits, or -1
+    left_at: np.ndarray  # s, or NaN for those who never left
+    no_route: np.ndarray  # bool
+    settings: dict[str, Any]  # the [simulation] table
+    person_seconds: float
+    engine_seconds: float
+
+
+class Tracks(NamedTuple):
+    """A run's rows in order of person, then time."""
+
+    first_row: np.ndarray  # (people + 1,) where each person's rows start
+    frame: np.ndarray
+    position: np.ndarray  # (rows, 3) m, in the model's coordinates
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Run:
+    """A row for each person present in each frame, in order of frame. Frame k is at start + k * dt."""
+
+    dt: float  # s
+    ids: np.ndarray  # (people,) ascending
+    first_row: np.ndarray  # (frames + 1,) where each frame's rows start
+    person: np.ndarray  # (rows,) index into ids
+    offset: np.ndarray  # (rows, 3) float32 m from `origin`, which keeps far-off models precise
+    origin: np.ndarray  # (3,) m
+    start: float = 0.0  # s
+    layout: Layout = field(default_factory=Layout)
+    outcome: Outcome | None = None
+    format: str = "footfall"  # what it was read from
+    warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def from_rows(
+        cls, ids: np.ndarray, frame: np.ndarray, position: np.ndarray, *, frames: int = 0, **fields: Any
+    ) -> "Run":
+        """Make a run from rows in any order, one at most for a person in a frame."""
+        order = np.argsort(frame, kind="stable")
+        known, person = np.unique(ids, return_inverse=True)
+        origin = np.floor(position.min(axis=0)) if len(position) else np.zeros(3)
+        return cls(
+            ids=known.astype(np.int64),
+            first_row=np.append(0, np.cumsum(np.bincount(frame, minlength=frames))),
+            person=person[order].astype(np.int32),
+            offset=(position - origin).astype(np.float32)[order],
+            origin=origin,
+            **fields,
+        )
+
+    @property
+    def people(self) -> int:
+        return len(self.ids)
+
+    @property
+    def frames(self) -> int:
+        return len(self.first_row) - 1
+
+    @property
+    def duration(self) -> float:
+        """Seconds from the first frame to the last."""
+        return round(max(self.frames - 1, 0) * self.dt, 9)
+
+    def at_frame(self, frame: int) -> tuple[np.ndarray, np.ndarray]:
+        """The ids of those present, ascending, and their (n, 3) positions."""
+        frame = range(self.frames)[frame]
+        rows = slice(self.first_row[frame], self.first_row[frame + 1])
+        order = np.argsort(self.person[rows])
+        return self.ids[self.person[rows][order]], self.offset[rows][order] + self.origin
+
+    def each_frame(self) -> Iterator[tuple[float, np.ndarray, np.ndarray]]:
+        """The time, ids and positions of one frame after another."""
+        for frame in range(self.frames):
+            yield self.start + frame * self.dt, *self.at_frame(frame)
+
+    def tracks(self) -> Tracks:
+        order = np.argsort(self.person, kind="stable")
+        frame = np.repeat(np.arange(self.frames), np.diff(self.first_row))
+        first_row = np.append(0, np.cumsum(np.bincount(self.person, minlength=self.people)))
+        return Tracks(first_row, frame[order], self.offset[order] + self.origin)
+
+    def summary(self) -> dict[str, Any]:
+        """The headline figures, as the commands print them with --json."""
+        figures = {"format": self.format, "people": self.people, "frames": self.frames, "dt": self.dt}
+        if self.outcome is not None:
+            left = self.outcome.left_at[np.isfinite(self.outcome.left_at)]
+            finished = len(left) and len(left) + self.outcome.no_route.sum() == self.people
+            figures |= {
+                "evacuated": len(left),
+                "remaining": self.people - len(left),
+                "no_route": self.ids[self.outcome.no_route].tolist(),
+                "evacuation_time": round(float(left.max()), 3) if finished else None,
+                "simulated_seconds": self.duration,
+                "person_seconds": self.outcome.person_seconds,
+                "engine_seconds": self.outcome.engine_seconds,
+                **{name: self.outcome.settings.get(name) for name in ("model", "crowd", "seed")},
+            }
+        return figures | {"warnings": list(self.warnings)}

@@ -1,0 +1,59 @@
+"""A Space, and the questions that are asked of it in the model's own coordinates."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from .linking import NO_REGION
+from .surface import CELL, TILE, Columns, Surface
+
+LEVEL_SLOPE = 0.15  # rise per metre below which a cell is floor rather than stair
+
+
+@dataclass(frozen=True, eq=False)
+class Space:
+    origin: np.ndarray  # (3,) m; the surface's coordinates count from here
+    columns: Columns
+    surface: Surface
+    region: np.ndarray  # (cells,) cells with one number can reach each other; NO_REGION where nobody fits
+    indoors: np.ndarray  # (cells,) bool
+
+    def centres(self, cells: np.ndarray) -> np.ndarray:
+        """(n, 3) positions of cells in the model's coordinates."""
+        plan = (self.surface.column[cells] + 0.5) * CELL
+        return np.column_stack([plan, self.surface.height[cells]]) + self.origin
+
+    def is_level(self, cells: np.ndarray) -> np.ndarray:
+        slope = self.surface.slope[cells]
+        return np.hypot(slope[:, 0], slope[:, 1]) < LEVEL_SLOPE
+
+    def in_regions(self, regions: np.ndarray) -> np.ndarray:
+        """Whether each cell belongs to one of the regions."""
+        wanted = np.zeros(self.region.max() + 2, bool)
+        wanted[regions] = True
+        wanted[NO_REGION] = False
+        return wanted[self.region]
+
+    def cells_near(self, bounds: tuple[float, float, float, float]) -> np.ndarray:
+        """The cells, on any storey, of the tiles that a box (west, south, east, north) touches."""
+        corners = (np.reshape(bounds, (2, 2)) - self.origin[:2]) / (CELL * TILE)
+        (west, south), (east, north) = np.clip(np.floor(corners) + [[0], [1]], 0, 2**20).astype(int)
+        slots = self.columns.tile_slot[south:north, west:east]
+        edges = self.columns.first_cell[:: TILE * TILE]
+        ranges = [np.arange(edges[slot], edges[slot + 1], dtype=np.int32) for slot in slots[slots >= 0]]
+        return np.concatenate(ranges) if ranges else np.zeros(0, np.int32)
+
+    def cells_in(self, area: shapely.Geometry) -> np.ndarray:
+        """The cells, on any storey, whose centre is in an area."""
+        cells = self.cells_near(area.bounds)
+        x, y, _ = self.centres(cells).T
+        return cells[shapely.intersects_xy(area, x, y)]
+
+    def lines_of(self, cells: np.ndarray) -> np.ndarray:
+        """(n, 6) obstacle lines near the cells of a mask: x, y, x, y, and the floor's least and most z."""
+        near = np.repeat(cells, np.diff(self.surface.first_line))
+        lines = self.surface.lines[np.unique(self.surface.nearby_lines[near])]
+        ends = self.surface.lines[lines["next"]]
+        table = np.column_stack([lines["x"], lines["y"], ends["x"], ends["y"], lines["low"], lines["high"]])
+        return table + self.origin[[0, 1, 0, 1, 2, 2]]
