@@ -64,8 +64,9 @@ class BackgroundSimulation:
                 raise InputError((self._folder / ERROR).read_text(encoding="utf-8"))
             if self._child.returncode:
                 last_words = (self._folder / LOG).read_text(errors="replace").strip().split("\n")[-1]
+                reason = last_words or f"status {self._child.returncode}"
                 raise InputError(
-                    f"The simulation ended unexpectedly ({last_words or f'status {self._child.returncode}'}). "
+                    f"The simulation ended unexpectedly ({reason}). "
                     "If memory ran out, use a smaller model or fewer people."
                 )
             return read_run(self._folder / RUN)

@@ -48,7 +48,7 @@ def progress_bar() -> Iterator[Callable[[Progress], None]]:
 
         def show(progress: Progress) -> None:
             bar.n = min(progress.fraction, 1.0)
-            bar.set_description_str(str(progress))
+            bar.set_description_str(progress.stage)
 
         yield show
 

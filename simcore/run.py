@@ -19,6 +19,7 @@ class Layout:
     lines: np.ndarray = field(default_factory=lambda: np.zeros((0, 6)))  # x, y, x, y, least and most floor z
     storeys: np.ndarray = field(default_factory=lambda: np.zeros(0))  # floor heights, from the lowest
     stairs: np.ndarray = field(default_factory=lambda: np.zeros((0, 3)))  # points on floor between storeys
+    outline: np.ndarray = field(default_factory=lambda: np.zeros((0, 2)))  # convex, round the indoor floor
     exits: tuple[Exit, ...] = ()
     walkable: str = ""  # WKT, for a flat plan
 

@@ -38,7 +38,7 @@ def _do_on_threads(
 ) -> None:  # fmt: skip
     for share in prange(shares):
         results[share] = _do_share(
-            params, surface, fields, crowd, grid, dt, refresh, np.int64(share), shares, found, squared
+            params, surface, fields, crowd, grid, dt, refresh, int(np.int64(share)), shares, found, squared
         )
 
 

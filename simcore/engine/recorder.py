@@ -1,6 +1,7 @@
 """Frames streamed to temporary files, so that a long run needs no more memory than a short one."""
 
 import tempfile
+from typing import Any
 
 import numpy as np
 
@@ -29,7 +30,7 @@ class Recorder:
                 ) from None
         self._rows_in_frame.append(rows_in_frame.astype(np.int64) + len(self._still[0]))
 
-    def arrays(self) -> dict[str, np.ndarray]:
+    def arrays(self) -> dict[str, Any]:
         """A Run's rows, mapped from the files, which go when the arrays do."""
         first_row = np.append(0, np.cumsum(np.concatenate(self._rows_in_frame)))
         with self._files[0] as person, self._files[1] as offset:

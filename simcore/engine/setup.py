@@ -18,6 +18,7 @@ from ..settings import settings_of
 from ..space.build import space_from_building, space_from_polygon
 from ..space.indoors import storey_heights
 from ..space.space import Space
+from ..space.surface import ROUTE_CLEARANCE
 from .locating import cell_at, exit_cells
 from .placing import floor_of_group, given_places, scatter
 from .state import NO_FIELD, PERSON
@@ -141,10 +142,12 @@ def _layout(scenario: Scenario, space: Space, exits: dict[str, np.ndarray], occu
     for storey in storeys:
         between &= np.abs(height - storey) > _OFF_STOREY
     between &= (space.surface.column[floor] % 2 == 0).all(axis=1)
+    rim = floor[space.surface.clearance[floor] < 2 * ROUTE_CLEARANCE]
     return Layout(
         lines=space.lines_of(in_use),
         storeys=storeys.round(3),
         stairs=space.centres(floor[between]),
+        outline=shapely.get_coordinates(shapely.multipoints(space.centres(rim)[:, :2]).convex_hull),
         exits=tuple(
             replace(exit, z=round(float(np.median(space.centres(exits[exit.name])[:, 2])), 3))
             for exit in scenario.exits

@@ -49,7 +49,7 @@ def run_scenario(scenario: Scenario, threads: int | None, report: Callable[[Prog
         load_model(settings.model).parameters(settings), start.space.surface, start.fields,
         new_search(start.cost), crowd, new_grid(people), timing, recording,
     )  # fmt: skip
-    report(Progress(stage="Preparing the engine (the first run compiles it)", people=people))
+    report(Progress(stage="Preparing the engine (the first run compiles it)"))
     advance(*world, 0, threads)
 
     state = crowd.progress[0]
@@ -62,10 +62,11 @@ def run_scenario(scenario: Scenario, threads: int | None, report: Callable[[Prog
         recorder.add(recording.person[:rows], recording.offset[:rows], recording.rows_in_frame[:frames])
         engine_seconds += time.perf_counter() - began
         frames_left -= frames
+        seconds, out = float(state["step"] * timing.dt), int(walkers.sum() - state["walking"])
+        fraction = max(out / walkers.sum(), seconds / settings.duration)
         now = Progress(
-            stage="Simulating", people=people, evacuated=int(walkers.sum() - state["walking"]),
-            time=float(state["step"] * timing.dt), duration=settings.duration,
-        )  # fmt: skip
+            stage=f"{seconds:.0f} s, {out} of {people} out", fraction=float(fraction), time=seconds
+        )
         stopped = report(now) is False
 
     warnings += _about_those_left(start, int(state["walking"]), state["step"] * timing.dt, stopped)

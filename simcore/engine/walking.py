@@ -73,7 +73,7 @@ def step_people(
         vx, vy = next_velocity(
             params, surface, body, intent, bodies, crowd.neighbours[slot, : person.neighbours], dt
         )
-        to_x, to_y = np.float32(body.x + vx * dt), np.float32(body.y + vy * dt)
+        to_x, to_y = float(np.float32(body.x + vx * dt)), float(np.float32(body.y + vy * dt))
         person.cell, x, y = constrained(surface, person.cell, body.x, body.y, to_x, to_y)
         if x != to_x or y != to_y:
             vx, vy = (x - body.x) / dt, (y - body.y) / dt

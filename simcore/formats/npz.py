@@ -13,7 +13,7 @@ from .options import ReadOptions
 
 VERSION = 1
 _RUN_ARRAYS = ("ids", "first_row", "person", "offset", "origin")
-_LAYOUT_ARRAYS = ("lines", "storeys", "stairs")
+_LAYOUT_ARRAYS = ("lines", "storeys", "stairs", "outline")
 _OUTCOME_ARRAYS = ("group", "exit", "left_at", "no_route")
 
 
@@ -74,5 +74,5 @@ def _is_consistent(run: Run) -> bool:
         and (rows == 0 or (run.person.min() >= 0 and run.person.max() < run.people))
         and bool(np.isfinite(run.offset).all())
         and all(array.shape == run.ids.shape for array in per_person)
-        and (run.layout.lines.shape[1:], run.layout.stairs.shape[1:]) == ((6,), (3,))
+        and [getattr(run.layout, name).shape[1:] for name in _LAYOUT_ARRAYS] == [(6,), (), (3,), (2,)]
     )

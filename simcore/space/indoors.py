@@ -6,7 +6,7 @@ from ..jit import kernel
 from .borders import Borders
 from .surface import CELL, NO_CELL
 
-_EAVES = 1.2  # m
+_EAVES = 1.5  # m
 _LEAST_STOREY_AREA = 6.0  # m²
 _LEAST_STOREY_SHARE = 0.05  # of the largest storey's area; less is a landing
 _LEAST_STOREY_GAP = 2.0  # m
@@ -19,9 +19,9 @@ def indoor_cells(links: np.ndarray, covered: np.ndarray, borders: Borders) -> np
     Cells a short walk from open ground are left out, since eaves and porches cover ground too.
     """
     walls = _walls_in_sight(links, borders)
-    outside = np.append(~covered & (walls < 3), False)  # the last entry answers for NO_CELL
+    outside = np.append(~covered & (walls < 4), False)  # the last entry answers for NO_CELL
     for _ in range(round(_EAVES / CELL)):
-        outside[:-1] |= outside[links].any(axis=1)
+        outside[:-1] |= covered & outside[links].any(axis=1)
     return (walls >= 4 - covered) & ~outside[:-1]
 
 

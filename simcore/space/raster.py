@@ -34,7 +34,7 @@ def rasterise(triangles: np.ndarray, walkable: np.ndarray, size: np.ndarray) -> 
     spans = np.empty((TILE * TILE, layers, 3))
     work = np.empty((3, MAX_CORNERS, 3))
     tile_slot = np.full((rows, width), -1, np.int32)
-    counts, levels, covers = [], [], []
+    counts, levels, covers = list[np.ndarray](), [], []
     total = 0
     for tile in np.flatnonzero(np.diff(first)):
         ty, tx = divmod(int(tile), width)
@@ -141,7 +141,7 @@ def _floors_of_tile(
         _add_triangle(triangles[index], walkable[index], tx * TILE, ty * TILE, spans, counts, work)
     most = 0
     for count in counts:
-        most += count
+        most += int(count)
     level, covered = np.empty(most, np.float32), np.empty(most, np.bool_)
     cells = 0
     for at in range(TILE * TILE):

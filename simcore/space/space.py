@@ -38,7 +38,7 @@ class Space:
     def cells_near(self, bounds: tuple[float, float, float, float]) -> np.ndarray:
         """The cells, on any storey, of the tiles that a box (west, south, east, north) touches."""
         corners = (np.reshape(bounds, (2, 2)) - self.origin[:2]) / (CELL * TILE)
-        (west, south), (east, north) = np.clip(np.floor(corners) + [[0], [1]], 0, 2**20).astype(int)
+        (west, south), (east, north) = np.clip(np.floor(corners) + np.array([[0], [1]]), 0, 2**20).astype(int)
         slots = self.columns.tile_slot[south:north, west:east]
         edges = self.columns.first_cell[:: TILE * TILE]
         ranges = [np.arange(edges[slot], edges[slot + 1], dtype=np.int32) for slot in slots[slots >= 0]]

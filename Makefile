@@ -1,0 +1,67 @@
+# Every target sets up the environment that it needs.
+PIP = -m pip install --quiet --disable-pip-version-check
+# Blender 4.5 LTS runs on Python 3.11, and 5.2 LTS on 3.13.
+BPY = "bpy==4.5.*; python_version=='3.11'" "bpy==5.2.*; python_version=='3.13'"
+PYTHON ?= $(shell QUIET=1 tools/find-python 3.11 || tools/find-python 3.13)
+
+.PHONY: setup demo test test-blender-5 test-slow lint bench extension examples clean
+
+setup: .venv/ready
+
+.venv/blender: pyproject.toml
+	tools/system-libraries
+	$(or $(PYTHON),false) -m venv .venv
+	.venv/bin/python $(PIP) -e '.[blender]' $(BPY)
+	touch $@
+
+.venv/ready: .venv/blender
+	.venv/bin/python $(PIP) -e '.[blender,test]' $(BPY)
+	touch $@
+
+.venv-py313/ready: pyproject.toml
+	tools/system-libraries
+	python=$$(tools/find-python 3.13) && $$python -m venv .venv-py313
+	.venv-py313/bin/python $(PIP) -e '.[blender,test]' $(BPY)
+	touch $@
+
+# JuPedSim needs numpy 2, which bpy 4.5 does not allow.
+.venv-peers/ready: pyproject.toml
+	$(PYTHON) -m venv .venv-peers
+	.venv-peers/bin/python $(PIP) -e '.[peers]'
+	touch $@
+
+# The stubs of bpy would shadow the real module, so they live apart.
+.venv-lint/ready: pyproject.toml
+	$(PYTHON) -m venv .venv-lint
+	.venv-lint/bin/python $(PIP) 'ruff~=0.17.8' 'mypy~=2.5.0' fake-bpy-module-4.5 'numpy~=2.4.6' tomli-w
+	touch $@
+
+demo: .venv/blender
+	.venv/bin/footfall evacuate blend_examples/school.blend -o out/demo --video
+	@echo "The video is out/demo/video.mp4"
+
+test: .venv/ready
+	.venv/bin/python -m pytest -m 'not slow'
+
+test-blender-5: .venv-py313/ready
+	.venv-py313/bin/python -m pytest -m 'not slow' tests/blender
+
+test-slow: .venv/ready
+	.venv/bin/python -m pytest -m slow
+
+lint: .venv-lint/ready
+	.venv-lint/bin/ruff check .
+	.venv-lint/bin/ruff format --check .
+	.venv-lint/bin/mypy
+
+bench: .venv-peers/ready
+	.venv-peers/bin/python -m benchmarks.engine
+
+extension: .venv/blender
+	.venv/bin/python tools/build_extension.py
+
+examples: .venv/blender
+	.venv/bin/python blend_examples/school.py
+
+clean:
+	rm -rf .venv .venv-* dist out

@@ -1,0 +1,1 @@
+"""The video: its own scene, with a cutaway, a camera and a light."""

@@ -1,0 +1,44 @@
+"""Cutting triangles by axis-aligned planes."""
+
+import numpy as np
+import shapely
+
+
+def _at_plane(start: np.ndarray, end: np.ndarray, axis: int, bound: float) -> np.ndarray:
+    share = (bound - start[:, axis]) / (end[:, axis] - start[:, axis])
+    return start + share[:, None] * (end - start)
+
+
+def cut(triangles: np.ndarray, axis: int, bound: float, side: int) -> tuple[np.ndarray, np.ndarray]:
+    """What lies above (`side` 1) or below (-1) a plane, and the (n, 2, 3) edges made by the cut."""
+    inside = side * (triangles[:, :, axis] - bound) >= 0
+    count = inside.sum(axis=1)
+    pieces, edges = [triangles[count == 3]], []
+    for kept in (1, 2):
+        crossing = count == kept
+        odd = np.argmax(inside[crossing] == (kept == 1), axis=1)  # the corner that is alone on its side
+        a, b, c = (triangles[crossing][np.arange(len(odd)), (odd + turn) % 3] for turn in range(3))
+        ab, ac = _at_plane(a, b, axis, bound), _at_plane(a, c, axis, bound)
+        faces = [(a, ab, ac)] if kept == 1 else [(ab, b, c), (ab, c, ac)]
+        pieces += [np.stack(face, axis=1) for face in faces]
+        edges.append(np.stack([ab, ac], axis=1))
+    return np.concatenate(pieces), np.concatenate(edges)
+
+
+def filled(area: shapely.Geometry, z: float) -> np.ndarray:
+    """An area as level triangles."""
+    plan = shapely.get_coordinates(shapely.constrained_delaunay_triangles(area)).reshape(-1, 4, 2)[:, :3]
+    return np.dstack([plan, np.full(plan.shape[:2], z)])
+
+
+def section(edges: np.ndarray) -> shapely.Geometry:
+    """The area inside the loops of a level cut."""
+    lines = shapely.linestrings(edges[:, :, :2].round(4))
+    return shapely.make_valid(shapely.build_area(shapely.union_all(lines, grid_size=1e-3)))
+
+
+def walls_along(lines: np.ndarray, low: float, high: float) -> np.ndarray:
+    """Upright triangles on (n, 4) lines in plan."""
+    start, end = lines[:, :2], lines[:, 2:4]
+    plan = np.concatenate([np.stack([start, end, end], axis=1), np.stack([start, end, start], axis=1)])
+    return np.dstack([plan, np.repeat([[low, low, high], [low, high, high]], len(lines), axis=0)])

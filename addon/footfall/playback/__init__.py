@@ -1,0 +1,1 @@
+"""A Run to animated people."""

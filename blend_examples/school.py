@@ -1,0 +1,181 @@
+"""Makes school.blend: three storeys of classrooms on a corridor, two stairs and three exits.
+
+Usage: python blend_examples/school.py [OUT.blend]
+"""
+
+import itertools
+import sys
+from pathlib import Path
+from typing import Any
+
+import bpy
+
+import footfall
+from footfall.scene.markers import add_exit, add_group
+from footfall.scene.model_files import open_empty
+from simcore import Exit, Group
+
+Span = tuple[float, float]
+Box = tuple[Span, Span, Span]
+
+# All in metres. The corridor runs along X, between a row of rooms on each side.
+STOREYS = 3
+STOREY_HEIGHT, SLAB, WALL = 3.4, 0.25, 0.2
+LENGTH, DEPTH = 40.0, 15.0
+CORRIDOR = (6.0, 9.0)
+SOUTH_WALLS = (0.0, 9.0, 18.0, 22.0, 31.0, 40.0)  # the narrow bay in the middle is the entrance hall
+NORTH_WALLS = (0.0, 4.0, 12.0, 20.0, 28.0, 36.0, 40.0)  # the bays at the ends hold the stairs
+RISERS, TREAD = 10, 0.28  # in each of a stair's two flights
+FIRST_STEP = 10.4
+PUPILS = 14
+
+COLOURS = {
+    "Wall": (0.85, 0.82, 0.75, 1), "Floor": (0.55, 0.55, 0.52, 1), "Stair": (0.45, 0.5, 0.55, 1),
+    "Wood": (0.55, 0.36, 0.18, 1), "Glass": (0.45, 0.7, 0.85, 0.35), "Ground": (0.25, 0.36, 0.2, 1),
+}  # fmt: skip
+BOX_FACES = [(0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3)]
+
+
+def add_boxes(collection: Any, name: str, colour: str, boxes: list[Box], z: float = 0) -> Any:
+    mesh = bpy.data.meshes.new(name)
+    corners = [corner for box in boxes for corner in itertools.product(*box)]
+    mesh.from_pydata(
+        corners, [], [[8 * k + i for i in face] for k in range(len(boxes)) for face in BOX_FACES]
+    )
+    material = bpy.data.materials.get(colour) or bpy.data.materials.new(colour)
+    material.diffuse_color = COLOURS[colour]
+    mesh.materials.append(material)
+    obj = bpy.data.objects.new(name, mesh)
+    obj.location.z = z
+    collection.objects.link(obj)
+    return obj
+
+
+def add_wall(
+    collection: Any, z: float, axis: int, at: float, span: Span, doors: list[Span], windows: list[Span]
+) -> None:
+    """A wall along an axis, with a leaf in each door and glass in each window."""
+
+    def box(along: Span, height: Span, thickness: float = WALL) -> Box:
+        across = (at - thickness / 2, at + thickness / 2)
+        return (along, across, height) if axis == 0 else (across, along, height)
+
+    top = STOREY_HEIGHT - SLAB
+    edges = [span[0], *sorted(edge for opening in doors + windows for edge in opening), span[1]]
+    solid = [box(pier, (0, top)) for pier in zip(edges[::2], edges[1::2], strict=True) if pier[0] < pier[1]]
+    solid += [box(door, (2.1, top)) for door in doors]
+    solid += [box(window, height) for window in windows for height in ((0, 1.0), (2.6, top))]
+    for piece in solid:
+        add_boxes(collection, "IfcWall/Wall", "Wall", [piece], z)
+    for door in doors:
+        add_boxes(collection, "IfcDoor/Door", "Wood", [box(door, (0, 2.1), 0.04)], z)
+    for window in windows:
+        add_boxes(collection, "IfcWindow/Window", "Glass", [box(window, (1.0, 2.6), 0.03)], z)
+
+
+def add_stair(collection: Any, z: float, west: float) -> None:
+    """Two flights and a landing, up to the next storey."""
+    rise, turn = STOREY_HEIGHT / (2 * RISERS), FIRST_STEP + (RISERS - 1) * TREAD
+    up, back = (west + 0.1, west + 1.9), (west + 2.1, west + 3.9)
+    boxes: list[Box] = [((up[0], back[1]), (turn, DEPTH - 0.1), ((RISERS - 1) * rise, RISERS * rise))]
+    for step in range(RISERS - 1):
+        boxes.append(
+            (
+                up,
+                (FIRST_STEP + step * TREAD, FIRST_STEP + (step + 1) * TREAD),
+                (step * rise, (step + 1) * rise),
+            )
+        )
+        level = (RISERS + step) * rise
+        boxes.append((back, (turn - (step + 1) * TREAD, turn - step * TREAD), (level, level + rise)))
+    add_boxes(collection, "IfcStair/Stair", "Stair", boxes, z)
+    add_boxes(
+        collection,
+        "IfcWall/Stair Wall",
+        "Wall",
+        [((up[1], back[0]), (FIRST_STEP, turn), (0, STOREY_HEIGHT))],
+        z,
+    )
+
+
+def add_classroom(collection: Any, z: float, name: str, across: Span, along: Span, desk: Any) -> None:
+    for column, row in itertools.product(range(4), range(2)):
+        copy = desk.copy()
+        copy.location = (along[0] + 2.0 + 1.45 * column, across[0] + 1.9 + 2.2 * row, z)
+        collection.objects.link(copy)
+    (x0, x1), (y0, y1) = (along[0] + 0.5, along[1] - 0.5), (across[0] + 0.5, across[1] - 0.5)
+    area = ((x0, y0), (x1, y0), (x1, y1), (x0, y1))
+    add_group(bpy.context.scene, Group(name=name, polygon=area, z=z, count=PUPILS), {})
+
+
+def add_storey(storey: int, desk: Any) -> None:
+    collection = bpy.data.collections.new(f"Storey {storey}")
+    bpy.context.scene.collection.children.link(collection)
+    z, ground_floor = storey * STOREY_HEIGHT, storey == 0
+    slab: list[Box] = [((-0.1, LENGTH + 0.1), (-0.1, FIRST_STEP), (-SLAB, 0))]
+    slab.append(
+        ((-0.1, LENGTH + 0.1) if ground_floor else (3.9, 36.1), (FIRST_STEP, DEPTH + 0.1), (-SLAB, 0))
+    )
+    add_boxes(collection, "IfcSlab/Floor", "Floor", slab, z)
+
+    south = [(bay, (0.0, CORRIDOR[0])) for bay in itertools.pairwise(SOUTH_WALLS) if bay[1] - bay[0] > 5]
+    north = [(bay, (CORRIDOR[1], DEPTH)) for bay in itertools.pairwise(NORTH_WALLS) if bay[1] - bay[0] > 5]
+    for number, (bay, across) in enumerate(south + north, 1):
+        add_classroom(collection, z, f"Class {storey}.{number}", across, bay, desk)
+        add_wall(collection, z, 0, across[0] or across[1], bay, [(bay[0] + 0.5, bay[0] + 1.5)], [])
+    for y, rooms in ((0.0, south), (DEPTH, north)):
+        windows = [(bay[0] + start, bay[0] + start + 2.8) for bay, _ in rooms for start in (1.0, 4.4)]
+        entrance = [(19.0, 21.0)] if ground_floor and y == 0 else []
+        add_wall(collection, z, 0, y, (-0.1, LENGTH + 0.1), entrance, windows)
+    for x in (0.0, LENGTH):
+        opening = [(6.7, 8.3)]
+        add_wall(
+            collection, z, 1, x, (0.1, DEPTH - 0.1), opening * ground_floor, opening * (not ground_floor)
+        )
+    for walls, span in (
+        (SOUTH_WALLS, (0.1, CORRIDOR[0] - 0.1)),
+        (NORTH_WALLS, (CORRIDOR[1] + 0.1, DEPTH - 0.1)),
+    ):
+        for x in walls[1:-1]:
+            add_wall(collection, z, 1, x, span, [], [])
+    for west in (NORTH_WALLS[0], NORTH_WALLS[-2]):
+        if storey < STOREYS - 1:
+            add_stair(collection, z, west)
+        else:
+            rail = ((west + 0.1, west + 2.1), (FIRST_STEP - 0.06, FIRST_STEP), (0, 1.1))
+            add_boxes(collection, "IfcRailing/Railing", "Stair", [rail], z)
+
+
+def make_school() -> None:
+    open_empty()
+    scene = bpy.context.scene
+    site = scene.collection
+    legs: list[Box] = [((-0.27, 0.27), (y, y + 0.04), (0, 0.7)) for y in (-0.6, 0.56)]
+    desk = add_boxes(site, "IfcFurniture/Desk", "Wood", [((-0.27, 0.27), (-0.6, 0.6), (0.7, 0.74)), *legs])
+    for storey in range(STOREYS):
+        add_storey(storey, desk)
+    bpy.data.objects.remove(desk)
+    add_boxes(site, "IfcSite/Ground", "Ground", [((-8, LENGTH + 8), (-8, DEPTH + 6), (-0.3, -0.02))])
+    roof = ((-0.4, LENGTH + 0.4), (-0.4, DEPTH + 0.4), (-SLAB, 0))
+    add_boxes(site, "IfcRoof/Roof", "Floor", [roof], STOREYS * STOREY_HEIGHT)
+    for name, (x0, x1), (y0, y1) in (
+        ("West Exit", (-2.5, -1.5), (6.0, 9.0)),
+        ("East Exit", (LENGTH + 1.5, LENGTH + 2.5), (6.0, 9.0)),
+        ("Main Exit", (18.5, 21.5), (-2.5, -1.5)),
+    ):
+        add_exit(scene, Exit(name=name, polygon=((x0, y0), (x1, y0), (x1, y1), (x0, y1)), z=0))
+    # The file opens on the whole school, see-through, so that the people show.
+    for area in bpy.data.screens["Layout"].areas:
+        if area.type == "VIEW_3D":
+            view: Any = area.spaces[0]
+            view.region_3d.view_location, view.region_3d.view_distance = (LENGTH / 2, DEPTH / 2, 4), 55
+            view.region_3d.view_rotation = (0.85, 0.49, 0.1, 0.17)
+            view.shading.show_xray, view.shading.xray_alpha = True, 0.6
+
+
+if __name__ == "__main__":
+    footfall.register()
+    make_school()
+    bpy.context.preferences.filepaths.save_version = 0
+    target = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).with_suffix(".blend")
+    bpy.ops.wm.save_as_mainfile(filepath=str(target.resolve()), compress=True)

@@ -1,0 +1,82 @@
+import numpy as np
+import pytest
+import shapely
+from hypothesis import given
+from hypothesis import strategies as st
+
+from shapes import plan, steps_outside, track
+from simcore import Group, simulate
+from simcore.engine.locating import cell_at
+from simcore.routing.astar import NO_GOAL, find_path, new_search
+from simcore.routing.fields import distance_fields
+from simcore.space.build import space_from_polygon
+
+HALL = shapely.box(0, 0, 20, 20) - shapely.box(8, 6, 12, 14)
+
+
+@pytest.fixture(scope="module")
+def hall():
+    space = space_from_polygon(HALL)
+    return (
+        space,
+        np.ones(len(space.region), np.float32),
+        lambda x, y: cell_at(space, (x, y), None, "A point", []),
+    )
+
+
+@given(st.floats(0, 90))
+def test_the_field_is_the_straight_distance_in_every_direction(hall, degrees):
+    space, cost, cell = hall
+    fields = distance_fields(space.surface, cost, [np.array([cell(1, 1)])])
+    far = cell(1 + 5 * np.cos(np.radians(degrees)), 1 + 5 * np.sin(np.radians(degrees)))
+    away = space.centres(np.array([far]))[0, :2] - 1
+    assert fields.distance[0, far] == pytest.approx(np.hypot(*away), rel=0.015)
+    assert fields.heading[0, far] / 127 @ away / np.hypot(*away) < -0.99
+
+
+def test_a_star_finds_the_shortest_way_over_eight_neighbours(hall):
+    space, cost, cell = hall
+    search, goal = new_search(cost), cell(16, 10)
+    end, _ = find_path(space.surface, search, cell(4, 10), goal, cost, 0.0, len(cost))
+    # Up to 0.2 m clear of the block, along it, and down again.
+    assert end == goal
+    assert search.spent[goal] == pytest.approx(2 * (4.2 + 3.8 * (2**0.5 - 1)) + 4.4, abs=0.15)
+
+
+def test_a_star_goes_round_congestion_and_stops_at_its_node_limit(hall):
+    space, cost, cell = hall
+    field = distance_fields(space.surface, cost, [np.array([cell(16, 11)])]).distance[0]
+
+    def passes_north(search):
+        at, _ = find_path(space.surface, search, cell(4, 11), NO_GOAL, field, 0.0, len(cost))
+        ys = []
+        while at >= 0:
+            ys.append(space.centres(np.array([at]))[0, 1])
+            at = search.parent[at]
+        return max(ys) > 14
+
+    jammed = new_search(cost)
+    jammed.congestion[space.cells_in(shapely.box(8, 14, 12, 20))] = 2
+    assert passes_north(new_search(cost))
+    assert not passes_north(jammed)
+    assert find_path(space.surface, jammed, cell(4, 11), NO_GOAL, field, 0.0, 50) == (-1, 50)
+
+
+@pytest.mark.parametrize("people", [1, 6], ids=["by a search", "by a field"])
+def test_people_reach_a_goal_behind_an_obstacle(people):
+    group = Group(positions=tuple((2 + 0.6 * k, 10) for k in range(people)), goal=(16, 10), speed=1.3)
+    run = simulate(plan(HALL, [], [group]))
+    assert run.summary()["evacuated"] == people
+    assert run.summary()["evacuation_time"] < 20
+    assert np.hypot(*(track(run)[1][-1, :2] - (16, 10))) < 0.5
+    assert steps_outside(run, HALL) == 0
+
+
+def test_some_of_a_jammed_crowd_find_the_other_door():
+    wall = shapely.box(10, 0, 10.2, 14) - shapely.box(9, 2.7, 11, 3.3) - shapely.box(9, 8, 11, 9.5)
+    crowd = Group(polygon=((4, 0.5), (9.5, 0.5), (9.5, 5), (4, 5)), count=70)
+    run = simulate(plan(shapely.box(0, 0, 16, 14) - wall, [(14, 2, 15, 4)], [crowd]))
+    paths = [track(run, person)[1] for person in range(70)]
+    by_far_door = sum(path[np.argmax(path[:, 0] > 10.1), 1] > 7 for path in paths)
+    assert run.summary()["evacuated"] == 70
+    assert 5 <= by_far_door <= 55
