@@ -69,7 +69,7 @@ def step_people(
             continue
         ex, ey = _route(surface, fields, crowd, person, body)
         rise = surface.slope[person.cell, 0] * ex + surface.slope[person.cell, 1] * ey
-        intent = Intent(ex, ey, person.speed * share_of_speed(rise), person.mass, person.cell)
+        intent = Intent(ex, ey, person.speed * share_of_speed(rise), person.mass, person.cell, slot)
         vx, vy = next_velocity(
             params, surface, body, intent, bodies, crowd.neighbours[slot, : person.neighbours], dt
         )

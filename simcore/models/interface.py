@@ -23,6 +23,7 @@ class Intent(NamedTuple):
     speed: float  # m/s, with the slope allowed for
     mass: float  # kg
     cell: int
+    slot: int  # their own place in `bodies`
 
 
 def load_model(name: str) -> ModuleType:

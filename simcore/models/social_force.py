@@ -58,7 +58,9 @@ def next_velocity(
         other = bodies[index]
         dx, dy = me.x - other.x, me.y - other.y
         distance = math.sqrt(dx * dx + dy * dy)
-        nx, ny = (dx / distance, dy / distance) if distance > 1e-6 else (-ex, -ey)
+        nx, ny = (
+            (dx / distance, dy / distance) if distance > 1e-6 else (0.0, 1.0 if index < intent.slot else -1.0)
+        )
         width = me.radius + other.radius
         gap, ahead = distance - width, -(nx * ex + ny * ey)
         if ahead > _HEAD_ON and nx * other.ex + ny * other.ey > _HEAD_ON:

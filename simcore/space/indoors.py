@@ -7,7 +7,7 @@ from .borders import Borders
 from .surface import CELL, NO_CELL
 
 _EAVES = 1.5  # m
-_LEAST_STOREY_AREA = 6.0  # m²
+_LEAST_STOREY_AREA = 4.0  # m²
 _LEAST_STOREY_SHARE = 0.05  # of the largest storey's area; less is a landing
 _LEAST_STOREY_GAP = 2.0  # m
 _HEIGHT_BIN = 0.05  # m

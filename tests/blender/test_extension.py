@@ -37,7 +37,8 @@ def shown(frame):
     instances = bpy.context.evaluated_depsgraph_get().object_instances
     return {i.object.name: i.matrix_world.translation.copy() for i in instances if "footfall_id" in i.object}
 later, start, end = shown(120), shown(1), shown(scene.frame_end)
-print("shown", len(start), sum((later[name] - start[name]).length > 0.3 for name in later) > 200, len(end) < 5)
+moved = sum((later[name] - start[name]).length > 0.3 for name in later)
+print("shown", len(start), moved > 200, len(end) < 5)
 """
 
 

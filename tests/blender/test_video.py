@@ -9,8 +9,10 @@ from scenes import SCHOOL, add_room
 
 def picture(stage, frame, folder):
     stage.frame_set(frame)
-    bpy.ops.render.render(scene=stage.name)
-    bpy.data.images["Render Result"].save_render(str(folder / "frame.png"), scene=bpy.context.scene)
+    if bpy.app.version >= (5, 0):
+        stage.render.image_settings.media_type = "IMAGE"
+    stage.render.image_settings.file_format, stage.render.filepath = "PNG", str(folder / "frame.png")
+    bpy.ops.render.render(scene=stage.name, write_still=True)
     return np.asarray(Image.open(folder / "frame.png").convert("RGB"), int)
 
 

@@ -50,7 +50,8 @@ def test_bad_input_gives_one_message_and_status_2(arguments, message, capsys, tm
 
 
 def test_reading_a_run_imports_neither_numba_nor_blender():
-    code = "import sys, simcore.frontend; simcore.read_run(sys.argv[1]); print({'numba', 'bpy'} & set(sys.modules))"
+    code = "import sys, simcore.frontend; simcore.read_run(sys.argv[1])\n"
+    code += "print({'numba', 'bpy'} & set(sys.modules))"
     done = subprocess.run(
         [sys.executable, "-c", code, SAMPLES / "run_v1.npz"], capture_output=True, text=True
     )

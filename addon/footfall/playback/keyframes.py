@@ -43,6 +43,7 @@ def bake_keyframes(run: Run, scene: bpy.types.Scene, maker: Maker, collection: A
             continue
         obj = maker.object(f"Person {person_id}", mesh, collection)
         obj["footfall_id"] = person_id
+        obj.show_in_front = True  # so that the viewport shows people through walls and roofs
         obj.material_slots[0].link = "OBJECT"
         obj.material_slots[0].material = tops[
             (run.outcome.group[person] if has_groups else person) % len(tops)

@@ -39,13 +39,13 @@ def add_marker(
         faces = [list(range(n, 2 * n))] + [[i, (i + 1) % n, (i + 1) % n + n, i + n] for i in range(n)]
     mesh = bpy.data.meshes.new(name)
     mesh.from_pydata(vertices.tolist(), [], faces)
-    material = bpy.data.materials.get(f"Footfall {kind.title()} Marker")
+    material: Any = bpy.data.materials.get(f"Footfall {kind.title()} Marker")
     material = material or bpy.data.materials.new(f"Footfall {kind.title()} Marker")
     material.diffuse_color = (*_COLOURS[kind][:3], 0.6)
     mesh.materials.append(material)
     obj = bpy.data.objects.new(name, mesh)
     obj.location, obj.color = middle.tolist(), _COLOURS[kind]
-    obj.hide_render = obj.show_in_front = True
+    obj.hide_render, obj.show_in_front = True, kind != "GROUP"
     stored(obj).kind = kind
     _collection(scene).objects.link(obj)
     return obj

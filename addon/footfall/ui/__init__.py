@@ -31,7 +31,8 @@ def register() -> None:
         owner.footfall = bpy.props.PointerProperty(type=group)
     for menu, draw in _MENUS:
         menu.append(draw)
-    if not bpy.app.binary_path:  # as a Python module, Blender hangs on exit while classes are registered
+    # As a Python module, Blender hangs on exit while classes are registered. It disables extensions itself.
+    if not bpy.app.binary_path and not __name__.startswith("bl_ext."):
         atexit.register(unregister)
 
 
