@@ -20,9 +20,9 @@ HOT_OPTIONS = {**OPTIONS, "_nrt": False, "no_cpython_wrapper": False, "no_cfunc_
 
 # numba notices a change only in a kernel's own file, so the cache is keyed by all that it may call.
 _CALLS_INTO = {
-    "space": ("space",),
-    "routing": ("space", "routing"),
-    "engine": ("space", "routing", "models", "engine"),
+    "space": ("space/*.py",),
+    "routing": ("space/surface.py", "routing/*.py"),
+    "engine": ("space/surface.py", "space/walls.py", "routing/*.py", "models/*.py", "engine/*.py"),
 }
 
 
@@ -40,8 +40,8 @@ def _cache_root() -> Path:
 def _cache_folder(package: str) -> Path:
     here = Path(__file__)
     digest = hashlib.sha256(here.read_bytes() + f"{numba.__version__} {np.__version__}".encode())
-    for name in _CALLS_INTO[package]:
-        for source in sorted((here.parent / name).glob("*.py")):
+    for pattern in _CALLS_INTO[package]:
+        for source in sorted(here.parent.glob(pattern)):
             text = source.read_bytes()
             if b"jit import" in text or b"NamedTuple" in text:
                 digest.update(text)

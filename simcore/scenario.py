@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
+
 from .building import Building
 from .distribution import Distribution, number_or_distribution
 from .errors import InputError
@@ -71,6 +73,9 @@ class Group:
     positions: tuple[Point, ...] | None = setting(points, None, "A point for each person", unit="m")
     polygon: tuple[Point, ...] | None = setting(polygon, None, "The area they start in", unit="m")
     z: float | None = setting(number, None, "The height of their floor, on a building", unit="m")
+    storey: int | None = setting(
+        whole_number, None, "Or their storey, counting the lowest as 1", low=1, high=1000
+    )
     count: int | None = setting(whole_number, None, "How many people", low=1, high=MAX_PEOPLE)
     density: float | None = setting(
         number, None, "People to each square metre of floor", unit="/m²", low=0.001, high=10
@@ -84,7 +89,7 @@ class Group:
 
     def __post_init__(self) -> None:
         check_settings(self)
-        for one, other in (("positions", "polygon"), ("exit", "goal")):
+        for one, other in (("positions", "polygon"), ("exit", "goal"), ("z", "storey")):
             if getattr(self, one) is not None and getattr(self, other) is not None:
                 raise InputError(f"it has both {one} and {other}. Remove one.")
         if sum(size is not None for size in (self.positions, self.count, self.density)) != 1:
@@ -104,12 +109,20 @@ class Scenario:
         object.__setattr__(self, "exits", _named(self.exits, "exit"))
         object.__setattr__(self, "groups", _named(self.groups, "group"))
 
+    def needs_exit(self) -> bool:
+        return not (self.groups and all(group.goal for group in self.groups))
+
+    def marked_points(self) -> np.ndarray:
+        """(n, 2) every point in plan that the scenario names."""
+        marked = [exit.polygon for exit in self.exits]
+        for group in self.groups:
+            marked += [group.polygon or (), group.positions or (), (group.goal,) if group.goal else ()]
+        return np.array([point[:2] for points in marked for point in points]).reshape(-1, 2)
+
     def check_complete(self) -> None:
         """Refuse a scenario that cannot be run by itself."""
         if self.geometry is None:
             raise InputError('There is no floor. Add a [geometry] table with walkable = "POLYGON ((...))".')
-        if not self.exits and not (self.groups and all(group.goal for group in self.groups)):
-            raise InputError("There is no exit. Add an [[exits]] table with a polygon on the floor.")
         names = [exit.name for exit in self.exits]
         for group in self.groups:
             if group.exit is not None and group.exit not in names:

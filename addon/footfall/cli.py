@@ -7,6 +7,9 @@ from typing import Any
 from simcore import InputError
 from simcore.frontend import add_command, add_read_options, run_command
 
+from .commands.model_flags import add_model_flags
+from .commands.result_flags import add_result_flags
+
 
 def _headless(arguments: argparse.Namespace) -> dict[str, Any]:
     try:
@@ -16,9 +19,10 @@ def _headless(arguments: argparse.Namespace) -> dict[str, Any]:
             f"Blender's Python module cannot be loaded ({error}). Install Footfall with its `blender` extra, "
             "and the system libraries that the README lists."
         ) from None
-    from . import headless
+    from .commands.evacuating import evacuate
+    from .commands.importing import import_run
 
-    return headless.evacuate(arguments) if "model" in arguments else headless.import_run(arguments)
+    return evacuate(arguments) if "model" in arguments else import_run(arguments)
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -26,25 +30,10 @@ def main(argv: list[str] | None = None) -> int:
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     evacuate = add_command(commands, "evacuate", _headless, "simulate the evacuation of a model")
-    evacuate.add_argument("model", type=Path, metavar="MODEL", help="a .blend, .glb, .gltf, .obj or .fbx")
-    evacuate.add_argument(
-        "--people", type=int, metavar="N", help="spread N people indoors, in place of any groups"
-    )
-    evacuate.add_argument(
-        "--scenario", type=Path, metavar="FILE.toml", help="exits, groups and settings to add"
-    )
-
+    add_model_flags(evacuate)
     importing = add_command(commands, "import", _headless, "animate an existing run")
-    importing.add_argument("run", type=Path, metavar="RUN", help="a run.npz, output.txt or CSV")
-    importing.add_argument(
-        "--bake", choices=["keyframes"], default="keyframes", help="how people are animated"
-    )
+    importing.add_argument("run", type=Path, metavar="RUN", help="a run in any known format")
     add_read_options(importing)
-
     for command in (evacuate, importing):
-        command.add_argument(
-            "-o", "--output", type=Path, metavar="DIR", required=True, help="for scene.blend and run.npz"
-        )
-        command.add_argument("--video", action="store_true", help="also render DIR/video.mp4")
-        command.add_argument("--speed-up", type=int, metavar="N", help="default: enough for a video of 20 s")
+        add_result_flags(command)
     return run_command(parser, argv, mute_libraries=True)

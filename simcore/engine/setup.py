@@ -1,26 +1,22 @@
 """From a Scenario to the arrays that the step loop starts from."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
 
-from ..building import Building
 from ..distribution import draw
 from ..errors import InputError
 from ..models.interface import BODY
-from ..plan import parse_walkable
 from ..routing.astar import NO_GOAL
 from ..routing.fields import Fields, distance_fields, walking_cost
 from ..run import Layout
 from ..scenario import MAX_PEOPLE, Group, Scenario
 from ..settings import settings_of
-from ..space.build import space_from_building, space_from_polygon
-from ..space.indoors import storey_heights
+from ..space.locating import cell_at
+from ..space.placing import floor_of_group, given_places, scatter
 from ..space.space import Space
-from ..space.surface import ROUTE_CLEARANCE
-from .locating import cell_at, exit_cells
-from .placing import floor_of_group, given_places, scatter
+from .site import layout_of, read_site
 from .state import NO_FIELD, PERSON
 from .walking import GOAL_RADIUS
 
@@ -28,7 +24,6 @@ _DEFAULT_DENSITY = 0.1  # people/m² when there is no group, as in an office
 _RADIUS = 0.18  # m
 _MASS = 80.0  # kg
 _FIELD_FROM = 4  # people who share a goal; for fewer, a search each is cheaper than a field
-_OFF_STOREY = 0.2  # m
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -48,8 +43,8 @@ class Start:
 
 
 def set_up(scenario: Scenario, warnings: list[str]) -> Start:
-    space = _space_of(scenario)
-    exits = {exit.name: exit_cells(space, exit, warnings) for exit in scenario.exits}
+    site = read_site(scenario, warnings)
+    space, exits = site.space, site.exit_cells
     groups = scenario.groups or (Group(name="people", density=_DEFAULT_DENSITY),)
     goals = [
         cell_at(space, group.goal, group.z, f"The goal of group {group.name!r}", warnings)
@@ -95,19 +90,8 @@ def set_up(scenario: Scenario, warnings: list[str]) -> Start:
     return Start(
         space=space, cost=cost, fields=fields, exit_cells=list(exits.values()), groups=groups,
         group=np.repeat(np.arange(len(groups), dtype=np.int32), sizes), people=people, bodies=bodies,
-        no_route=~np.concatenate(has_route), layout=_layout(scenario, space, exits, people["cell"]),
+        no_route=~np.concatenate(has_route), layout=layout_of(site, people["cell"]),
     )  # fmt: skip
-
-
-def _space_of(scenario: Scenario) -> Space:
-    if not isinstance(scenario.geometry, Building):
-        return space_from_polygon(parse_walkable(scenario.geometry or ""))
-    marked = [exit.polygon for exit in scenario.exits]
-    for group in scenario.groups:
-        marked += [group.polygon or (), group.positions or (), (group.goal,) if group.goal else ()]
-    return space_from_building(
-        scenario.geometry, np.array([point[:2] for points in marked for point in points])
-    )
 
 
 def _target_cells(space: Space, exits: dict[str, np.ndarray], exit: str | None, goal: int) -> np.ndarray:
@@ -130,27 +114,3 @@ def _places(
             taken = np.concatenate([np.zeros(0, int), *(cells for cells, _ in places.values())])
             places[index] = scatter(space, group, floor, taken, rng)
     return [places[index] for index in range(len(groups))]
-
-
-def _layout(scenario: Scenario, space: Space, exits: dict[str, np.ndarray], occupied: np.ndarray) -> Layout:
-    in_use = space.in_regions(space.region[np.concatenate([occupied, *exits.values()])])
-    floor = np.flatnonzero(in_use & space.indoors if (in_use & space.indoors).any() else in_use)
-    height = space.surface.height[floor] + space.origin[2]
-    level = space.is_level(floor)
-    storeys = storey_heights(height[level] if level.any() else height[[np.argmin(height)]])
-    between = np.ones(len(floor), bool)
-    for storey in storeys:
-        between &= np.abs(height - storey) > _OFF_STOREY
-    between &= (space.surface.column[floor] % 2 == 0).all(axis=1)
-    rim = floor[space.surface.clearance[floor] < 2 * ROUTE_CLEARANCE]
-    return Layout(
-        lines=space.lines_of(in_use),
-        storeys=storeys.round(3),
-        stairs=space.centres(floor[between]),
-        outline=shapely.get_coordinates(shapely.multipoints(space.centres(rim)[:, :2]).convex_hull),
-        exits=tuple(
-            replace(exit, z=round(float(np.median(space.centres(exits[exit.name])[:, 2])), 3))
-            for exit in scenario.exits
-        ),
-        walkable=scenario.geometry if isinstance(scenario.geometry, str) else "",
-    )

@@ -13,7 +13,7 @@ from ..routing.astar import new_search
 from ..run import Outcome, Run
 from ..scenario import Scenario, Settings
 from ..settings import to_table
-from .locating import place_text
+from ..space.locating import place_text
 from .loop import advance
 from .neighbours import new_grid
 from .recorder import Recorder

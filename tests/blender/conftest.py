@@ -1,3 +1,7 @@
+import atexit
+import os
+import sys
+
 import bpy
 import pytest
 
@@ -16,3 +20,13 @@ def add_on():
 def scene():
     open_empty()
     return bpy.context.scene
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_sessionfinish(session):
+    # bpy can hang as Python shuts down, if anything still holds one of its objects. So skip the shutdown.
+    def leave():
+        sys.stdout.flush()
+        os._exit(session.exitstatus)
+
+    atexit.register(leave)

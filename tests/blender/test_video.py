@@ -8,7 +8,7 @@ from scenes import SCHOOL, add_room
 
 
 def picture(stage, frame, folder):
-    stage.frame_set(frame)
+    bpy.context.scene.frame_set(frame)  # a still of another scene is taken at this one's frame
     if bpy.app.version >= (5, 0):
         stage.render.image_settings.media_type = "IMAGE"
     stage.render.image_settings.file_format, stage.render.filepath = "PNG", str(folder / "frame.png")

@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 
 from shapes import plan, steps_outside, track
 from simcore import Group, simulate
-from simcore.engine.locating import cell_at
 from simcore.routing.astar import NO_GOAL, find_path, new_search
 from simcore.routing.fields import distance_fields
 from simcore.space.build import space_from_polygon
+from simcore.space.locating import cell_at
 
 HALL = shapely.box(0, 0, 20, 20) - shapely.box(8, 6, 12, 14)
 

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 from shapes import box, building, flight, room_with_door, turned
 from simcore import InputError
-from simcore.engine.locating import cell_at
 from simcore.space.build import space_from_building, space_from_polygon
+from simcore.space.locating import cell_at
 from simcore.space.walls import facing
 
 

@@ -1,36 +1,33 @@
-"""Properties, thin operators and panels."""
+"""Properties, thin operators and panels.
+
+Each module here lists what it brings: CLASSES to register, STORED properties as (owner, name, group),
+MENUS as (menu, draw function), and HANDLERS as (list, function).
+"""
 
 import atexit
+import importlib
+import pkgutil
 from typing import Any
 
 import bpy
 
-from . import marker_operators, panels, properties, run_operators, session, transfer_operators
+from . import session
 
-_CLASSES = (
-    *properties.CLASSES,
-    *marker_operators.CLASSES,
-    *run_operators.CLASSES,
-    *transfer_operators.CLASSES,
-    *panels.CLASSES,
-)
-_MENUS: tuple[tuple[Any, Any], ...] = (
-    (bpy.types.TOPBAR_MT_file_import, transfer_operators.draw_import),
-    (bpy.types.TOPBAR_MT_file_export, transfer_operators.draw_export),
-)
-_OWNERS: tuple[tuple[Any, Any], ...] = (
-    (bpy.types.Scene, properties.FootfallScene),
-    (bpy.types.Object, properties.FootfallMarker),
-)
+
+def _listed(kind: str) -> list[Any]:
+    modules = [
+        importlib.import_module(f".{found.name}", __name__) for found in pkgutil.iter_modules(__path__)
+    ]
+    return [entry for module in modules for entry in getattr(module, kind, ())]
 
 
 def register() -> None:
-    for cls in _CLASSES:
+    for cls in _listed("CLASSES"):
         bpy.utils.register_class(cls)
-    for owner, group in _OWNERS:
-        owner.footfall = bpy.props.PointerProperty(type=group)
-    for menu, draw in _MENUS:
-        menu.append(draw)
+    for owner, name, group in _listed("STORED"):
+        setattr(owner, name, bpy.props.PointerProperty(type=group))
+    for holder, function in _listed("MENUS") + _listed("HANDLERS"):
+        holder.append(function)
     # As a Python module, Blender hangs on exit while classes are registered. It disables extensions itself.
     if not bpy.app.binary_path and not __name__.startswith("bl_ext."):
         atexit.register(unregister)
@@ -39,9 +36,9 @@ def register() -> None:
 def unregister() -> None:
     atexit.unregister(unregister)
     session.stop_simulation()
-    for menu, draw in _MENUS:
-        menu.remove(draw)
-    for owner, _ in _OWNERS:
-        del owner.footfall
-    for cls in reversed(_CLASSES):
+    for holder, function in _listed("MENUS") + _listed("HANDLERS"):
+        holder.remove(function)
+    for owner, name, _ in _listed("STORED"):
+        delattr(owner, name)
+    for cls in reversed(_listed("CLASSES")):
         bpy.utils.unregister_class(cls)

@@ -1,6 +1,5 @@
 """The Footfall tab of the 3D view's sidebar."""
 
-import textwrap
 from typing import Any
 
 import bpy
@@ -12,26 +11,7 @@ from ..made import run_collection
 from ..scene.markers import markers
 from ..scene.stored import stored
 from . import session
-
-_LETTER_WIDTH = 6.2  # pixels, on average, at a UI scale of 1
-_MARGINS = 62  # pixels of a sidebar that hold no text
-
-
-class _Sidebar:
-    bl_space_type = "VIEW_3D"
-    bl_region_type = "UI"
-    bl_category = "Footfall"
-
-
-def draw_message(layout: Any, context: Any, text: str, title: str = "", icon: str = "NONE") -> None:
-    """A box of text, wrapped here since labels do not wrap."""
-    letters = (context.region.width / context.preferences.system.ui_scale - _MARGINS) / _LETTER_WIDTH
-    column = layout.box().column(align=True)
-    column.scale_y = 0.8
-    if title:
-        column.label(text=title, icon=icon)
-    for line in textwrap.wrap(text, max(int(letters), 12)):
-        column.label(text=line, translate=False)
+from .drawing import Sidebar, draw_message
 
 
 def _draw_distribution(layout: Any, properties: Any) -> None:
@@ -55,8 +35,9 @@ def _draw_group(layout: Any, obj: Any) -> None:
     _draw_distribution(layout, properties.speed)
 
 
-class FOOTFALL_PT_people(_Sidebar, bpy.types.Panel):
+class FOOTFALL_PT_people(Sidebar, bpy.types.Panel):
     bl_label = "Exits and People"
+    bl_order = 20
 
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
@@ -75,8 +56,9 @@ class FOOTFALL_PT_people(_Sidebar, bpy.types.Panel):
                 _draw_group(box, obj)
 
 
-class FOOTFALL_PT_simulate(_Sidebar, bpy.types.Panel):
+class FOOTFALL_PT_simulate(Sidebar, bpy.types.Panel):
     bl_label = "Simulate"
+    bl_order = 30
 
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
@@ -102,7 +84,7 @@ class FOOTFALL_PT_simulate(_Sidebar, bpy.types.Panel):
         row.operator("footfall.clear", icon="TRASH")
 
 
-class FOOTFALL_PT_settings(_Sidebar, bpy.types.Panel):
+class FOOTFALL_PT_settings(Sidebar, bpy.types.Panel):
     bl_label = "Settings"
     bl_parent_id = "FOOTFALL_PT_simulate"
     bl_options = {"DEFAULT_CLOSED"}
@@ -112,15 +94,4 @@ class FOOTFALL_PT_settings(_Sidebar, bpy.types.Panel):
             self.layout.prop(stored(context.scene), name)
 
 
-class FOOTFALL_PT_video(_Sidebar, bpy.types.Panel):
-    bl_label = "Video"
-
-    def draw(self, context: Any) -> None:
-        properties = stored(context.scene)
-        self.layout.prop(
-            properties, "speed_up", text="Speed-up" if properties.speed_up else "Speed-up (automatic)"
-        )
-        self.layout.operator("footfall.render_video", icon="RENDER_ANIMATION")
-
-
-CLASSES = (FOOTFALL_PT_people, FOOTFALL_PT_simulate, FOOTFALL_PT_settings, FOOTFALL_PT_video)
+CLASSES = (FOOTFALL_PT_people, FOOTFALL_PT_simulate, FOOTFALL_PT_settings)

@@ -91,3 +91,4 @@ FootfallScene.__annotations__ |= {
 }
 
 CLASSES = (FootfallSpeed, FootfallMarker, FootfallScene)
+STORED = ((bpy.types.Scene, "footfall", FootfallScene), (bpy.types.Object, "footfall", FootfallMarker))

@@ -15,7 +15,7 @@ from ..playback.baking import baked_run
 from ..scene.stored import as_typed
 from . import session
 from .properties import declared_property
-from .run_operators import is_ready
+from .waiting import is_ready
 
 _MENU_TEXT = "Footfall Run (output.txt, .npz, .csv)"
 _OPTIONS = settings_of(ReadOptions)
@@ -91,3 +91,4 @@ def draw_export(menu: Any, context: Any) -> None:
 
 
 CLASSES = (FOOTFALL_OT_import_run, FOOTFALL_OT_export_run)
+MENUS = ((bpy.types.TOPBAR_MT_file_import, draw_import), (bpy.types.TOPBAR_MT_file_export, draw_export))

@@ -5,9 +5,9 @@ import shapely
 
 from ..errors import InputError
 from ..scenario import Exit, Point
-from ..space.linking import NO_REGION
-from ..space.space import Space
-from ..space.surface import CELL, NO_CELL
+from .linking import NO_REGION
+from .space import Space
+from .surface import CELL, NO_CELL
 
 _SAME_FLOOR = 1.0  # m between a given height and the floor that it means
 _NUDGE = 0.35  # m that a point may be moved, to get it clear of a wall

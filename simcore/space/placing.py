@@ -6,10 +6,10 @@ import shapely
 from ..errors import InputError
 from ..jit import kernel
 from ..scenario import Group
-from ..space.linking import NO_REGION
-from ..space.space import Space
-from ..space.surface import CELL, cells_around
+from .linking import NO_REGION
 from .locating import cell_at, on_one_floor
+from .space import Space
+from .surface import CELL, cells_around
 
 _STANDING_CLEARANCE = 0.2  # m
 _SPACINGS = (0.6, 0.39)  # m between people: at ease if there is room, else shoulder to shoulder

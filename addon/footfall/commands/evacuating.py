@@ -1,0 +1,57 @@
+"""`footfall evacuate`."""
+
+import argparse
+from dataclasses import replace
+from typing import Any
+
+import bpy
+
+from simcore import Group, Run, Scenario, read_scenario
+from simcore.frontend import at_place, progress_bar
+
+from .. import register
+from ..actions import show_run, start_simulation
+from ..scene.markers import add_exit, add_group, markers
+from ..scene.model_files import open_model
+from ..scene.scenario import read_scene, read_settings
+from ..scene.stored import stored
+from .results import check_output, write_results
+
+
+def evacuate(arguments: argparse.Namespace) -> dict[str, Any]:
+    check_output(arguments, arguments.model)
+    with at_place("--people"):
+        crowd = None if arguments.people is None else Group(name="people", count=arguments.people)
+    register()
+    open_model(arguments.model)
+    context, warnings = bpy.context, list[str]()
+    added = (
+        read_scenario(arguments.scenario, defaults=read_settings(context.scene))
+        if arguments.scenario
+        else None
+    )
+    if added is not None and added.geometry is not None:
+        warnings.append(f"The [geometry] of {arguments.scenario} is not used; the model is.")
+    with at_place(f"{arguments.model} with {arguments.scenario}" if added else arguments.model):
+        scenario = read_scene(context, warnings, added)
+        if crowd is not None:
+            if markers(context, "GROUP") or (added and added.groups):
+                warnings.append(f"--people {crowd.count} is used in place of the groups.")
+            scenario = replace(scenario, groups=(crowd,))
+            stored(context.scene).people = crowd.count
+        with progress_bar() as show:
+            run = start_simulation(scenario).result(show)
+        if added is not None:
+            _keep_in_scene(replace(added, groups=()) if crowd else added, run, context)
+        run = show_run(run, context.scene, warnings)
+    return write_results(run, arguments)
+
+
+def _keep_in_scene(added: Scenario, run: Run, context: bpy.types.Context) -> None:
+    """Store a scenario file's content as markers and settings, so that scene.blend can simulate again."""
+    exits = {obj.name: obj for obj in markers(context, "EXIT")}
+    exits |= {exit.name: add_exit(context.scene, exit) for exit in run.layout.exits if exit.name not in exits}
+    for group in added.groups:
+        add_group(context.scene, group, exits)
+    for name, value in vars(added.settings).items():
+        setattr(stored(context.scene), name, value)

@@ -1,0 +1,24 @@
+"""What the panels share."""
+
+import textwrap
+from typing import Any
+
+_LETTER_WIDTH = 6.2  # pixels, on average, at a UI scale of 1
+_MARGINS = 62  # pixels of a sidebar that hold no text
+
+
+class Sidebar:
+    bl_space_type = "VIEW_3D"
+    bl_region_type = "UI"
+    bl_category = "Footfall"
+
+
+def draw_message(layout: Any, context: Any, text: str, title: str = "", icon: str = "NONE") -> None:
+    """A box of text, wrapped here since labels do not wrap."""
+    letters = (context.region.width / context.preferences.system.ui_scale - _MARGINS) / _LETTER_WIDTH
+    column = layout.box().column(align=True)
+    column.scale_y = 0.8
+    if title:
+        column.label(text=title, icon=icon)
+    for line in textwrap.wrap(text, max(int(letters), 12)):
+        column.label(text=line, translate=False)
