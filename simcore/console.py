@@ -13,7 +13,7 @@ from tqdm import tqdm
 from .errors import InputError
 from .formats.options import ReadOptions
 from .progress import Progress
-from .settings import settings_of
+from .settings import number, settings_of
 
 BAD_INPUT, INTERRUPTED = 2, 130
 
@@ -32,8 +32,10 @@ def add_read_options(parser: argparse.ArgumentParser) -> None:
         flag, help = "--" + name.replace("_", "-"), declared.help[0].lower() + declared.help[1:]
         if declared.default is False:
             parser.add_argument(flag, action="store_true", help=help)
-        else:
+        elif declared.check is number:
             parser.add_argument(flag, type=float, metavar=declared.unit.upper(), help=help)
+        else:
+            parser.add_argument(flag, metavar="|".join(declared.choices) or None, help=help)
 
 
 def read_options(arguments: argparse.Namespace) -> ReadOptions:

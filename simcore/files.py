@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -34,13 +35,21 @@ def decode(data: bytes, *, exact: bool) -> str:
     if not encoding and len(data) >= 4 and (data[0] == 0) != (data[1] == 0) and data[:4].count(0) == 2:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
     try:
-        text = data.decode(encoding or "utf-8", "strict" if exact else "replace")
+        text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"line {line} is not UTF-8 text. Save the file as UTF-8.") from None
+        if exact:
+            line = data.count(b"\n", 0, error.start) + 1
+            raise InputError(f"line {line} is not UTF-8 text. Save the file as UTF-8.") from None
+        text = data.decode(encoding or _code_page(data), "replace")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text.rstrip("\x1a")
+
+
+def _code_page(data: bytes) -> str:
+    """Chinese letters are pairs of high bytes; Western accents seldom all come in pairs."""
+    runs = re.findall(rb"[\x80-\xff]+", data[:1_000_000])
+    return "gb18030" if 2 * sum(len(run) % 2 == 0 for run in runs) > len(runs) else "cp1252"
 
 
 def check_writable(path: str | Path) -> None:

@@ -67,14 +67,15 @@ class Run:
         cls, ids: np.ndarray, frame: np.ndarray, position: np.ndarray, *, frames: int = 0, **fields: Any
     ) -> "Run":
         """Make a run from rows in any order, one at most for a person in a frame."""
-        order = np.argsort(frame, kind="stable")
-        known, person = np.unique(ids, return_inverse=True)
-        origin = np.floor(position.min(axis=0)) if len(position) else np.zeros(3)
+        order = slice(None) if (frame[1:] >= frame[:-1]).all() else np.argsort(frame, kind="stable")
+        known, person = _numbered(ids)
+        origin = np.floor([values.min() for values in position.T]) if len(position) else np.zeros(3)
+        offset = np.subtract(position, origin, out=np.empty(position.shape, np.float32), casting="same_kind")
         return cls(
             ids=known.astype(np.int64),
             first_row=np.append(0, np.cumsum(np.bincount(frame, minlength=frames))),
             person=person[order].astype(np.int32),
-            offset=(position - origin).astype(np.float32)[order],
+            offset=offset[order],
             origin=origin,
             **fields,
         )
@@ -127,3 +128,12 @@ class Run:
                 **{name: self.outcome.settings.get(name) for name in ("model", "crowd", "seed")},
             }
         return figures | {"warnings": list(self.warnings)}
+
+
+def _numbered(ids: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The distinct ids, and each row's index into them. Small ids need no sorting."""
+    if not len(ids) or ids.dtype.kind != "i" or ids.min() < 0 or ids.max() > len(ids):
+        known, person = np.unique(ids, return_inverse=True)
+        return known, person
+    is_used = np.bincount(ids) > 0
+    return np.flatnonzero(is_used), (np.cumsum(is_used, dtype=np.int32) - 1)[ids]

@@ -1,77 +1,103 @@
-"""CSV with the columns id,t,x,y,z in metres and seconds."""
+"""Tables with named columns: Footfall's own id,t,x,y,z, Pathfinder's, and anyone else's."""
 
+from datetime import UTC, datetime
 from pathlib import Path
 
 import numpy as np
 
 from ..errors import InputError
 from ..files import written_whole
-from ..run import MAX_FRAMES, Run
-from .options import ReadOptions
-from .text import MAX_ID, parse_rows, read_spaced_lines, spaced_lines, usable_positions, whole_numbers
+from ..run import Layout, Run
+from .columns import Columns, plain_names
+from .juelich_text import stated_tick, stated_unit
+from .levels import MAX_LEVEL, level_heights
+from .options import METRES, ReadOptions
+from .samples import Samples
+from .table import Table
+from .text import is_number, whole_numbers
 
-_COLUMNS = ("id", "t", "x", "y", "z")
-_TIME_RESOLUTION = 1e-6  # s, as written
+_OWN_COLUMNS = ["id", "t", "x", "y", "z"]
+_SECONDS = {"ms": 0.001, "min": 60.0}  # in each unit
 
 
 def write(run: Run, path: Path) -> None:
     with written_whole(path) as draft, draft.open("w", newline="\n") as file:
-        file.write(",".join(_COLUMNS) + "\n")
+        file.write(",".join(_OWN_COLUMNS) + "\n")
         for time, ids, positions in run.each_frame():
             row = f"%d,{round(time, 6)},%.4f,%.4f,%.4f\n"
             file.writelines(row % values for values in zip(ids.tolist(), *positions.T.tolist(), strict=True))
 
 
-def _header_line(lines: list[str]) -> int | None:
-    named = (
-        index for index, line in enumerate(lines[:100]) if set(_COLUMNS[:4]) <= set(line.lower().split())
-    )
-    return next(named, None)
-
-
-def recognises(head: bytes) -> bool:
-    return _header_line(spaced_lines(head)) is not None
-
-
-def read(path: Path, options: ReadOptions) -> Run:
-    lines = read_spaced_lines(path)
-    header = _header_line(lines) or 0
-    names = lines[header].lower().split()
-    rows = [index for index in range(header + 1, len(lines)) if lines[index].strip()]
-    if not rows:
-        raise InputError("it has a header and no rows. Export the run again.")
-    table = dict(zip(names, parse_rows(lines, rows, len(names)).T, strict=True))
-    ids = whole_numbers(table["id"], rows, "id", MAX_ID)
-    frame, dt = _frames(table["t"], rows)
-    order = np.lexsort((frame, ids))
-    twice = order[1:][(np.diff(ids[order]) == 0) & (np.diff(frame[order]) == 0)]
-    if len(twice):
-        raise InputError(
-            f"line {rows[twice[0]] + 1} repeats id {ids[twice[0]]} at the same time. Remove one."
-        )
-    position = np.column_stack([table["x"], table["y"], table.get("z", np.zeros(len(rows)))])
-    warnings: list[str] = []
-    usable = usable_positions(position, rows, warnings)
-    return Run.from_rows(
-        ids[usable], frame[usable], position[usable],
-        dt=dt, start=float(table["t"].min()), format="csv", warnings=tuple(warnings),
+def read(table: Table, columns: Columns, options: ReadOptions) -> Run:
+    table.check_rows(columns.width)
+    place, names = columns.place, plain_names(columns.names)
+    is_pathfinder = {"active", "name", "t"} <= set(names)
+    position = table.numbers(*(place[axis] for axis in "xyz" if axis in place)).T
+    has_levels = "z" not in place and "level" in place and is_number(table.first_word(place["level"]))
+    if "z" not in place:
+        position = np.column_stack([position, np.zeros(len(position))])
+    unit = columns.unit.get("x") or stated_unit(table) or ("m" if set(_OWN_COLUMNS) <= set(names) else None)
+    ids, clock = _ids(table, place["id"]), _clock(table, place)
+    lines = np.array(table.rows)
+    if is_pathfinder:
+        kept = _present(ids, clock, table.numbers(names.index("active"))[0] != 0, table.warnings)
+        ids, clock, position, lines = ids[kept], clock[kept], position[kept], lines[kept]
+    elif has_levels:
+        position[:, 2] = whole_numbers(table.numbers(place["level"])[0], table.rows, "level", MAX_LEVEL)
+    samples = Samples(
+        format="pathfinder" if is_pathfinder else "csv", ids=ids, clock=clock, counts_frames="t" not in place,
+        tick=_SECONDS.get(columns.unit.get("t", "s"), 1.0) if "t" in place else stated_tick(table),
+        position=position, unit=unit if unit in METRES else None, lines=lines.tolist(),
+        warnings=table.warnings,
     )  # fmt: skip
+    if has_levels:
+        storeys, z = level_heights(samples.position[:, 2].astype(int), options, samples.warnings)
+        samples.layout = Layout(storeys=storeys)
+        samples.position[:, 2] = z / METRES[samples.settle_unit(options)]
+    return samples.to_run(options)
 
 
-def _frames(time: np.ndarray, rows: list[int]) -> tuple[np.ndarray, float]:
-    if not np.isfinite(time).all():
-        raise InputError(f"line {rows[int(np.argmin(np.isfinite(time)))] + 1} has no time. Repair it.")
-    elapsed = time - time.min()
-    gaps = np.diff(np.unique(elapsed))
-    gaps = gaps[gaps > 2 * _TIME_RESOLUTION]
-    dt = float(gaps[gaps < 1.5 * gaps.min()].mean()) if len(gaps) else 0.1
-    frame = np.round(elapsed / dt)
-    if frame.max() > MAX_FRAMES:
-        raise InputError(f"its times span more than the limit of {MAX_FRAMES:,} frames. Check the t column.")
-    uneven = np.flatnonzero(np.abs(elapsed / dt - frame) > 0.25)
-    if len(uneven):
+def _ids(table: Table, column: int) -> np.ndarray:
+    if is_number(table.first_word(column)):
+        return table.whole(table.numbers(column)[0], "id")
+    words = table.words(column)
+    if "" in words:
+        raise InputError(f"line {table.rows[words.index('')] + 1} has no id. Repair it.")
+    if sum(map(is_number, words)) > len(words) / 2:
+        return table.whole(table.numbers(column)[0], "id")  # which names the damaged line
+    numbers = {word: number for number, word in enumerate(dict.fromkeys(words))}
+    table.warnings.append(
+        f"Its ids are names; they are numbered as they appear, from 0 for {words[0][:30]!r}."
+    )
+    return np.array([numbers[word] for word in words])
+
+
+def _clock(table: Table, place: dict[str, int]) -> np.ndarray:
+    if "t" not in place:
+        return table.whole(table.numbers(place["frame"])[0], "frame")
+    if ":" not in table.first_word(place["t"]):
+        return table.numbers(place["t"])[0]
+    moments = [_moment(word, row) for word, row in zip(table.words(place["t"]), table.rows, strict=True)]
+    first = min(moments)
+    return np.array([(moment - first).total_seconds() for moment in moments])
+
+
+def _moment(word: str, row: int) -> datetime:
+    try:
+        moment = datetime.fromisoformat(f"2000-01-01 {word}" if word[2:3] == ":" else word)
+    except ValueError:
         raise InputError(
-            f"line {rows[uneven[0]] + 1}: t = {time[uneven[0]]:g} is off the step of {dt:g} s. "
-            "Resample the run at even times."
-        )
-    return frame.astype(np.int64), round(dt, 9)
+            f"line {row + 1} has the time {word[:30]!r}. Write seconds, or the form 2024-05-31 14:05:00.25."
+        ) from None
+    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
+
+
+def _present(ids: np.ndarray, time: np.ndarray, active: np.ndarray, warnings: list[str]) -> np.ndarray:
+    """Pathfinder's active rows, and the inactive ones next to them, where a person starts and leaves."""
+    order = np.lexsort((time, ids))
+    same, on = np.diff(ids[order]) == 0, active[order]
+    kept = np.empty(len(ids), bool)
+    kept[order] = on | np.append(same & on[1:], False) | np.append(False, same & on[:-1])
+    if not kept.all():
+        warnings.append(f"{(~kept).sum()} rows of people who are not active are left out.")
+    return kept

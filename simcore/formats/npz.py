@@ -10,6 +10,7 @@ from ..scenario import Exit
 from ..settings import from_table, to_table
 from .archive import open_archive, write_archive
 from .options import ReadOptions
+from .placing import rescaled
 
 VERSION = 1
 _RUN_ARRAYS = ("ids", "first_row", "person", "offset", "origin")
@@ -59,7 +60,7 @@ def read(path: Path, options: ReadOptions) -> Run:
         )
         if not _is_consistent(run):
             raise ValueError("its arrays do not fit together")
-    return run
+    return rescaled(run, options)
 
 
 def _is_consistent(run: Run) -> bool:

@@ -4,44 +4,31 @@ A frame is a line with a count, then a row for each person.
 """
 
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
 from ..errors import InputError
-from ..run import Layout, Run
-from .options import ReadOptions
+from ..run import MAX_FRAMES, Layout, Run
+from ..settings import MAX_COORDINATE
+from .levels import MAX_LEVEL, level_heights
+from .options import METRES, ReadOptions
 from .srp_side_file import SideFile, read_side_file, side_path
-from .text import (
-    MAX_ID,
-    is_number,
-    parse_rows,
-    read_spaced_lines,
-    spaced_lines,
-    usable_positions,
-    whole_numbers,
-)
+from .text import NumberLines, is_number, read_number_lines, usable_positions, whole_numbers
 
+FORMAT = "output.txt"
 FLAT_DT = 0.03  # s a frame
 FLOORS_DT = 0.05  # s a frame
-_STOREY_HEIGHT = 3.0  # m
 _FLAT_WIDTH, _FLOORS_WIDTH = 5, 6  # values in a row
-_MAX_LEVEL = 1000
 _MAX_TITLE_LINES = 50
 _LONGEST_FLICKER = 3  # frames; the simulator skips a person in each frame in which another leaves
 
 
-class _Body(NamedTuple):
-    counts: list[int]  # the index of each frame's count line
-    rows: list[int]  # the index of each row's line
-
-
-def _opening(lines: list[str]) -> tuple[list[float], int] | None:
+def _opening(lines: NumberLines) -> tuple[list[float], int] | None:
     """The header's numbers, if there is one, and the line of the first count."""
     header: list[float] = []
-    for index, line in enumerate(lines[:_MAX_TITLE_LINES]):
-        words = line.split()
-        if not words or (not header and not all(map(is_number, words))):
+    for index in np.flatnonzero(lines.widths[:10_000])[:_MAX_TITLE_LINES].tolist():
+        words = lines.words(index)
+        if not header and not all(map(is_number, words)):
             continue
         if len(words) == 1 and _is_count(words[0]):
             return header, index
@@ -56,91 +43,99 @@ def _is_count(word: str) -> bool:
 
 
 def recognises(head: bytes) -> bool:
-    lines = spaced_lines(head)
+    lines = NumberLines(head)
     opening = _opening(lines)
     if opening is None:
         return False
-    widths = (len(line.split()) for line in lines[opening[1] : -1] or lines)
-    first_row_width = next((width for width in widths if width > 1), None)
-    if first_row_width is None:
-        return lines[opening[1]].strip() == "0" or bool(opening[0]) or len(lines[-1].split()) > 1
-    return first_row_width in (_FLAT_WIDTH, _FLOORS_WIDTH)
+    header, start = opening
+    rows = start + np.flatnonzero(lines.widths[start:-1] > 1)
+    if not len(rows):
+        return lines.words(start) == ["0"] or bool(header) or lines.widths[-1] > 1
+    words = lines.words(rows[0])
+    return len(words) in (_FLAT_WIDTH, _FLOORS_WIDTH) and any(map(is_number, words))
 
 
 def read(path: Path, options: ReadOptions) -> Run:
-    lines = read_spaced_lines(path)
+    lines = read_number_lines(path)
     header, start = _opening(lines) or ([], 0)
     warnings: list[str] = []
-    body = _split(lines, start)
-    width = len(lines[body.rows[0]].split()) if body.rows else _FLAT_WIDTH
-    has_levels = width == _FLOORS_WIDTH
-    rows, frame, frames = _whole_frames(lines, body, max(width, _FLAT_WIDTH), warnings)
-    if not rows:
+    counts, rows = (
+        start + np.flatnonzero(kind) for kind in (lines.widths[start:] == 1, lines.widths[start:] > 1)
+    )
+    has_levels = bool(len(rows)) and lines.widths[rows[0]] == _FLOORS_WIDTH
+    width = _FLOORS_WIDTH if has_levels else _FLAT_WIDTH
+    rows, frame, frames = _whole_frames(lines, counts, rows, width, warnings)
+    if not len(rows):
         raise InputError("it holds no whole frame with a person in it. Run the simulator for longer.")
     if header and frames < header[0] and not warnings:
         warnings.append(
             f"The header promises {header[0]:.0f} frames and there are {frames}: the run was stopped."
         )
-    table = parse_rows(lines, rows, width)
-    ids = whole_numbers(table[:, 0], rows, "id", MAX_ID)
-    level = whole_numbers(table[:, 3], rows, "level", _MAX_LEVEL) if has_levels else np.zeros(len(rows), int)
-    usable = usable_positions(table[:, 1:3], rows, warnings)
+    table = lines.parse(rows, width, used=3 + has_levels)
+    ids = whole_numbers(table[:, 0], rows, "id")
+    level = (
+        whole_numbers(table[:, 3], rows, "level", MAX_LEVEL) if has_levels else np.zeros(len(rows), np.int8)
+    )
+    usable = usable_positions(table[:, 1:3], lambda row: f"line {rows[row] + 1}", warnings)
     if not usable.any():
         raise InputError("no row has a usable position. Run the simulator again.")
-    side = _matching_side_file(path, len(np.unique(ids)), frames, level, warnings)
-    storeys = _storeys(level, side, options, warnings)
-    position = np.column_stack([table[:, 1:3], storeys[level - min(level.min(), 0)]])
-    ids, frame, position = _one_row_a_frame(ids[usable], frame[usable], position[usable])
+    side = _matching_side_file(path, ids, frames, level, warnings)
+    position = np.empty((len(rows), 3), order="F")
+    np.multiply(table[:, 1:3], METRES[options.unit or "m"], out=position[:, :2])
+    if side is not None and options.storey_height is None:
+        storeys = np.array(side.levels, float)
+        position[:, 2] = storeys[level]
+    else:
+        storeys, position[:, 2] = level_heights(level, options, warnings)
+    if not usable.all():
+        ids, frame, position = ids[usable], frame[usable], position[usable]
+    if side is not None or _flickers(ids, frame):
+        ids, frame, position = _one_row_a_frame(ids, frame, position)
     if side is not None:
         _restore(side, ids, frame, position, with_heights=options.storey_height is None)
-    if options.flip_y:
-        has_height = len(header) == 4 and header[1] > 0 and side is None
-        middle = header[3] / header[1] if has_height else position[:, 1].min() + position[:, 1].max()
-        position[:, 1] = middle - position[:, 1]
-    dt = options.dt or (side.dt if side else FLOORS_DT if has_levels else FLAT_DT)
-    if options.dt is None and side is None:
+    dt = options.chosen_dt or (side.dt if side else FLOORS_DT if has_levels else FLAT_DT)
+    if options.chosen_dt is None and side is None:
         warnings.append(
-            f"The file does not state its time step; {dt} s a frame is assumed. Set dt to change it."
+            "The file does not state its time step; "
+            f"{dt} s a frame is assumed, as the SRP simulator writes it. "
+            "Set dt to change it."
         )
     return Run.from_rows(
-        ids, frame, position, frames=frames, dt=dt, start=side.start if side else 0.0,
-        layout=Layout(storeys=storeys), format="output.txt", warnings=tuple(warnings),
+        ids, frame, position, frames=frames, dt=dt, start=side.start if side else 0.0, format=FORMAT,
+        layout=Layout(storeys=storeys, outline=_plan_corners([] if side else header, options)),
+        warnings=tuple(warnings),
     )  # fmt: skip
 
 
-def _split(lines: list[str], start: int) -> _Body:
-    body = _Body([], [])
-    for index in range(start, len(lines)):
-        line = lines[index].strip()
-        if " " in line:
-            body.rows.append(index)
-        elif line:
-            body.counts.append(index)
-    return body
+def _plan_corners(header: list[float], options: ReadOptions) -> np.ndarray:
+    """The plan that the header states, in cells and cells to the metre."""
+    if len(header) < 4 or not all(0 < size < MAX_COORDINATE * min(header[1], 1) for size in header[1:]):
+        return np.zeros((0, 2))
+    return np.array([(0, 0), (1, 0), (1, 1), (0, 1)]) * header[2:] / header[1] * METRES[options.unit or "m"]
 
 
 def _whole_frames(
-    lines: list[str], body: _Body, width: int, warnings: list[str]
-) -> tuple[list[int], np.ndarray, int]:
+    lines: NumberLines, counts: np.ndarray, rows: np.ndarray, width: int, warnings: list[str]
+) -> tuple[np.ndarray, np.ndarray, int]:
     """The lines of the rows in whole frames, the frame of each, and the number of frames."""
-    counts, rows = body
+    if not 0 < len(counts) <= MAX_FRAMES:
+        raise InputError(f"it has no frame, or more than the limit of {MAX_FRAMES:,}. Split it.")
     last = len(lines) - 1  # not empty only if the final newline is missing
-    words = lines[last].split()
+    words = lines.words(last)
     cut = False
-    if rows and rows[-1] == last and (len(words) < width or not is_number(words[-1])):
+    if len(rows) and rows[-1] == last and (len(words) < width or not is_number(words[-1])):
         cut, rows = True, rows[:-1]
     elif len(counts) > 1 and counts[-1] == last:
         # A lone number here is a count, or what is left of a row of the frame before.
         rows_before = len(rows) - int(np.searchsorted(rows, counts[-2]))
-        if words != ["0"] or lines[counts[-2]].strip() != str(rows_before):
+        if words != ["0"] or lines.words(counts[-2]) != [str(rows_before)]:
             cut, counts = True, counts[:-1]
-    for index in counts:
-        if not _is_count(lines[index].strip()):
-            raise InputError(
-                f"line {index + 1} is neither a count nor a row: {lines[index][:30]!r}. Repair it."
-            )
-    promised = np.array([int(lines[index]) for index in counts])
-    found = np.diff(np.searchsorted(rows, [*counts, len(lines)]))
+    stated = [lines.words(index)[0] for index in counts.tolist()]
+    for index, word in zip(counts.tolist(), stated, strict=True):
+        if not _is_count(word):
+            raise InputError(f"line {index + 1} is neither a count nor a row: {word[:30]!r}. Repair it.")
+    promised = np.array(list(map(int, stated)))
+    found = np.diff(np.searchsorted(rows, np.append(counts, len(lines))))
     if found[-1] < promised[-1]:
         cut, rows, found = True, rows[: len(rows) - found[-1]], found[:-1]
     extra = found - promised[: len(found)]
@@ -152,33 +147,29 @@ def _whole_frames(
         )
     if cut:
         warnings.append(f"The file ends in the middle of a frame; its {len(found)} whole frames are kept.")
-    return rows, np.repeat(np.arange(len(found)), found), len(found)
+    return rows, np.repeat(np.arange(len(found), dtype=np.int32), found), len(found)
 
 
 def _matching_side_file(
-    path: Path, people: int, frames: int, level: np.ndarray, warnings: list[str]
+    path: Path, ids: np.ndarray, frames: int, level: np.ndarray, warnings: list[str]
 ) -> SideFile | None:
     side = read_side_file(path)
     if side is None:
         return None
-    if (side.people, side.frames) == (people, frames) and 0 <= level.min() <= level.max() < len(side.levels):
+    if (side.people, side.frames) == (len(np.unique(ids)), frames) and 0 <= level.min() <= level.max() < len(
+        side.levels
+    ):
         return side
     warnings.append(f"{side_path(path).name} belongs to another run and is not used.")
     return None
 
 
-def _storeys(
-    level: np.ndarray, side: SideFile | None, options: ReadOptions, warnings: list[str]
-) -> np.ndarray:
-    """The height in m of each level, from level 0 or the lowest basement."""
-    if side is not None and options.storey_height is None:
-        return np.array(side.levels, float)
-    if options.storey_height is None and level.any():
-        warnings.append(
-            f"The file does not state its storey height; {_STOREY_HEIGHT:g} m is assumed. "
-            "Set the storey height to change it."
-        )
-    return np.arange(min(level.min(), 0), level.max() + 1) * (options.storey_height or _STOREY_HEIGHT)
+def _flickers(ids: np.ndarray, frame: np.ndarray) -> bool:
+    """Whether anyone is written twice in a frame, or is missing from one."""
+    is_small = int(ids.max()) - int(ids.min()) < 2**16  # then they sort several times faster
+    keys = ids.astype(np.uint16) if is_small else ids
+    order = np.argsort(keys, kind="stable")
+    return bool(((np.diff(keys[order]) == 0) & (np.diff(frame[order]) != 1)).any())
 
 
 def _one_row_a_frame(

@@ -1,7 +1,7 @@
 """Tables of numbers in text files, however they were saved."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -11,57 +11,140 @@ from ..files import decode, read_bytes
 from ..settings import MAX_COORDINATE
 
 MAX_TEXT_BYTES = 2_000_000_000
-MAX_ID = 2**53  # ids pass through floating point
+MAX_ID = 2**53 - 1  # ids pass through floating point
 
+_CHUNK_BYTES = 1 << 19  # fits the processor's cache
 _WINDOWS_NAN = re.compile(r"-?nan\(\w*\)|-?1\.#\w+", re.IGNORECASE)
-_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|[-+]?(nan|inf)", re.IGNORECASE)
-_NUMERIC_LINE = re.compile(r'^[ \t"]*-?\d[-+\deE.,;|" \t]*$', re.MULTILINE)
+_NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?|[-+]?(nan|inf)", re.IGNORECASE | re.ASCII)
+_NUMERIC_LINE = re.compile(rb'^[ \t"]*-?\d[-+\deE.,;|" \t]*$', re.MULTILINE)
+_LOOKALIKES = {
+    "\xa0": " ",
+    "\u202f": " ",
+    "\u3000": " ",
+    "\u2212": "-",
+    "\uff0c": ",",
+    "\ufeff": "",
+    "\u200b": "",
+}
 
 
 def is_number(word: str) -> bool:
     return _NUMBER.fullmatch(word) is not None
 
 
-def spaced_lines(data: bytes) -> list[str]:
-    """The lines of a table with spaces between fields, a point for decimals, and no quotes."""
+def _plain(data: bytes) -> str:
     text = decode(data, exact=False)
-    if "(" in text or "#" in text:
+    for lookalike, plain in () if text.isascii() else _LOOKALIKES.items():
+        text = text.replace(lookalike, plain)
+    if any(mark in text for mark in ("nan(", "NAN(", ".#")):
         text = _WINDOWS_NAN.sub("nan", text)
-    sample = "\n".join(_NUMERIC_LINE.findall(text[:200_000]))
+    return text
+
+
+def read_text(path: Path, limit: int = MAX_TEXT_BYTES) -> str:
+    """A file's text with \\n line ends, plain spaces and signs, and one spelling of NaN."""
+    return _plain(read_bytes(path, limit=limit))
+
+
+def _spaced(data: bytes) -> bytes:
+    """UTF-8 with spaces between fields, a point for decimals, and no quotes."""
+    is_plain = data.isascii() and not any(mark in data for mark in (b"\0", b"(", b"#", b"\x1a"))
+    has_returns = is_plain and b"\r" in data
+    if not is_plain or (has_returns and data.count(b"\r") != data.count(b"\r\n")):
+        data = _plain(data).encode()
+    sample = b"\n".join(_NUMERIC_LINE.findall(data[:200_000].replace(b"\r", b"")))
     # Where something else parts the fields, a comma is a decimal mark.
-    parted_otherwise = re.search(r'\d"?([;|\t]| +)"?-?\d', sample) is not None
-    decimal_comma = parted_otherwise and re.search(r"\d,\d", sample) is not None and "." not in sample
-    for mark in ',;|\t"\xa0':
-        if mark in text:
-            text = text.replace(mark, "." if mark == "," and decimal_comma else " ")
-    return text.split("\n")
+    parted_otherwise = re.search(rb'\d"?([;|\t]| +)"?-?\d', sample) is not None
+    decimal_comma = parted_otherwise and re.search(rb"\d,\d", sample) is not None and b"." not in sample
+    if not parted_otherwise and b"." not in sample and re.search(rb'"-?\d+,\d+"', sample):
+        data = re.sub(rb'"(-?\d+),(\d+(?:[eE][-+]?\d+)?)"', rb"\1.\2", data)
+    return data.translate(bytes.maketrans(b';|\t"\r,', b"     ." if decimal_comma else b"      "))
 
 
-def read_spaced_lines(path: Path) -> list[str]:
-    return spaced_lines(read_bytes(path, limit=MAX_TEXT_BYTES))
+class NumberLines:
+    """The lines of a file that holds only numbers below its title. No work is done line by line in Python."""
+
+    def __init__(self, data: bytes) -> None:
+        self._data = _spaced(data) + b"\n"
+        ends, widths = [], []
+        start = 0
+        while start < len(self._data):
+            stop = self._data.find(b"\n", min(start + _CHUNK_BYTES, len(self._data) - 1)) + 1
+            chunk = np.frombuffer(self._data, np.uint8, stop - start, start)
+            is_break = chunk == ord("\n")
+            in_word = (chunk != ord(" ")) & ~is_break
+            is_mark = is_break.copy()  # a line's end or a word's last letter
+            is_mark[:-1] |= in_word[:-1] > in_word[1:]
+            marks = np.flatnonzero(is_mark)
+            breaks = np.flatnonzero(is_break[marks])
+            ends.append(marks[breaks] + start)
+            widths.append((np.diff(breaks, prepend=-1) - 1).astype(np.int32))
+            start = stop
+        self._ends = np.concatenate([[-1], *ends])
+        self.widths = np.concatenate(
+            widths
+        )  # the words in each line; the last has any only if no newline ends it
+
+    def __len__(self) -> int:
+        return len(self.widths)
+
+    def words(self, line: int) -> list[str]:
+        content = self._data[self._ends[line] + 1 : self._ends[line + 1]].decode(errors="replace")
+        return [word for word in content.split(" ") if word]
+
+    def rows_below_title(self) -> np.ndarray:
+        """The lines that are not blank, from the first that starts with a number, without comments."""
+        rows = np.flatnonzero(self.widths)
+        first = next((at for at, row in enumerate(rows[:1000]) if self._is_row(row)), len(rows))
+        return np.array([row for row in rows[first:] if not self.words(row)[0].startswith("#")], int)
+
+    def _is_row(self, line: int) -> bool:
+        words = self.words(line)
+        return 2 * sum(map(is_number, words)) > len(words) and not words[0].startswith("#")
+
+    def parse(self, rows: np.ndarray, width: int, used: int | None = None) -> np.ndarray:
+        """The first `used` of the `width` numbers in each of these lines. A damaged line is named."""
+        wrong = rows[self.widths[rows] != width]
+        if len(wrong):
+            raise InputError(
+                f"line {wrong[0] + 1} has {self.widths[wrong[0]]} values where {width} are due. Repair it."
+            )
+        table = np.empty((len(rows), used or width))
+        at_once = max(_CHUNK_BYTES // (8 * width), 1)
+        for start in range(0, len(rows), at_once):
+            table[start : start + at_once] = self._parse_some(rows[start : start + at_once], used or width)
+        return table
+
+    def _parse_some(self, rows: np.ndarray, used: int) -> np.ndarray:
+        first, last = rows[0], rows[-1]
+        lines = self._data[self._ends[first] + 1 : self._ends[last + 1]].decode("latin-1").split("\n")
+        is_wanted = np.zeros(len(lines), bool)
+        is_wanted[rows - first] = True
+        if 8 * len(rows) < 7 * len(lines):
+            lines = [lines[line] for line in (rows - first).tolist()]
+        else:
+            for line in np.flatnonzero(~is_wanted).tolist():
+                lines[line] = ""
+        try:
+            table = np.loadtxt(lines, ndmin=2, comments=None, usecols=range(used))
+            if len(table) == len(rows):
+                return table
+        except ValueError:
+            pass
+        for row in rows:
+            for word in self.words(row):
+                if not is_number(word):
+                    raise InputError(f"line {row + 1} has {word[:20]!r} where a number is due. Repair it.")
+        raise InputError("it holds characters that no table of numbers has. Export it again as plain text.")
 
 
-def parse_rows(lines: list[str], rows: Sequence[int], width: int) -> np.ndarray:
-    """The lines with these indices as a (rows, width) array. A damaged one is named by its line number."""
-    if not len(rows):
-        return np.zeros((0, width))
-    try:
-        table = np.loadtxt([lines[row] for row in rows], ndmin=2, comments=None)
-        if table.shape == (len(rows), width):
-            return table
-    except ValueError:
-        pass
-    for row in rows:
-        words = lines[row].split()
-        if len(words) != width:
-            raise InputError(f"line {row + 1} has {len(words)} values where {width} are due. Repair it.")
-        for word in words:
-            if not (word.isascii() and is_number(word)):
-                raise InputError(f"line {row + 1} has {word[:20]!r} where a number is due. Repair it.")
-    raise InputError("it holds characters that no table of numbers has. Export it again as plain text.")
+def read_number_lines(path: Path, limit: int = MAX_TEXT_BYTES) -> NumberLines:
+    return NumberLines(read_bytes(path, limit=limit))
 
 
-def whole_numbers(values: np.ndarray, rows: Sequence[int], what: str, most: int) -> np.ndarray:
+def whole_numbers(
+    values: np.ndarray, rows: Sequence[int] | np.ndarray, what: str, most: int = MAX_ID
+) -> np.ndarray:
     bad = np.flatnonzero(~(np.abs(values) <= most) | (values != np.floor(values)))
     if len(bad):
         raise InputError(
@@ -71,12 +154,12 @@ def whole_numbers(values: np.ndarray, rows: Sequence[int], what: str, most: int)
     return values.astype(np.int64)
 
 
-def usable_positions(position: np.ndarray, rows: Sequence[int], warnings: list[str]) -> np.ndarray:
+def usable_positions(position: np.ndarray, place: Callable[[int], str], warnings: list[str]) -> np.ndarray:
     """Which rows hold a place. A simulator that blows up writes NaN or huge numbers."""
-    usable = (np.abs(position) <= MAX_COORDINATE).all(axis=1)
+    usable = np.logical_and.reduce([np.abs(values) <= MAX_COORDINATE for values in position.T])
     if not usable.all():
         bad = np.flatnonzero(~usable)
         warnings.append(
-            f"{len(bad)} rows have no usable position and are left out, first line {rows[bad[0]] + 1}."
+            f"{len(bad)} rows have no usable position and are left out, first {place(int(bad[0]))}."
         )
     return usable

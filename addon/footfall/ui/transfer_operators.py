@@ -45,7 +45,7 @@ class FOOTFALL_OT_import_run(bpy.types.Operator, ImportHelper):
     def execute(self, context: Any) -> set[Any]:
         try:
             options = ReadOptions(
-                **{name: as_typed(getattr(self, name)) for name in _OPTIONS if getattr(self, name)}
+                **{name: as_typed(getattr(self, name)) for name in _OPTIONS if getattr(self, name, None)}
             )
             run = show_run(read_run(bpy.path.abspath(self.properties.filepath), options), context.scene)
         except InputError as error:

@@ -1,0 +1,112 @@
+"""The geometry that lies beside a run, or that the user names."""
+
+import os
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from ..errors import InputError, at_place
+from ..files import read_bytes
+from ..plan import parse_walkable
+from ..run import Layout, Run
+from . import srp_reader
+from .cells import area_of
+from .layouts import flat_layout, hull_of, on_floor, sampled_positions
+from .levels import STOREY_HEIGHT
+from .options import ReadOptions
+from .srp_grids import CELL, MAX_PLAN_BYTES, files_in, kind_of, read_matrix, read_obstacles
+from .text import read_text
+
+_MOST_OUTSIDE = 0.1  # of positions, for geometry that belongs to a run
+_TOLERANCE = 0.15  # m; heads sway over low walls
+_NUMBERED_OBSTACLES = r"obstacles_(\d{1,3})\.txt"
+
+
+def with_geometry(run: Run, path: Path, options: ReadOptions) -> Run:
+    if options.geometry is not None and options.geometry.lower() == "none":
+        return replace(run, layout=Layout(storeys=run.layout.storeys))
+    source = (
+        Path(options.geometry) if options.geometry else None if len(run.layout.lines) else _beside(run, path)
+    )
+    if source is None:
+        return run
+    try:
+        layout = _read(source, run, options)
+    except InputError as error:
+        if options.geometry:
+            raise InputError(f"geometry {source}: {error}") from None
+        return _warned(run, f"The geometry beside it is not used: {error}")
+    outside = _share_outside(run, layout)
+    if outside > _MOST_OUTSIDE:
+        doubt = f"{outside:.0%} of the positions lie off the floor of {source.name}"
+        if not options.geometry:
+            return _warned(run, f"{doubt}, so it is not used. Name it as the geometry to use it anyway.")
+        run = _warned(run, f"{doubt}. Check the unit, and that it is this run's plan.")
+    return replace(run, layout=replace(layout, exits=run.layout.exits))
+
+
+def _warned(run: Run, warning: str) -> Run:
+    return replace(run, warnings=(*run.warnings, warning))
+
+
+def _beside(run: Run, path: Path) -> Path | None:
+    found = files_in(path.parent, re.escape(path.stem) + r"\.wkt") or files_in(path.parent, r"geometry\.wkt")
+    if not found and run.format == srp_reader.FORMAT:
+        found = _plan_files(path.parent, run)
+    return next((file for file in found if file != path), None)
+
+
+def _plan_files(folder: Path, run: Run) -> list[Path]:
+    flat = files_in(folder, r"matrix\.txt") or files_in(folder, r"obstacles\.txt")
+    floors = files_in(folder, _NUMBERED_OBSTACLES)
+    return floors or flat if len(run.layout.storeys) > 1 else flat or floors
+
+
+def _read(source: Path, run: Run, options: ReadOptions) -> Layout:
+    if os.path.isdir(source):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
+        found = _plan_files(source, run) or files_in(source, r".*\.wkt")
+        if not found or (found[0].suffix.lower() == ".wkt" and len(found) > 1):
+            raise InputError("it has no matrix.txt, obstacles.txt or single WKT file. Name the file itself.")
+        source = found[0]
+    kind = kind_of(read_bytes(source, first=1_000_000))
+    if kind == "matrix" and b"(" not in read_bytes(source, first=100):
+        cost = read_matrix(source)
+        corners = np.array([(0, 0), (1, 0), (1, 1), (0, 1)]) * cost.shape[::-1] * CELL
+        return replace(_flat(area_of(cost > 0, CELL), run), outline=corners)
+    if kind == "obstacles":
+        return _obstacle_layout(source, run, options)
+    with at_place(source.name):
+        return _flat(parse_walkable(read_text(source, MAX_PLAN_BYTES).strip().strip('"')), run)
+
+
+def _flat(area: shapely.Geometry, run: Run) -> Layout:
+    layout = flat_layout(area)
+    storeys = run.layout.storeys if len(run.layout.storeys) else layout.storeys
+    return replace(
+        layout, lines=np.vstack([on_floor(layout.lines[:, :4], z) for z in storeys]), storeys=storeys
+    )
+
+
+def _obstacle_layout(source: Path, run: Run, options: ReadOptions) -> Layout:
+    """obstacles_N.txt stands for all its siblings, N being the level."""
+    files = {0: source}
+    if re.fullmatch(_NUMBERED_OBSTACLES, source.name, re.IGNORECASE):
+        files = {int(file.stem.split("_")[1]): file for file in files_in(source.parent, _NUMBERED_OBSTACLES)}
+    storeys = list(run.layout.storeys) or [0.0]
+    while len(storeys) <= max(files):
+        storeys.append(storeys[-1] + (options.storey_height or STOREY_HEIGHT))
+    lines = np.vstack([on_floor(read_obstacles(file), storeys[level]) for level, file in files.items()])
+    return Layout(lines=lines, storeys=np.array(storeys), outline=hull_of(lines[:, :4].reshape(-1, 2)))
+
+
+def _share_outside(run: Run, layout: Layout) -> float:
+    floor = (
+        shapely.from_wkt(layout.walkable) if layout.walkable else shapely.multipoints(layout.outline).envelope
+    )
+    shapely.prepare(floor)
+    points = sampled_positions(run)[:, :2]
+    outside = points[~shapely.intersects_xy(floor, *points.T)]
+    return float((~shapely.dwithin(floor, shapely.points(outside), _TOLERANCE)).sum() / max(len(points), 1))

@@ -1,0 +1,73 @@
+"""The walls and floor of an imported run, from the forms that geometry comes in."""
+
+import numpy as np
+import shapely
+
+from ..errors import InputError
+from ..plan import parse_walkable
+from ..run import Layout, Run
+from .options import METRES, ReadOptions
+
+_MARGIN = 0.5  # m of floor round people, where a run has none
+_HALF_WALL = 0.005  # m
+_SAMPLED_ROWS = 20_000
+
+
+def edges_of(area: shapely.Geometry) -> np.ndarray:
+    """(n, 4) x, y, x, y of each edge of polygons."""
+    corners, ring = shapely.get_coordinates(shapely.get_rings(shapely.get_parts(area)), return_index=True)
+    return np.hstack([corners[:-1], corners[1:]])[np.diff(ring) == 0]
+
+
+def hull_of(points: np.ndarray) -> np.ndarray:
+    return shapely.get_coordinates(shapely.multipoints(points).convex_hull)[:-1]
+
+
+def on_floor(edges: np.ndarray, z: float) -> np.ndarray:
+    """Edges as Layout.lines."""
+    return np.column_stack([edges, np.full((len(edges), 2), z)])
+
+
+def flat_layout(area: shapely.Geometry) -> Layout:
+    edges = edges_of(area)
+    return Layout(
+        lines=on_floor(edges, 0), storeys=np.zeros(1), outline=hull_of(edges[:, :2]),
+        walkable=shapely.to_wkt(area, rounding_precision=-1),
+    )  # fmt: skip
+
+
+def stored_layout(areas: list[str], options: ReadOptions, warnings: list[str]) -> Layout:
+    """The layout of the WKT that a run's file holds. People are worth seeing even if that is damaged."""
+    try:
+        parts = [parse_walkable(wkt) for wkt in areas if wkt.strip()]
+    except InputError as error:
+        warnings.append(f"Its geometry is left out: {error}")
+        return Layout()
+    scale = METRES[options.unit or "m"]
+    return (
+        flat_layout(shapely.transform(shapely.union_all(parts), lambda xy: xy * scale)) if parts else Layout()
+    )
+
+
+def sampled_positions(run: Run) -> np.ndarray:
+    """(n, 3) positions from all over a run, at a cost that does not grow with it."""
+    rows = np.linspace(0, len(run.offset) - 1, min(len(run.offset), _SAMPLED_ROWS)).astype(np.int64)
+    return run.offset[rows] + run.origin
+
+
+def floor_in_plan(run: Run) -> shapely.Geometry:
+    """The walkable area for formats that hold one flat polygon. Several storeys give their outline."""
+    if run.layout.walkable:
+        return shapely.from_wkt(run.layout.walkable)
+    reach = [run.offset.min(axis=0), run.offset.max(axis=0)] if len(run.offset) else np.zeros((2, 3))
+    low, high = (reach + run.origin)[:, :2] + [[-_MARGIN], [_MARGIN]]
+    around = shapely.multipoints(np.vstack([run.layout.outline, shapely.box(*low, *high).exterior.coords]))
+    if len(run.layout.storeys) > 1 or not len(run.layout.lines):
+        return around.convex_hull
+    walls = shapely.multilinestrings(run.layout.lines[:, :4].reshape(-1, 2, 2)).buffer(
+        _HALF_WALL, quad_segs=1
+    )
+    parts = shapely.get_parts(around.convex_hull - walls)
+    people = shapely.multipoints(sampled_positions(run)[:, :2])
+    used = parts[shapely.intersects(parts, people)]
+    return shapely.union_all(used) if len(used) else around.convex_hull

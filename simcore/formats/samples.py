@@ -1,0 +1,179 @@
+"""Rows of id, time and position, as most formats hold them, made into a Run."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..errors import InputError
+from ..run import MAX_FRAMES, Layout, Run
+from .options import METRES, ReadOptions
+from .text import usable_positions
+
+MAX_RESAMPLED_ROWS = 200_000_000
+_MAX_GROWTH = 2000  # resampled rows for each row of the file
+_LONE_FRAME_DT = 0.1  # s, where nobody is seen twice
+_OFF_STEP = 0.2  # of a step; times that are nearer than this to one were only rounded
+_LONGEST_BRIDGE = 10  # steps; someone who is not seen for longer was away
+_WALKING = 1.2  # m/s
+_TOO_FAST = 12.0  # m/s
+_USUAL_RATES = np.array([1, 2, 2.5, 5, 10, 16, 25, 30, 50, 60])  # frames a second
+
+
+@dataclass(kw_only=True)
+class Samples:
+    """Rows in any order, as the file has them. What the file does not state is None."""
+
+    format: str
+    ids: np.ndarray
+    clock: np.ndarray  # the time or the frame number
+    tick: float | None  # s in one unit of `clock`
+    position: np.ndarray  # (rows, 3) in `unit`
+    unit: str | None
+    lines: Sequence[int] | None = None  # the index of each row's line, in a text file
+    counts_frames: bool = True  # whether `clock` is a frame number
+    layout: Layout = field(default_factory=Layout)
+    warnings: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        """Put the rows in order of person and time, without those that hold no place."""
+        self._source = np.arange(len(self.ids))
+        timeless = np.flatnonzero(~(np.abs(self.clock) < 1e18))
+        if len(timeless):
+            raise InputError(f"{self._place(timeless[0])} has no time. Repair it.")
+        self.keep(np.flatnonzero(usable_positions(self.position, self._place, self.warnings)))
+        self.keep(np.lexsort((self.clock, self.ids)))
+        again = np.flatnonzero(self._goes_on() & (np.diff(self.clock) == 0)) + 1
+        elsewhere = again[(self.position[again] != self.position[again - 1]).any(axis=1)]
+        if len(elsewhere):
+            row = elsewhere[0]
+            raise InputError(f"{self._place(row)} repeats id {self.ids[row]} at the same time. Remove one.")
+        if len(again):
+            self.warnings.append(
+                f"{len(again)} rows repeat another and count once, first {self._place(again[0])}."
+            )
+            self.keep(np.delete(np.arange(len(self.ids)), again))
+
+    def _place(self, row: int) -> str:
+        source = int(self._source[row])
+        return f"row {source + 1}" if self.lines is None else f"line {self.lines[source] + 1}"
+
+    def _goes_on(self) -> np.ndarray:
+        """(rows - 1,) whether the next row is the same person's."""
+        return np.diff(self.ids) == 0
+
+    def keep(self, rows: np.ndarray) -> None:
+        self.ids, self.clock, self.position = self.ids[rows], self.clock[rows], self.position[rows]
+        self._source = self._source[rows]
+        if not len(self.ids):
+            raise InputError("no row has a usable position. Export the run again.")
+
+    def step(self) -> float | None:
+        """The usual time between one person's rows, in units of `clock`."""
+        gaps = np.diff(self.clock)[self._goes_on()]
+        if not len(gaps):
+            return None
+        usual = np.percentile(gaps, 50, method="lower")
+        return float(usual if self.counts_frames else gaps[np.abs(gaps - usual) < 0.5 * usual].mean())
+
+    def pace(self) -> float:
+        """How far those who walk get in one unit of `clock`, in the file's unit."""
+        for lag in (5, 1):  # over several rows, so that jitter does not count
+            rows = np.flatnonzero(self.ids[lag:] == self.ids[:-lag])
+            if len(rows):
+                way = np.linalg.norm(self.position[rows + lag, :2] - self.position[rows, :2], axis=1)
+                pace = (way / (self.clock[rows + lag] - self.clock[rows]))[way > 0]
+                return float(np.percentile(pace, 75)) if len(pace) else 0.0
+        return 0.0
+
+    def settle_unit(self, options: ReadOptions, usual_tick: float = 0.1) -> str:
+        """The user's unit, the file's, or else the one in which people walk."""
+        self.unit = options.unit or self.unit
+        if self.unit is None:
+            chosen = options.chosen_dt and options.chosen_dt / (self.step() or 1)
+            speed = self.pace() / (chosen or self.tick or usual_tick)
+            self.unit = next((unit for unit in ("m", "cm") if speed * METRES[unit] < _TOO_FAST), "mm")
+            why = (
+                f"people then walk at {speed * METRES[self.unit]:.2g} m/s" if speed else "it is the usual one"
+            )
+            self.warnings.append(
+                f"The file does not state its unit; {self.unit} is assumed, since {why}. "
+                "Set the unit to change it."
+            )
+        return self.unit
+
+    def assume_rate(self, options: ReadOptions, rate: float, why: str) -> None:
+        """Take `rate` frames a second, unless the file or the user states one."""
+        if self.tick is None and options.chosen_dt is None:
+            self.tick = 1 / rate
+            self.warnings.append(
+                f"The file does not state its frame rate; {rate:g} a second is assumed, {why}. "
+                "Set the frame rate to change it."
+            )
+
+    def to_run(self, options: ReadOptions) -> Run:
+        step = self.step()
+        metres = METRES[self.settle_unit(options, 0.1 / (step or 1))]
+        if self.tick is None:
+            speeds = self.pace() * metres * _USUAL_RATES
+            rate = _USUAL_RATES[np.argmin(np.abs(speeds - _WALKING))] if speeds.any() else 10
+            self.assume_rate(options, rate, "the usual rate that comes nearest to walking speed")
+        step = step or self._step_between_people()
+        if options.chosen_dt:
+            self.tick = options.chosen_dt / (1 if self.counts_frames else step)
+        assert self.tick is not None
+        elapsed = self.clock - self.clock.min()
+        if not elapsed.max() < MAX_FRAMES * step:
+            raise InputError(
+                f"its times span more than the limit of {MAX_FRAMES:,} frames. "
+                f"Check {self._furthest_in_time()}."
+            )
+        frame = np.round(elapsed / step).astype(np.int64)
+        ids, position = self.ids, self.position * metres
+        crowded = np.append(False, self._goes_on() & (np.diff(frame) == 0))
+        uneven = np.flatnonzero((np.abs(elapsed / step - frame) > _OFF_STEP) | crowded)
+        if len(uneven):
+            step = step if self.counts_frames else float(f"{step:.2g}")
+            ids, frame, position = resample(ids, elapsed / step, position, _LONGEST_BRIDGE)
+            self.warnings.append(
+                f"{self._place(int(uneven[0])).capitalize()} is off the usual step; "
+                f"positions are interpolated every {step * self.tick:g} s."
+            )
+        elif frame.any():
+            step = float(elapsed.max() / frame.max())
+        dt = float(f"{step * self.tick:.9g}")
+        if not 1e-6 <= dt <= 86_400:
+            raise InputError(f"its frames are {dt:g} s apart. Set the frame rate.")
+        return Run.from_rows(
+            ids, frame, position, dt=dt, start=round(float(self.clock.min() * self.tick), 9),
+            layout=self.layout, format=self.format, warnings=tuple(self.warnings),
+        )  # fmt: skip
+
+    def _step_between_people(self) -> float:
+        gaps = np.diff(np.unique(self.clock))
+        return 1.0 if self.counts_frames else float(gaps.min()) if len(gaps) else _LONE_FRAME_DT
+
+    def _furthest_in_time(self) -> str:
+        return self._place(int(np.argmax(np.abs(self.clock - np.median(self.clock)))))
+
+
+def resample(
+    ids: np.ndarray, at: np.ndarray, position: np.ndarray, longest_gap: float
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Ids, frames and positions at whole frames, from rows in order of person at fractional frames `at`."""
+    starts = np.flatnonzero(np.append(True, (np.diff(ids) != 0) | (np.diff(at) > longest_gap)))
+    stops = np.append(starts[1:], len(ids))
+    first, last = (np.round(at[rows]).astype(np.int64) for rows in (starts, stops - 1))
+    counts = last - first + 1
+    if last.max() > MAX_FRAMES or counts.sum() > min(MAX_RESAMPLED_ROWS, _MAX_GROWTH * len(ids) + 1_000_000):
+        raise InputError(
+            f"its times would need {counts.sum():,} rows, past the limit. Check them for a stray one."
+        )
+    frame = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts - first, counts)
+    # One interpolation serves all tracks, each shifted to a stretch of time of its own.
+    shift = np.cumsum(counts + 2) - counts - first
+    known = at + np.repeat(shift, stops - starts)
+    wanted = np.clip(frame, np.repeat(at[starts], counts), np.repeat(at[stops - 1], counts))
+    wanted += np.repeat(shift, counts)
+    moved = np.column_stack([np.interp(wanted, known, values) for values in position.T])
+    return np.repeat(ids[starts], counts), frame, moved

@@ -1,0 +1,163 @@
+"""A table of rows in a text file, with whatever separator, title and header it was saved with."""
+
+import csv
+import re
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import InputError
+from .text import is_number, read_text, whole_numbers
+
+MAX_TITLE_LINES = 1000
+_MAX_LINE = 100_000  # characters
+_SAMPLE_ROWS = 200
+_LEAST_NUMBERS = 2  # in a row: x and y
+_SEPARATORS = ("\t", ";", ",", "|", " ")
+_DECIMAL_COMMA = re.compile(r"[-+]?\d*,\d+(e[-+]?\d+)?", re.IGNORECASE)
+_QUOTED_DECIMAL = re.compile(r'"([-+]?\d*),(\d+(?:e[-+]?\d+)?)"', re.IGNORECASE)
+_PADDING = ' \t;,|"'
+
+
+def _fields(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        line = line.replace("\t", " ").strip()
+    if '"' not in line or len(line) > _MAX_LINE:
+        return line.split() if separator == " " else line.split(separator)
+    return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+
+
+def _without_trailing(fields: list[str]) -> list[str]:
+    end = len(fields)
+    while end and not fields[end - 1].strip():
+        end -= 1
+    return fields[:end]
+
+
+def _count_numbers(line: str, separator: str) -> int:
+    words = (word.strip() for word in _fields(line[:_MAX_LINE], separator))
+    return sum(is_number(word) or _DECIMAL_COMMA.fullmatch(word) is not None for word in words)
+
+
+def _is_content(line: str) -> bool:
+    return line.lstrip(_PADDING)[:1] not in ("", "#", "%")
+
+
+class Table:
+    """Rows are split only when their columns are asked for, so that text in other columns does no harm."""
+
+    def __init__(self, path: Path) -> None:
+        self._lines = read_text(path).split("\n")
+        self.warnings: list[str] = []
+        content = [index for index, line in enumerate(self._lines) if _is_content(line)]
+        opening = [self._lines[index] for index in content[: MAX_TITLE_LINES + _SAMPLE_ROWS]]
+        self._separator = self._best_separator(opening[-_SAMPLE_ROWS:])
+        first = self._first_row(opening)
+        self.rows = content[first:]  # the index of each row's line
+        above = self._lines[: self.rows[0] if self.rows else MAX_TITLE_LINES]
+        self.title = [line[:_MAX_LINE] for line in above if line.strip(_PADDING)]  # comments and header too
+        sample = [self._split(row) for row in self.rows[:_SAMPLE_ROWS]]
+        widths = Counter(len(_without_trailing(fields)) for fields in sample)
+        self.width = max(widths, key=widths.__getitem__, default=0)
+        words = [word.strip() for fields in sample for word in fields]
+        if any(map(_DECIMAL_COMMA.fullmatch, words)) and not any("." in w and is_number(w) for w in words):
+            self._use_decimal_points()
+
+    @staticmethod
+    def _best_separator(sample: list[str]) -> str:
+        best = max(_SEPARATORS, key=lambda mark: sum(_count_numbers(line, mark) for line in sample))
+        # Tabs that only stand in for spaces may be mixed with them.
+        if best == "\t" and all(_without_trailing(line.split("\t")) == line.split() for line in sample[-20:]):
+            return " "
+        return best
+
+    def _first_row(self, opening: list[str]) -> int:
+        """Rows start at the first line with about as many numbers as most, which a title seldom has."""
+        counts = [_count_numbers(line, self._separator) for line in opening]
+        usual = Counter(count for count in counts if count >= _LEAST_NUMBERS).most_common(1)
+        if not usual:
+            return len(self._lines)
+        first = next(index for index, count in enumerate(counts) if count >= usual[0][0])
+        # A damaged first row must be reported, and not pass for a title.
+        while first and counts[first - 1] and re.match(r'[\s"]*[-+.]?\d', opening[first - 1]):
+            words = _without_trailing(_fields(opening[first - 1], self._separator))
+            if 2 * counts[first - 1] < min(len(words), usual[0][0]):
+                break
+            first -= 1
+        return first
+
+    def _use_decimal_points(self) -> None:
+        for row in self.rows:
+            line = self._lines[row]
+            is_quoted = self._separator == ","
+            self._lines[row] = _QUOTED_DECIMAL.sub(r"\1.\2", line) if is_quoted else line.replace(",", ".")
+
+    def _split(self, row: int) -> list[str]:
+        return _fields(self._lines[row], self._separator)
+
+    def headings(self) -> list[list[str]]:
+        """The lines that could name the columns, in lower case, from the nearest to the rows."""
+        found = []
+        for line in self.title[:-6:-1]:
+            line = re.sub(r'^(\s*"?)[#%]+[ \t]*', r"\1", line.lower())
+            names = _without_trailing(_fields(line, self._separator))
+            if self._separator == " " and "\t" in line.strip():
+                names = _without_trailing(_fields(line.strip(), "\t"))
+            elif len(names) == 1 or self._separator == " ":
+                names = _fields(re.sub(r"\s+(?=[\[(])", "", " ".join(names)), " ")
+            found.append([name.strip().strip("'") for name in names])
+        return found
+
+    def check_rows(self, width: int) -> None:
+        """Refuse a row that has not `width` values. A last row that was cut is left out, with a warning."""
+        if not self.rows:
+            raise InputError("it has a header and no rows. Export the run again.")
+        for row in self.rows:
+            fields = self._split(row)
+            if row == len(self._lines) - 1 and len(self.rows) > 1 and self._is_cut(fields, width):
+                self.warnings.append(f"The file ends in the middle of line {row + 1}, which is left out.")
+                self.rows = self.rows[:-1]
+            elif len(fields) < width or (len(fields) > width and len(_without_trailing(fields)) > width):
+                count = len(_without_trailing(fields))
+                raise InputError(f"line {row + 1} has {count} values where {width} are due. Repair it.")
+
+    def _is_cut(self, fields: list[str], width: int) -> bool:
+        before = self._split(self.rows[-2])
+        return len(fields) < width or (
+            is_number(before[width - 1].strip()) and not is_number(fields[width - 1].strip())
+        )
+
+    def words(self, column: int) -> list[str]:
+        return [self._split(row)[column].strip() for row in self.rows]
+
+    def first_word(self, column: int) -> str:
+        return self._split(self.rows[0])[column].strip()
+
+    def numbers(self, *columns: int) -> np.ndarray:
+        """(columns, rows), after `check_rows`. An empty cell is NaN."""
+        try:
+            table = np.loadtxt(
+                [self._lines[row] for row in self.rows], usecols=columns, ndmin=2, comments=None,
+                delimiter=self._separator.strip(" ") or None, quotechar='"',
+            )  # fmt: skip
+            if len(table) == len(self.rows):
+                return table.T
+        except ValueError:
+            pass
+        table = np.empty((len(self.rows), len(columns)))
+        for place, row in enumerate(self.rows):
+            fields = self._split(row)
+            table[place] = [_number(fields[column].strip(), row) for column in columns]
+        return table.T
+
+    def whole(self, values: np.ndarray, what: str) -> np.ndarray:
+        return whole_numbers(values, self.rows, what)
+
+
+def _number(word: str, row: int) -> float:
+    if word.lower() in ("", "na", "n/a", "#n/a", "null"):
+        return np.nan
+    if not is_number(word):
+        raise InputError(f"line {row + 1} has {word[:20]!r} where a number is due. Repair it.")
+    return float(word)
