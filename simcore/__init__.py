@@ -11,6 +11,7 @@ from .errors import InputError
 from .formats import read_run, write_run
 from .formats.options import ReadOptions
 from .formats.scenario_toml import read_scenario, write_scenario
+from .places import Door, Sign, Waypoint, Zone
 from .progress import Progress
 from .run import Run
 from .scenario import Exit, Group, Scenario, Settings
@@ -20,6 +21,7 @@ __all__ = [
     "BackgroundSimulation",
     "Building",
     "Distribution",
+    "Door",
     "Exit",
     "Group",
     "InputError",
@@ -29,6 +31,9 @@ __all__ = [
     "Run",
     "Scenario",
     "Settings",
+    "Sign",
+    "Waypoint",
+    "Zone",
     "read_run",
     "read_scenario",
     "simulate",

@@ -39,6 +39,7 @@ class Distribution:
 
 def number_or_distribution(value: Any, declared: Setting) -> float | Distribution:
     if isinstance(value, Mapping):
+        value = {key: "log-normal" if item == "lognormal" else item for key, item in value.items()}
         is_range = {key.lower() for key in value} == {"min", "max"}
         value = from_table(Distribution, {"distribution": "uniform", **value} if is_range else value)
     if not isinstance(value, Distribution):

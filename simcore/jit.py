@@ -18,11 +18,23 @@ OPTIONS = {"error_model": "numpy", "fastmath": {"nsz", "arcp", "contract", "afn"
 # Without numba's runtime, passing arrays costs no atomic reference counts. Such code cannot allocate.
 HOT_OPTIONS = {**OPTIONS, "_nrt": False, "no_cpython_wrapper": False, "no_cfunc_wrapper": True}
 
+# numba compiles a function anew for each constant that it is called with, unless the constant is cast.
+as_int = cast(Callable[[int], int], np.int64)
+as_bool = cast(Callable[[bool], bool], np.bool_)
+as_float32 = cast(Callable[[float], float], np.float32)
+
 # numba notices a change only in a kernel's own file, so the cache is keyed by all that it may call.
 _CALLS_INTO = {
     "space": ("space/*.py",),
     "routing": ("space/surface.py", "routing/*.py"),
-    "engine": ("space/surface.py", "space/walls.py", "routing/*.py", "models/*.py", "engine/*.py"),
+    "engine": (
+        "lanes.py",
+        "space/surface.py",
+        "space/walls.py",
+        "routing/*.py",
+        "models/*.py",
+        "engine/*.py",
+    ),
 }
 
 
@@ -43,9 +55,14 @@ def _cache_folder(package: str) -> Path:
     for pattern in _CALLS_INTO[package]:
         for source in sorted(here.parent.glob(pattern)):
             text = source.read_bytes()
-            if b"jit import" in text or b"NamedTuple" in text:
+            if b"jit import" in text or b"numba" in text or b"NamedTuple" in text:
                 digest.update(text)
     return _cache_root() / f"{package}-{digest.hexdigest()[:16]}"
+
+
+def is_compiled() -> bool:
+    """Whether an earlier run has left the step loop in the cache."""
+    return any(_cache_folder("engine").glob("*/loop.advance-*.nbc"))
 
 
 def _cached(function: Function, **options: Any) -> Function:

@@ -6,34 +6,24 @@ from typing import Any
 import numpy as np
 
 from .building import Building
-from .distribution import Distribution, number_or_distribution
 from .errors import InputError
+from .group import MAX_PEOPLE, Group
 from .models import MODELS
-from .settings import (
-    check_settings,
-    choice,
-    number,
-    point,
-    points,
-    polygon,
-    setting,
-    suggestion,
-    text,
-    whole_number,
-)
+from .places import MAX_TIME, Door, Exit, Point, Sign, Zone
+from .settings import check_settings, choice, flag, number, setting, suggestion, whole_number
 
-MAX_PEOPLE = 2_000_000
+__all__ = ["MAX_PEOPLE", "PARTS", "Exit", "Group", "Point", "Scenario", "Settings"]
 
-Point = tuple[float, ...]
+PARTS: dict[str, type] = {"exits": Exit, "groups": Group, "doors": Door, "zones": Zone, "signs": Sign}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """The [simulation] table."""
+    """The [simulation] table. A behaviour that is not set is on or off as the model has it."""
 
     duration: float = setting(
         number, 600.0, "The time limit; a run ends sooner when everyone who can leave has left",
-        unit="s", low=0.1, high=86_400,
+        unit="s", low=0.1, high=MAX_TIME,
     )  # fmt: skip
     seed: int = setting(whole_number, 1, "The same seed gives the same run", low=0, high=2**31 - 1)
     model: str = setting(choice, "social-force", "How people move", choices=tuple(MODELS))
@@ -43,57 +33,23 @@ class Settings:
     )  # fmt: skip
     record_interval: float = setting(number, 0.1, "The time between frames", unit="s", low=0.01, high=10)
     time_step: float = setting(
-        number, 0.025, "The longest step; it is shortened to divide the time between frames",
+        number, 0.05, "The longest step; it is shortened to suit the model and the time between frames",
         unit="s", low=0.001, high=0.1,
     )  # fmt: skip
 
-    def __post_init__(self) -> None:
-        check_settings(self)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Exit:
-    """An area of floor where people leave."""
-
-    name: str = setting(text, "", "What groups and results call it")
-    polygon: tuple[Point, ...] = setting(polygon, None, "Its outline, [[x, y], ...]", unit="m")
-    z: float | None = setting(number, None, "The height of its floor, on a building", unit="m")
+    deflection: bool | None = setting(flag, None, "People who meet head-on step aside")
+    priority: bool | None = setting(flag, None, "Those far from their goal push harder than those near it")
+    yielding: bool | None = setting(flag, None, "Some of the jammed slacken for a moment to let others by")
+    replanning: bool | None = setting(flag, None, "Jammed people look for a way round")
+    costly_rooms: bool | None = setting(flag, None, "Routes take the cost of zones into account")
+    exit_choice: bool | None = setting(flag, None, "People leave a queue for an exit that will be quicker")
 
     def __post_init__(self) -> None:
         check_settings(self)
-        if self.polygon is None:
-            raise InputError("an exit needs a polygon. Add polygon = [[x, y], [x, y], [x, y], ...].")
-
-
-@dataclass(frozen=True, kw_only=True)
-class Group:
-    """People who start at `positions`, in a `polygon`, or with neither, anywhere indoors with a way out."""
-
-    name: str = setting(text, "", "What results call it")
-    positions: tuple[Point, ...] | None = setting(points, None, "A point for each person", unit="m")
-    polygon: tuple[Point, ...] | None = setting(polygon, None, "The area they start in", unit="m")
-    z: float | None = setting(number, None, "The height of their floor, on a building", unit="m")
-    storey: int | None = setting(
-        whole_number, None, "Or their storey, counting the lowest as 1", low=1, high=1000
-    )
-    count: int | None = setting(whole_number, None, "How many people", low=1, high=MAX_PEOPLE)
-    density: float | None = setting(
-        number, None, "People to each square metre of floor", unit="/m²", low=0.001, high=10
-    )
-    speed: float | Distribution = setting(
-        number_or_distribution, Distribution(mean=1.34, sd=0.26, min=0.56, max=2.12),
-        "Walking speed on a free, level floor", unit="m/s", low=0.05, high=10,
-    )  # fmt: skip
-    exit: str | None = setting(text, None, "The exit they take; otherwise the quickest")
-    goal: Point | None = setting(point, None, "A point they walk to and leave at, not an exit", unit="m")
-
-    def __post_init__(self) -> None:
-        check_settings(self)
-        for one, other in (("positions", "polygon"), ("exit", "goal"), ("z", "storey")):
-            if getattr(self, one) is not None and getattr(self, other) is not None:
-                raise InputError(f"it has both {one} and {other}. Remove one.")
-        if sum(size is not None for size in (self.positions, self.count, self.density)) != 1:
-            raise InputError("give exactly one of positions, count and density.")
+        if self.crowd == "design" and self.model != "social-force":
+            raise InputError(
+                f"the design crowd is made for social-force, not {self.model}. Change one of them."
+            )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -103,31 +59,42 @@ class Scenario:
     geometry: Building | str | None = None
     exits: tuple[Exit, ...] = ()
     groups: tuple[Group, ...] = ()
+    doors: tuple[Door, ...] = ()
+    zones: tuple[Zone, ...] = ()
+    signs: tuple[Sign, ...] = ()
     settings: Settings = field(default_factory=Settings)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "exits", _named(self.exits, "exit"))
-        object.__setattr__(self, "groups", _named(self.groups, "group"))
+        for key in PARTS:
+            object.__setattr__(self, key, _named(getattr(self, key), key.removesuffix("s")))
 
     def needs_exit(self) -> bool:
-        return not (self.groups and all(group.goal for group in self.groups))
+        return not (self.groups and all(group.goal or group.loop for group in self.groups))
 
     def marked_points(self) -> np.ndarray:
-        """(n, 2) every point in plan that the scenario names."""
+        """(n, 2) every point in plan that people start at or head for."""
         marked = [exit.polygon for exit in self.exits]
         for group in self.groups:
             marked += [group.polygon or (), group.positions or (), (group.goal,) if group.goal else ()]
+            marked.append(tuple(waypoint.position for waypoint in group.waypoints or ()))
         return np.array([point[:2] for points in marked for point in points]).reshape(-1, 2)
 
     def check_complete(self) -> None:
         """Refuse a scenario that cannot be run by itself."""
         if self.geometry is None:
             raise InputError('There is no floor. Add a [geometry] table with walkable = "POLYGON ((...))".')
-        names = [exit.name for exit in self.exits]
+        if self.exits:
+            self.check_exit_names([exit.name for exit in self.exits])
+
+    def check_exit_names(self, known: list[str]) -> None:
+        named = [(f"Sign {sign.name!r}", sign.exit) for sign in self.signs]
         for group in self.groups:
-            if group.exit is not None and group.exit not in names:
-                cure = suggestion(group.exit, names)
-                raise InputError(f"Group {group.name!r} heads for the unknown exit {group.exit!r}. {cure}")
+            exits = group.known_exits or ([] if group.exit is None else [group.exit])
+            named += [(f"Group {group.name!r}", exit) for exit in exits]
+        for who, exit in named:
+            if exit not in known:
+                cure = suggestion(exit, known) if known else "Add that exit."
+                raise InputError(f"{who} names the unknown exit {exit!r}. {cure}")
 
 
 def _named(things: tuple[Any, ...], kind: str) -> tuple[Any, ...]:

@@ -109,28 +109,40 @@ def text(value: Any, declared: Setting) -> str:
     return value
 
 
+def flag(value: Any, declared: Setting) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{shown(value)} is neither true nor false. Write one of them, without quotes.")
+    return bool(value)
+
+
+def names(value: Any, declared: Setting) -> tuple[str, ...]:
+    return tuple(
+        text(name, declared) for name in ([value] if isinstance(value, str) else items(value, '["a", "b"]'))
+    )
+
+
 def choice(value: Any, declared: Setting) -> str:
-    word = text(value, declared).strip().lower()
+    word = text(value, declared).strip().lower().replace(" ", "-").replace("_", "-")
     if word not in declared.choices:
         raise InputError(f"{shown(value)} is unknown. {suggestion(word, declared.choices)}")
     return word
 
 
-def _items(value: Any, example: str) -> list[Any]:
+def items(value: Any, example: str) -> list[Any]:
     if not isinstance(value, list | tuple | np.ndarray) or not len(value):
         raise InputError(f"{shown(value)} is not in the form {example}. Rewrite it so.")
     return list(value)
 
 
 def point(value: Any, declared: Setting) -> tuple[float, ...]:
-    coordinates = _items(value, "[x, y] or [x, y, z]")
+    coordinates = items(value, "[x, y] or [x, y, z]")
     if len(coordinates) not in (2, 3):
         raise InputError(f"{shown(value)} is not a point. Write [x, y] or [x, y, z].")
     return tuple(number(coordinate, declared) for coordinate in coordinates)
 
 
 def points(value: Any, declared: Setting) -> tuple[tuple[float, ...], ...]:
-    return tuple(point(item, declared) for item in _items(value, "[[x, y], [x, y], ...]"))
+    return tuple(point(item, declared) for item in items(value, "[[x, y], [x, y], ...]"))
 
 
 def polygon(value: Any, declared: Setting) -> tuple[tuple[float, ...], ...]:

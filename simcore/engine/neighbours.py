@@ -1,23 +1,25 @@
 """Who is near whom: a grid of buckets, and short lists that last for several steps."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..jit import hot, inlined
+from ..lanes import WIDTH, append_where, count, load, numbered, where
 from ..space.surface import CELL, CORE_RADIUS, Surface, walk
-from .state import GONE, MAX_NEIGHBOURS, PERSON, Crowd
+from .state import GONE, LOST, MAX_NEIGHBOURS, PERSON, WAITING, Crowd, record
 
 SIGHT = 2.0  # m, the furthest neighbour
 SIGHT_HEIGHT = 1.2  # m above or below
 _BUCKET = 1.0  # m in plan
 _LAYER = 3.0  # m in height
 MAX_CANDIDATES = 512
+_NOWHERE = 1e9  # m
 
-BOX = np.dtype(
-    [(name, np.float64) for name in ("x", "y", "z", "side")]
-    + [(name, np.int64) for name in ("columns", "rows", "layers")]
+BOX = record(
+    **dict.fromkeys(("x", "y", "z", "per_metre"), np.float64),
+    **dict.fromkeys(("columns", "rows", "layers"), np.int64),
 )
 
 
@@ -25,42 +27,44 @@ class Grid(NamedTuple):
     box: np.ndarray  # (1,) BOX round the people present
     first_slot: np.ndarray  # of each bucket, by layer, row and column
     bucket: np.ndarray  # (slots,)
+    place: np.ndarray  # (4, slots + WIDTH) x, y, z, and the radius of free floor round each person
     spare_people: np.ndarray
 
 
 def new_grid(slots: int) -> Grid:
-    buckets = 8 * slots + 4096
     return Grid(
-        np.zeros(1, BOX), np.zeros(buckets + 2, np.int32), np.zeros(slots, np.int32), np.zeros(slots, PERSON)
-    )
+        np.zeros(1, BOX), np.zeros(8 * slots + 4098, np.int32), np.zeros(slots, np.int32),
+        np.zeros((4, slots + WIDTH), np.float32), np.zeros(slots, PERSON),
+    )  # fmt: skip
 
 
 @inlined
 def _fit_box(grid: Grid, people: np.ndarray, bodies: np.ndarray, slots: int) -> None:
-    west = south = bottom = math.inf
-    east = north = top = -math.inf
+    west = south = bottom = np.float32(_NOWHERE)
+    east = north = top = -west
     for slot in range(slots):
         if people[slot].status != GONE:
             west, east = min(west, bodies[slot].x), max(east, bodies[slot].x)
             south, north = min(south, bodies[slot].y), max(north, bodies[slot].y)
             bottom, top = min(bottom, people[slot].z), max(top, people[slot].z)
     box = grid.box[0]
-    box.x, box.y, box.z, box.side = west, south, bottom - _LAYER / 2, _BUCKET
-    box.layers = int((top - box.z) / _LAYER) + 1
+    box.x, box.y, box.z, box.per_metre = west, south, bottom - _LAYER / 2, 1 / _BUCKET
+    box.layers = max(int((top - box.z) / _LAYER), 0) + 1
     while True:  # a thin crowd on a wide site gets larger buckets, so that empty ones cost little
-        box.columns, box.rows = int((east - west) / box.side) + 1, int((north - south) / box.side) + 1
+        box.columns = max(int((east - west) * box.per_metre), 0) + 1
+        box.rows = max(int((north - south) * box.per_metre), 0) + 1
         if box.columns * box.rows * box.layers <= max(8 * slots + 256, box.layers):
             return
-        box.side *= 1.5
+        box.per_metre /= 1.5
 
 
 @inlined
-def _index(value: float, start: float, side: float, count: int) -> int:
-    return min(max(int((value - start) / side), 0), count - 1)
+def _index(value: float, start: float, per_metre: float, size: int) -> int:
+    return min(max(int((value - start) * per_metre), 0), size - 1)
 
 
 @hot
-def sort_into_buckets(crowd: Crowd, grid: Grid) -> None:
+def sort_into_buckets(surface: Surface, crowd: Crowd, grid: Grid) -> None:
     """Put the slots in order of bucket, and drop those who have gone."""
     progress, box, first = crowd.progress[0], grid.box[0], grid.first_slot
     people, bodies = crowd.people, crowd.bodies[progress.buffer]
@@ -71,77 +75,102 @@ def sort_into_buckets(crowd: Crowd, grid: Grid) -> None:
     for slot in range(progress.slots):
         grid.spare_people[slot] = people[slot]
         if people[slot].status != GONE:
-            layer = _index(people[slot].z, box.z, _LAYER, box.layers)
-            row = layer * box.rows + _index(bodies[slot].y, box.y, box.side, box.rows)
-            grid.bucket[slot] = row * box.columns + _index(bodies[slot].x, box.x, box.side, box.columns)
+            layer = _index(people[slot].z, box.z, 1 / _LAYER, box.layers)
+            row = layer * box.rows + _index(bodies[slot].y, box.y, box.per_metre, box.rows)
+            grid.bucket[slot] = row * box.columns + _index(bodies[slot].x, box.x, box.per_metre, box.columns)
             first[grid.bucket[slot] + 2] += 1
     for bucket in range(2, buckets + 2):
         first[bucket] += first[bucket - 1]
     for slot in range(progress.slots):
-        if grid.spare_people[slot].status != GONE:
-            place = first[grid.bucket[slot] + 1]
+        person, body = grid.spare_people[slot], bodies[slot]
+        if person.status != GONE:
+            to = first[grid.bucket[slot] + 1]
             first[grid.bucket[slot] + 1] += 1
-            people[place], crowd.bodies[1 - progress.buffer, place] = grid.spare_people[slot], bodies[slot]
+            people[to], crowd.bodies[1 - progress.buffer, to] = person, body
+            grid.place[0, to], grid.place[1, to] = body.x, body.y
+            grid.place[2, to] = _NOWHERE if person.status == LOST else person.z
+            grid.place[3, to] = max(surface.clearance[person.cell] - 0.71 * CELL, CORE_RADIUS)
     progress.slots, progress.buffer = first[buckets], 1 - progress.buffer
 
 
 @inlined
 def people_within(
-    grid: Grid, people: np.ndarray, bodies: np.ndarray, slot: int, radius: float, found: np.ndarray,
-    squared: np.ndarray,
-) -> int:  # fmt: skip
-    """Write the slots of the others within `radius` and their squared distances; return how many."""
-    box, x, y, z = grid.box[0], bodies[slot].x, bodies[slot].y, people[slot].z
-    west, east = (
-        _index(x - radius, box.x, box.side, box.columns),
-        _index(x + radius, box.x, box.side, box.columns),
-    )
-    south, north = (
-        _index(y - radius, box.y, box.side, box.rows),
-        _index(y + radius, box.y, box.side, box.rows),
-    )
-    lowest = _index(z - SIGHT_HEIGHT, box.z, _LAYER, box.layers)
-    count = 0
-    for layer in range(lowest, _index(z + SIGHT_HEIGHT, box.z, _LAYER, box.layers) + 1):
+    grid: Grid, x: float, y: float, z: float, free: float, radius: float, found: np.ndarray
+) -> int:
+    """Find everyone within `radius` of a point that has `free` metres of open floor round it.
+
+    found[0] gets their squared distances. found[1] gets their slots, as -1 - slot where the two circles of
+    open floor do not meet, so that a wall may be between.
+    """
+    box = grid.box[0]
+    west = _index(x - radius, box.x, box.per_metre, box.columns)
+    east = _index(x + radius, box.x, box.per_metre, box.columns)
+    south = _index(y - radius, box.y, box.per_metre, box.rows)
+    north = _index(y + radius, box.y, box.per_metre, box.rows)
+    lowest = _index(z - SIGHT_HEIGHT, box.z, 1 / _LAYER, box.layers)
+    size = 0
+    for layer in range(lowest, _index(z + SIGHT_HEIGHT, box.z, 1 / _LAYER, box.layers) + 1):
         for row in range(layer * box.rows + south, layer * box.rows + north + 1):
-            start = grid.first_slot[row * box.columns + west]
-            for other in range(start, grid.first_slot[row * box.columns + east + 1]):
-                apart = (bodies[other].x - x) ** 2 + (bodies[other].y - y) ** 2
-                found[count], squared[count] = other, apart
-                is_near = (apart < radius * radius) & (abs(people[other].z - z) < SIGHT_HEIGHT)
-                count += is_near & (other != slot) & (count < len(found) - 1)
-    return count
+            start, stop = (
+                grid.first_slot[row * box.columns + west],
+                grid.first_slot[row * box.columns + east + 1],
+            )
+            while True:
+                slots, dx, dy = (
+                    numbered() + start,
+                    load(grid.place[0], start) - x,
+                    load(grid.place[1], start) - y,
+                )
+                squared, reach = dx * dx + dy * dy, load(grid.place[3], start) + free
+                on_this_floor = abs(load(grid.place[2], start) - z) < SIGHT_HEIGHT
+                near = (squared < radius * radius) & on_this_floor & (slots < stop)
+                append_where(found[0], size, near, squared)
+                append_where(found[1], size, near, where(squared < reach * reach, slots, -1 - slots))
+                size = min(size + count(near), found.shape[1] - WIDTH)
+                start += WIDTH
+                if start >= stop:
+                    break
+    return size
 
 
 @inlined
-def _in_sight(surface: Surface, me: Any, body: Any, other: Any, other_body: Any, squared: float) -> bool:
-    free = 0.0
-    for cell in (me.cell, other.cell):
-        free += max(surface.clearance[cell] - 0.71 * CELL, CORE_RADIUS)
-    if squared < free * free:  # their two circles of free floor meet
-        return True
-    return walk(surface, me.cell, body.x, body.y, other_body.x, other_body.y)[0] == other.cell
+def _keep_nearest(found: np.ndarray, size: int, limit: float) -> tuple[int, float]:
+    """Shrink the squared distance `limit` until oneself and a full list at most are within it."""
+    while size > MAX_NEIGHBOURS + 1 and limit > 1e-4:
+        limit *= min((MAX_NEIGHBOURS + 1) / size, 0.92)  # the number goes with the area
+        kept = 0
+        for start in range(0, size, WIDTH):
+            squared, slots = load(found[0], start), load(found[1], start)
+            near = (squared < limit) & (numbered() < size - start)
+            append_where(found[0], kept, near, squared)
+            append_where(found[1], kept, near, slots)
+            kept += count(near)
+        size = kept
+    return size, limit
 
 
 @hot
 def list_neighbours(
-    surface: Surface, crowd: Crowd, grid: Grid, start: int, stop: int, found: np.ndarray, squared: np.ndarray
+    surface: Surface, crowd: Crowd, grid: Grid, start: int, stop: int, found: np.ndarray
 ) -> None:
     """List each person's nearest others, but none behind a wall or on another floor."""
-    people, bodies = crowd.people, crowd.bodies[crowd.progress[0].buffer]
+    people, place = crowd.people, grid.place
     for slot in range(start, stop):
-        count = people_within(grid, people, bodies, slot, SIGHT, found, squared)
-        limit = SIGHT * SIGHT
-        while count > MAX_NEIGHBOURS and limit > 1e-4:
-            limit *= min((MAX_NEIGHBOURS + 1) / count, 0.9)  # the count goes with the area
-            kept = 0
-            for index in range(count):
-                found[kept], squared[kept] = found[index], squared[index]
-                kept += squared[kept] < limit
-            count = kept
-        me, seen = people[slot], 0
-        for index in range(min(count, MAX_NEIGHBOURS)):
-            other = found[index]
-            crowd.neighbours[slot, seen] = other
-            seen += _in_sight(surface, me, bodies[slot], people[other], bodies[other], squared[index])
+        me, x, y = people[slot], place[0, slot], place[1, slot]
+        if me.status >= WAITING:
+            me.neighbours = 0
+            continue
+        size = people_within(grid, x, y, me.z, place[3, slot], me.sight, found)
+        size, limit = _keep_nearest(found, size, me.sight * me.sight)
+        me.sight = min(math.sqrt(limit * (MAX_NEIGHBOURS + 3) / max(size, 1)), SIGHT)
+        seen = 0
+        for index in range(min(size, MAX_NEIGHBOURS + 1)):
+            other = int(found[1, index])
+            if other < 0:
+                other = -1 - other
+                if walk(surface, me.cell, x, y, place[0, other], place[1, other])[0] != people[other].cell:
+                    continue
+            if other != slot and seen < MAX_NEIGHBOURS:
+                crowd.neighbours[slot, seen] = other
+                seen += 1
         me.neighbours = seen

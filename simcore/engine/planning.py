@@ -1,119 +1,103 @@
 """Planning with A*: the way to a personal goal, and the way round a jam."""
 
-import math
 from typing import Any
 
 import numpy as np
 
-from ..jit import hot, inlined
-from ..routing.astar import NO_GOAL, Search, find_path, pull_straight
+from ..jit import as_int, hot
+from ..routing.astar import NO_GOAL, Search, extra_cost, find_path, pull_straight
 from ..routing.congestion import spread
-from ..routing.fields import Fields
-from ..space.surface import NO_CELL, Surface, centre, nearest_roomy, walk
+from ..space.surface import NO_CELL, Surface, nearest_roomy
 from .neighbours import Grid, people_within
-from .state import NO_FIELD, WALKING, Crowd
+from .state import LOST, NO_FIELD, WALKING, Crowd, Routes
 
-JAM_SPEED = 0.1  # m/s
 _PATIENCE_AT_EDGE = 1.5  # s
 _PATIENCE = 4.5  # s
 _CROWD_RADIUS = 5.0  # m
 _EDGE_LEAST, _EDGE_MOST = 11, 20  # others within that radius, at the edge of a crowd
 _SLOW_SPEED = 0.35  # m/s; slower people count as congestion
 _HORIZON = 8.0  # m; a detour ends when it is this much nearer the target
-_DETOUR_NODES = 40_000  # in one search
+_A_DETOUR = 3.0  # m longer than the usual way; anything less only jumps the queue
+_DETOUR_NODES = 30_000  # in one search
+_IN_A_JAM = 8.0  # m from the searcher within which congestion is marked
 # Nodes that detours may use in a round. They bound the cost, and keep a whole queue from turning at once.
-_NODES_A_ROUND = 10_000
-_NODES_A_PERSON = 2
-_WAYPOINT_RADIUS = 0.8  # m within which one looks for the waypoint after
-
-
-@inlined
-def _sees(surface: Surface, person: Any, body: Any, cell: int) -> bool:
-    x, y = centre(surface.column, cell)
-    return walk(surface, person.cell, body.x, body.y, x, y)[0] == cell
+# Each futile search in a row makes the next dearer, so a queue with no way round costs little.
+_NODES_A_ROUND = 12_000
+_MOST_FUTILE = 6
 
 
 @hot
-def follow_paths(surface: Surface, crowd: Crowd, start: int, stop: int) -> None:
-    """Move on to the next waypoint once it is in sight, and drop a path that has been lost from sight."""
-    bodies = crowd.bodies[crowd.progress[0].buffer]
-    for slot in range(start, stop):
-        person, body = crowd.people[slot], bodies[slot]
-        while person.waypoint < person.waypoints:
-            cell = crowd.waypoints[person.id, person.waypoint]
-            x, y = centre(surface.column, cell)
-            apart = math.sqrt((x - body.x) ** 2 + (y - body.y) ** 2)
-            if not _sees(surface, person, body, cell):
-                person.waypoints = 0
-            elif apart > _WAYPOINT_RADIUS or cell == person.goal:
-                break
-            elif person.waypoint + 1 == person.waypoints:
-                person.waypoints = 0
-            elif _sees(surface, person, body, crowd.waypoints[person.id, person.waypoint + 1]):
-                person.waypoint += 1
-            else:
-                break
-
-
-@hot
-def _plan(surface: Surface, fields: Fields, search: Search, crowd: Crowd, person: Any) -> int:
-    """Give a person a new path, or none if the search gives up. Returns the nodes used."""
-    person.waypoint = person.waypoints = 0
+def _plan(surface: Surface, routes: Routes, search: Search, crowd: Crowd, person: Any) -> int:
+    """Give a person a new path, or none if there is none worth taking. Returns the nodes used."""
+    person.corner = person.corners = 0
     start = nearest_roomy(surface, person.cell)
     if start == NO_CELL:
         return 0
+    field, goal, most_nodes = routes.fields[max(person.field, 0)], as_int(NO_GOAL), _DETOUR_NODES
     if person.field == NO_FIELD:
-        end, nodes = find_path(surface, search, start, person.goal, search.cost, 0.0, len(search.cost))
-    else:
-        field = fields.distance[person.field]
-        near_enough = max(field[start] - _HORIZON, 0.0)
-        end, nodes = find_path(surface, search, start, NO_GOAL, field, near_enough, _DETOUR_NODES)
-    if end != NO_CELL:
-        person.waypoints = pull_straight(surface, search, end, crowd.waypoints[person.id])
+        goal, most_nodes = routes.legs[person.leg].goal, len(search.cost)
+    near_enough = max(field[start].distance - _HORIZON, 0.0)
+    end, nodes = find_path(surface, search, start, int(goal), field, near_enough, most_nodes)
+    if end == NO_CELL and person.field == NO_FIELD:
+        person.status = LOST
+    if end != NO_CELL and (person.field == NO_FIELD or extra_cost(surface, search, field, end) > _A_DETOUR):
+        person.corners = pull_straight(surface, search, end, crowd.corners[person.id])
     return nodes
 
 
 @hot
-def plan_to_goals(surface: Surface, fields: Fields, search: Search, crowd: Crowd) -> None:
+def plan_to_goals(surface: Surface, routes: Routes, search: Search, crowd: Crowd) -> None:
     for slot in range(crowd.progress[0].slots):
         person = crowd.people[slot]
-        if person.field == NO_FIELD and person.status == WALKING and person.waypoint >= person.waypoints:
-            _plan(surface, fields, search, crowd, person)
+        if person.field == NO_FIELD and person.status == WALKING and person.corner >= person.corners:
+            _plan(surface, routes, search, crowd, person)
 
 
 @hot
-def _mark_congestion(surface: Surface, search: Search, crowd: Crowd, people: int, found: np.ndarray) -> None:
+def _mark_congestion(
+    surface: Surface,
+    search: Search,
+    crowd: Crowd,
+    slots: np.ndarray,
+    size: int,
+    people: int,
+    cells: np.ndarray,
+) -> None:
     bodies = crowd.bodies[crowd.progress[0].buffer]
-    for slot in range(crowd.progress[0].slots):
+    for index in range(size):
+        slot = int(max(slots[index], -1 - slots[index]))
         if bodies[slot].vx ** 2 + bodies[slot].vy ** 2 < _SLOW_SPEED**2:
-            spread(surface.links, search.congestion, crowd.people[slot].cell, people, found)
+            spread(surface.links, search.congestion, crowd.people[slot].cell, people, cells)
 
 
 @hot
 def plan_round_jams(
-    surface: Surface, fields: Fields, search: Search, crowd: Crowd, grid: Grid, found: np.ndarray,
-    squared: np.ndarray,
+    surface: Surface, routes: Routes, search: Search, crowd: Crowd, grid: Grid, now: float, found: np.ndarray,
+    cells: np.ndarray,
 ) -> None:  # fmt: skip
-    """Let jammed people plan again over the congestion cost, in turn, while this round's nodes last."""
+    """Let jammed people plan again over the congestion round them, in turn, while this round's nodes last."""
     progress = crowd.progress[0]
     bodies = crowd.bodies[progress.buffer]
-    progress.nodes = min(progress.nodes, 0) + _NODES_A_ROUND + _NODES_A_PERSON * progress.slots
-    marked = False
+    progress.nodes = min(progress.nodes, 0) + _NODES_A_ROUND + progress.slots
     for _ in range(progress.slots):
         if progress.nodes <= 0:
             break
         progress.turn = (progress.turn + 1_000_003) % progress.slots  # a prime, so turns are scattered
-        person = crowd.people[progress.turn]
-        if person.slow_for < _PATIENCE_AT_EDGE:
+        person, body = crowd.people[progress.turn], bodies[progress.turn]
+        waited = min(body.jammed, now - person.planned_at)
+        if person.status != WALKING or waited < _PATIENCE_AT_EDGE:
             continue
-        if person.slow_for < _PATIENCE:
-            others = people_within(grid, crowd.people, bodies, progress.turn, _CROWD_RADIUS, found, squared)
-            if not _EDGE_LEAST <= others <= _EDGE_MOST:
-                continue
-        if not marked:
-            _mark_congestion(surface, search, crowd, 1, found)
-            marked = True
-        progress.nodes -= _plan(surface, fields, search, crowd, person)
-        person.slow_for = 0
-    if marked:
-        _mark_congestion(surface, search, crowd, -1, found)
+        radius = _CROWD_RADIUS
+        for _ in range(2):  # first to tell the edge of a crowd, then for the congestion
+            size = people_within(grid, body.x, body.y, person.z, 0.0, radius, found)
+            if radius == _CROWD_RADIUS and waited < _PATIENCE and not _EDGE_LEAST < size <= _EDGE_MOST + 1:
+                break
+            radius = _IN_A_JAM
+        if radius == _CROWD_RADIUS:
+            continue
+        _mark_congestion(surface, search, crowd, found[1], size, as_int(1), cells)
+        nodes = _plan(surface, routes, search, crowd, person) + 10 * size
+        _mark_congestion(surface, search, crowd, found[1], size, as_int(-1), cells)
+        person.planned_at = now
+        progress.futile_searches = 0 if person.corners else min(progress.futile_searches + 1, _MOST_FUTILE)
+        progress.nodes -= nodes * (1 + progress.futile_searches)

@@ -9,17 +9,12 @@ from ..errors import InputError
 
 
 class Recorder:
-    def __init__(self, still_ids: np.ndarray, still_offset: np.ndarray) -> None:
-        """The people who stand still are in every frame, though the engine never sees them."""
-        self._still = (still_ids.astype(np.int32), still_offset.astype(np.float32))
-        self._files = [tempfile.TemporaryFile() for _ in self._still]  # noqa: SIM115 (closed by `arrays`)
+    def __init__(self) -> None:
+        self._files = [tempfile.TemporaryFile() for _ in range(2)]  # noqa: SIM115 (closed by `arrays`)
         self._rows_in_frame: list[np.ndarray] = []
 
     def add(self, person: np.ndarray, offset: np.ndarray, rows_in_frame: np.ndarray) -> None:
-        for file, rows, still in zip(self._files, (person, offset), self._still, strict=True):
-            if len(still):
-                frames = np.split(rows, np.cumsum(rows_in_frame)[:-1])
-                rows = np.concatenate([part for frame in frames for part in (frame, still)])
+        for file, rows in zip(self._files, (person, offset), strict=True):
             try:
                 file.write(np.ascontiguousarray(rows).data)
                 file.flush()
@@ -28,11 +23,17 @@ class Recorder:
                     f"The run cannot be stored in {tempfile.gettempdir()} ({error.strerror}). "
                     "Free some space, or raise record_interval."
                 ) from None
-        self._rows_in_frame.append(rows_in_frame.astype(np.int64) + len(self._still[0]))
+        self._rows_in_frame.append(rows_in_frame.copy())
 
     def arrays(self) -> dict[str, Any]:
         """A Run's rows, mapped from the files, which go when the arrays do."""
         first_row = np.append(0, np.cumsum(np.concatenate(self._rows_in_frame)))
+        if not first_row[-1]:  # an empty file cannot be mapped
+            return {
+                "first_row": first_row,
+                "person": np.zeros(0, np.int32),
+                "offset": np.zeros((0, 3), np.float32),
+            }
         with self._files[0] as person, self._files[1] as offset:
             return {
                 "first_row": first_row,

@@ -3,121 +3,175 @@
 import math
 import time
 from collections.abc import Callable
+from typing import Any
 
 import numba
 import numpy as np
 
-from ..models.interface import load_model
+from ..group import Group
+from ..jit import is_compiled
+from ..models.interface import Traits, load_model
 from ..progress import Progress
-from ..routing.astar import new_search
 from ..run import Outcome, Run
 from ..scenario import Scenario, Settings
 from ..settings import to_table
 from ..space.locating import place_text
+from .exit_choice import new_queues
+from .itineraries import plan_itineraries, stops_of
 from .loop import advance
 from .neighbours import new_grid
 from .recorder import Recorder
-from .setup import Start, set_up
-from .state import Recording, Timing, new_crowd
+from .setup import make_arrivals, make_people, place_groups
+from .site import layout_of, read_site
+from .state import LOST, WAITING, Recording, Timing, new_crowd
+from .wayfinding import Wayfinding, change_times
 
+_DEFAULT_DENSITY = 0.1  # people/m² when there is no group, as in an office
 _ROWS_A_CALL = 400_000  # about a tenth of a second's work between reports of progress
 _FRAMES_A_CALL = 50
-_TRAVEL_BETWEEN_REFRESHES = 0.45  # m, by the fastest person
+_TRAVEL_BETWEEN_REFRESHES = 0.65  # m, by the fastest person
+_LONGEST_REFRESH = 0.3  # s
 _PLAN_INTERVAL = 1.0  # s
 
 
-def run_scenario(scenario: Scenario, threads: int | None, report: Callable[[Progress], bool | None]) -> Run:
-    settings = scenario.settings
-    warnings: list[str] = []
-    report(Progress(stage="Reading the building"))
-    start = set_up(scenario, warnings)
-    walkers, people = ~start.no_route, len(start.people)
-    offset = np.column_stack([start.bodies["x"], start.bodies["y"], start.people["z"]])
-    recorder = Recorder(np.flatnonzero(start.no_route), offset[start.no_route])
-    recorder.add(start.people["id"][walkers], offset[walkers], np.array([walkers.sum()]))
+class Simulation:
+    """A scenario that has been set up, and is stepped a chunk of frames at a time."""
 
-    crowd = new_crowd(start.people[walkers], start.bodies[walkers], people)
-    timing = _timing(settings, float(start.people["speed"].max()))
-    chunk = min(max(_ROWS_A_CALL // people, 1), _FRAMES_A_CALL)
-    recording = Recording(
-        np.empty(chunk * people, np.int32),
-        np.empty((chunk * people, 3), np.float32),
-        np.empty(chunk, np.int64),
-    )
-    threads = min(threads or numba.config.NUMBA_NUM_THREADS, numba.config.NUMBA_NUM_THREADS)
-    world = (
-        load_model(settings.model).parameters(settings), start.space.surface, start.fields,
-        new_search(start.cost), crowd, new_grid(people), timing, recording,
-    )  # fmt: skip
-    report(Progress(stage="Preparing the engine (the first run compiles it)"))
-    advance(*world, 0, threads)
+    def __init__(self, scenario: Scenario, threads: int | None = None, parameters: Any = None) -> None:
+        """`parameters` replaces the model's own, for fitting them."""
+        settings, warnings = scenario.settings, list[str]()
+        model, rng = load_model(settings.model), np.random.default_rng(settings.seed)
+        site = read_site(scenario, warnings)
+        scenario.check_exit_names(list(site.exit_cells))
+        groups = scenario.groups or (Group(name="people", density=_DEFAULT_DENSITY),)
+        stops = [stops_of(site, group, warnings) for group in groups]
+        places = place_groups(site, groups, stops, rng, warnings)
+        sizes = [len(place.cells) for place in places]
+        if not scenario.groups:
+            warnings.append(f"There is no group, so {sizes[0]} people are spread indoors, one to 10 m².")
+        changes = bool(change_times(site, scenario))
+        plans = plan_itineraries(site, groups, sizes, stops, scenario.signs, changes, warnings)
+        people, bodies = make_people(site, groups, places, plans, model.TRAITS, rng)
 
-    state = crowd.progress[0]
-    frames_left = math.ceil(settings.duration / settings.record_interval - 1e-9)
-    engine_seconds, stopped = 0.0, False
-    while frames_left and state["walking"] and not stopped:
-        began = time.perf_counter()
-        advance(*world, min(chunk, frames_left), threads)
-        rows, frames = int(state["rows"]), int(state["frames"])
-        recorder.add(recording.person[:rows], recording.offset[:rows], recording.rows_in_frame[:frames])
-        engine_seconds += time.perf_counter() - began
-        frames_left -= frames
-        seconds, out = float(state["step"] * timing.dt), int(walkers.sum() - state["walking"])
-        fraction = max(out / walkers.sum(), seconds / settings.duration)
-        now = Progress(
-            stage=f"{seconds:.0f} s, {out} of {people} out", fraction=float(fraction), time=seconds
+        self._settings, self._warnings, self._site, self._groups, self._sizes = (
+            settings,
+            warnings,
+            site,
+            groups,
+            sizes,
         )
-        stopped = report(now) is False
+        self._start_cells = people["cell"].copy()
+        self._ways = Wayfinding(site, scenario, plans, model.TRAITS, warnings)
+        self._arrivals = make_arrivals(groups, places, people, bodies)
+        self._crowd = new_crowd(people, bodies, ~np.isin(people["id"], self._arrivals.people["id"]))
+        self._timing = _timing(settings, model.TRAITS, float(people["speed"].max()))
+        self._chunk = min(max(_ROWS_A_CALL // len(people), 1), _FRAMES_A_CALL)
+        rows = self._chunk * len(people)
+        self._recording = Recording(
+            np.empty(rows, np.int32), np.empty((rows, 3), np.float32), np.empty(self._chunk, int)
+        )
+        self._threads = min(threads or numba.config.NUMBA_NUM_THREADS, numba.config.NUMBA_NUM_THREADS)
+        self._world = (
+            parameters or model.parameters(settings), self._ways.surface, self._ways.routes,
+            self._ways.search, new_queues(len(site.exits)), self._arrivals, self._crowd,
+            new_grid(len(people)), self._timing, self._recording,
+        )  # fmt: skip
+        self._recorder, self._engine_seconds = Recorder(), 0.0
+        self._frames_left = math.ceil(settings.duration / settings.record_interval - 1e-9) + 1
 
-    warnings += _about_those_left(start, int(state["walking"]), state["step"] * timing.dt, stopped)
-    outcome = Outcome(
-        group_names=tuple(group.name for group in start.groups),
-        group=start.group,
-        exit=_exits_taken(start, crowd.left_at, crowd.left_from),
-        left_at=crowd.left_at,
-        no_route=start.no_route,
-        settings=to_table(settings),
-        person_seconds=round(
-            float(state["person_steps"] + start.no_route.sum() * state["step"]) * timing.dt, 6
-        ),
-        engine_seconds=engine_seconds,
-    )
-    return Run(
-        dt=settings.record_interval, ids=np.arange(people), origin=start.space.origin, layout=start.layout,
-        outcome=outcome, warnings=tuple(dict.fromkeys(warnings)), **recorder.arrays(),
-    )  # fmt: skip
+    @property
+    def time(self) -> float:
+        return max(int(self._crowd.progress["step"][0]), 0) * self._timing.dt
+
+    @property
+    def finished(self) -> bool:
+        return not (self._frames_left and self._crowd.progress["on_their_way"][0])
+
+    def compile(self) -> None:
+        advance(*self._world, 0, self._threads)
+
+    def step(self) -> None:
+        began, state, recording = time.perf_counter(), self._crowd.progress[0], self._recording
+        until_change = (self._ways.next_change - self.time) / self._settings.record_interval
+        advance(
+            *self._world,
+            max(math.ceil(min(self._chunk, self._frames_left, until_change) - 1e-6), 1),
+            self._threads,
+        )
+        rows, frames = int(state["rows"]), int(state["frames"])
+        self._recorder.add(recording.person[:rows], recording.offset[:rows], recording.rows_in_frame[:frames])
+        self._frames_left -= frames
+        if self._ways.next_change <= self.time + 1e-6:
+            self._ways.update(self.time)
+            present = self._crowd.people[: state["slots"]]
+            present["must_choose"] = True
+            present["status"][present["status"] == LOST] = WAITING
+        self._engine_seconds += time.perf_counter() - began
+
+    def progress(self) -> Progress:
+        out, people = int(np.isfinite(self._crowd.left_at).sum()), len(self._start_cells)
+        fraction = max(out / people, self.time / self._settings.duration)
+        return Progress(stage=f"{self.time:.0f} s, {out} of {people} out", fraction=fraction, time=self.time)
+
+    def result(self) -> Run:
+        """The run so far. Call it once, at the end."""
+        crowd, people = self._crowd, len(self._start_cells)
+        present = crowd.people[: crowd.progress["slots"][0]]
+        lost = np.sort(present[present["status"] == LOST], order="id")
+        entered = np.zeros(people)
+        entered[self._arrivals.people["id"]] = self._arrivals.schedule["entered"]
+        outcome = Outcome(
+            group_names=tuple(group.name for group in self._groups),
+            group=np.repeat(np.arange(len(self._groups), dtype=np.int32), self._sizes),
+            exit=crowd.left_by,
+            left_at=crowd.left_at,
+            no_route=np.isin(np.arange(people), lost["id"]),
+            settings=to_table(self._settings),
+            person_seconds=round(float(np.nansum(np.fmin(crowd.left_at, self.time) - entered)), 3),
+            engine_seconds=self._engine_seconds,
+        )
+        return Run(
+            dt=self._settings.record_interval, ids=np.arange(people), origin=self._site.space.origin,
+            layout=layout_of(self._site, self._start_cells), outcome=outcome,
+            warnings=tuple(dict.fromkeys(self._warnings + self._about_those_left(lost))), **self._recorder.arrays(),
+        )  # fmt: skip
+
+    def _about_those_left(self, lost: np.ndarray) -> list[str]:
+        warnings, people = [], len(self._start_cells)
+        if len(lost):
+            place = place_text(self._site.space.centres(lost["cell"][:1])[0])
+            warnings.append(
+                f"{len(lost)} of {people} people have no route and stand still, such as person "
+                f"{lost['id'][0]} at {place}. Look there for a missing door or exit."
+            )
+        looping = sum(size for group, size in zip(self._groups, self._sizes, strict=True) if group.loop)
+        walking = int(np.isnan(self._crowd.left_at).sum()) - len(lost)
+        if walking and self._frames_left:
+            warnings.append(f"The run was stopped at {self.time:.1f} s, before {walking} people had left.")
+        elif walking > looping:
+            warnings.append(
+                f"{walking - looping} people had not left by {self.time:g} s. Raise the duration."
+            )
+        return warnings
 
 
-def _timing(settings: Settings, top_speed: float) -> Timing:
-    frame_steps = math.ceil(settings.record_interval / settings.time_step - 1e-9)
+def run_scenario(scenario: Scenario, threads: int | None, report: Callable[[Progress], bool | None]) -> Run:
+    first_run = " (the first run also compiles, for about half a minute)" if not is_compiled() else ""
+    report(Progress(stage=f"Reading the building{first_run}"))
+    simulation = Simulation(scenario, threads)
+    report(Progress(stage=f"Starting the engine{first_run}"))
+    simulation.compile()
+    while not simulation.finished:
+        simulation.step()
+        if report(simulation.progress()) is False:
+            break
+    return simulation.result()
+
+
+def _timing(settings: Settings, traits: Traits, top_speed: float) -> Timing:
+    frame_steps = math.ceil(settings.record_interval / min(settings.time_step, traits.longest_step) - 1e-9)
     dt = settings.record_interval / frame_steps
-    refresh_steps = max(int(min(_TRAVEL_BETWEEN_REFRESHES / top_speed, 0.2) / dt + 1e-6), 1)
+    refresh_steps = max(int(min(_TRAVEL_BETWEEN_REFRESHES / top_speed, _LONGEST_REFRESH) / dt + 1e-6), 1)
     return Timing(
         dt, frame_steps, refresh_steps, refresh_steps * round(_PLAN_INTERVAL / (refresh_steps * dt))
     )
-
-
-def _exits_taken(start: Start, left_at: np.ndarray, left_from: np.ndarray) -> np.ndarray:
-    exit_of_cell = np.full(len(start.cost), -1, np.int32)
-    for index, cells in enumerate(start.exit_cells):
-        exit_of_cell[cells] = index
-    has_goal = np.array([group.goal is not None for group in start.groups])[start.group]
-    return np.where(np.isfinite(left_at) & ~has_goal, exit_of_cell[left_from], -1)
-
-
-def _about_those_left(start: Start, walking: int, seconds: float, stopped: bool) -> list[str]:
-    warnings = []
-    if start.no_route.any():
-        first = int(np.argmax(start.no_route))
-        place = place_text(start.space.centres(start.people["cell"][[first]])[0])
-        warnings.append(
-            f"{start.no_route.sum()} of {len(start.people)} people have no route and stand still, such as "
-            f"person {first} at {place}. Look there for a missing door or exit."
-        )
-    if walking and stopped:
-        warnings.append(f"The run was stopped at {seconds:.1f} s with {walking} people still walking.")
-    elif walking:
-        warnings.append(
-            f"{walking} people were still walking at the limit of {seconds:g} s. Raise the duration."
-        )
-    return warnings

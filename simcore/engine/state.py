@@ -1,42 +1,78 @@
 """The engine's state: flat arrays, grouped in named tuples for the kernels."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..lanes import WIDTH
 from ..models.interface import BODY
 
-MAX_NEIGHBOURS = 14
-MAX_WAYPOINTS = 32
-NO_FIELD = -1
+MAX_NEIGHBOURS = WIDTH
+MAX_CORNERS = 32
+NO_FIELD = NO_LEG = -1
 
-# A person's status.
-WALKING, LEAVING, GONE = range(3)
+# A person's status. Those who are LOST have no route; they stand still and are in nobody's way.
+WALKING, LEAVING, WAITING, LOST, GONE = range(5)
+
+
+def record(**kinds: Any) -> np.dtype:
+    return np.dtype(list(kinds.items()), align=True)
+
 
 # What only a person's own step reads. Others see their BODY.
-PERSON = np.dtype(
-    [
-        ("id", np.int32),
-        ("cell", np.int32),
-        ("z", np.float32),  # m
-        ("speed", np.float32),  # m/s wanted on the level
-        ("mass", np.float32),  # kg
-        ("slow_for", np.float32),  # s spent jammed
-        ("goal", np.int32),  # the cell of a personal goal
-        ("field", np.int16),  # or the distance field that they follow
-        ("status", np.int8),
-        ("neighbours", np.int8),
-        ("waypoint", np.int8),  # the next one; they follow a planned path while it is below `waypoints`
-        ("waypoints", np.int8),
-    ],
-    align=True,
+PERSON = record(
+    known=np.int64,  # a bit for each exit field that they choose among
+    id=np.int32,
+    cell=np.int32,
+    leg=np.int32,
+    z=np.float32,  # m
+    speed=np.float32,  # m/s wanted on the level
+    mass=np.float32,  # kg
+    to_go=np.float32,  # m
+    sight=np.float32,  # m within which to look for neighbours
+    waits_until=np.float32,  # s
+    chose_at=np.float32,  # s, when they last changed exit
+    planned_at=np.float32,  # s, when they last looked for a detour
+    field=np.int16,  # the distance field that they follow, or NO_FIELD
+    status=np.int8,
+    neighbours=np.int8,
+    corner=np.int8,  # the next one; they follow a planned path while it is below `corners`
+    corners=np.int8,
+    must_choose=np.bool_,  # their leg has begun, or a door or an exit has changed
+    slack=np.bool_,
 )
 
-PROGRESS = np.dtype(
-    [
-        (name, np.int64)
-        for name in ("step", "slots", "walking", "person_steps", "buffer", "frames", "rows", "nodes", "turn")
-    ]
+# A stretch of a group's plan: to a waypoint, a goal or an exit.
+LEG = record(
+    known=np.int64,  # the exit fields that its people know at first; 0 if it leads to a point
+    goal=np.int32,  # the point's cell
+    next=np.int32,  # or NO_LEG, to leave
+    radius=np.float32,  # m
+    wait=np.float32,  # s
+    field=np.int16,  # to the point, or NO_FIELD for a search each
+    learns=np.bool_,  # whether signs and jams teach its people other exits
+)
+
+EXIT = record(flow=np.float32, left=np.int32, is_open=np.bool_)  # people/s of late; people since last counted
+SIGN = record(cell=np.int32, x=np.float32, y=np.float32, range=np.float32, field=np.int64)
+
+RULES = record(
+    every_exit=np.int64,  # the fields that together lead to all open exits
+    to_wait_at=np.int64,  # the field to exits as they will be later, or NO_FIELD
+    seed=np.int64,
+    changes_ahead=np.bool_,
+    priority=np.bool_,
+    yielding=np.bool_,
+    replanning=np.bool_,
+    exit_choice=np.bool_,
+)
+
+PROGRESS = record(
+    **dict.fromkeys(("step", "slots", "buffer", "frames", "rows", "first_due", "entered"), np.int64),
+    on_their_way=np.int64,  # who may yet leave, as of the last frame
+    nodes=np.int64,  # left for detours in this round
+    futile_searches=np.int64,  # in a row
+    turn=np.int64,  # the slot that last looked for a detour
 )
 
 
@@ -46,10 +82,20 @@ class Crowd(NamedTuple):
     people: np.ndarray  # (slots,) PERSON
     bodies: np.ndarray  # (2, slots) BODY; a step reads one buffer and writes the other
     neighbours: np.ndarray  # (slots, MAX_NEIGHBOURS) slots
-    waypoints: np.ndarray  # (ids, MAX_WAYPOINTS) cells
+    corners: np.ndarray  # (ids, MAX_CORNERS) cells of a planned path
     left_at: np.ndarray  # (ids,) s
-    left_from: np.ndarray  # (ids,) cells
+    left_by: np.ndarray  # (ids,) the exit, or -1
     progress: np.ndarray  # (1,) PROGRESS
+
+
+class Routes(NamedTuple):
+    fields: np.ndarray  # (fields, cells) FIELD
+    pace: np.ndarray  # (cells,) the share of their speed that people keep; empty if no zone is slow
+    shut: np.ndarray  # (cells,) in a shut door or exit
+    legs: np.ndarray
+    exits: np.ndarray
+    signs: np.ndarray
+    rules: np.ndarray  # (1,) RULES
 
 
 class Timing(NamedTuple):
@@ -67,15 +113,17 @@ class Recording(NamedTuple):
     rows_in_frame: np.ndarray
 
 
-def new_crowd(people: np.ndarray, bodies: np.ndarray, ids: int) -> Crowd:
-    progress = np.zeros(1, PROGRESS)
-    progress["slots"] = progress["walking"] = len(people)
+def new_crowd(people: np.ndarray, bodies: np.ndarray, present: np.ndarray) -> Crowd:
+    """A slot for everyone, of which the first are filled with those `present` at the start."""
+    order, progress = np.argsort(~present, kind="stable"), np.zeros(1, PROGRESS)
+    progress["slots"], progress["on_their_way"] = present.sum(), len(people)
+    progress["step"] = -1  # so that the loop begins by looking round and recording time 0
     return Crowd(
-        people,
-        np.stack([bodies, bodies]).astype(BODY),
+        people[order],
+        np.stack([bodies[order]] * 2).astype(BODY),
         np.zeros((len(people), MAX_NEIGHBOURS), np.int32),
-        np.zeros((ids, MAX_WAYPOINTS), np.int32),
-        np.full(ids, np.nan),
-        np.zeros(ids, np.int32),
+        np.zeros((len(people), MAX_CORNERS), np.int32),
+        np.full(len(people), np.nan),
+        np.full(len(people), -1, np.int32),
         progress,
     )

@@ -5,18 +5,22 @@ from typing import Any
 
 import numpy as np
 
-from ..jit import hot, inlined
-from ..models.interface import Intent, next_velocity
-from ..routing.fields import Fields
+from ..jit import as_float32, hot, inlined
+from ..lanes import gather, numbered, prefetch, sqrt, where
+from ..models.interface import Intent, Others, next_velocity
 from ..space.surface import Surface, centre, height_at
 from .constraint import constrained
-from .planning import JAM_SPEED
-from .state import GONE, LEAVING, NO_FIELD, WALKING, Crowd
+from .state import GONE, LEAVING, NO_FIELD, NO_LEG, WAITING, WALKING, Crowd, Routes
 
-GOAL_RADIUS = 0.3  # m
-_FAR_AWAY = 1e6  # m; where those who have gone wait until their slot is dropped
+_FAR_AWAY = 1e4  # m
 _GENTLE_SLOPE = 0.05  # slows nobody
 _STEEPEST_SLOPE = 1.0  # slows as much as any
+_JAM_SPEED = 0.1  # m/s
+_RECOVERY = 4.0  # a second of headway undoes this many of being jammed
+_LONGEST_JAM = 10.0  # s that count
+_FULL_VIGOUR_FROM, _LEAST_VIGOUR = 20.0, 0.4  # m from the goal; and the share of drive at the goal
+_SLACK_VIGOUR = 0.15
+_PREFETCH = 6  # slots ahead
 
 
 @inlined
@@ -30,14 +34,14 @@ def share_of_speed(rise: float) -> float:
 
 
 @inlined
-def _route(surface: Surface, fields: Fields, crowd: Crowd, person: Any, body: Any) -> tuple[float, float]:
-    """The wanted direction: to the next waypoint, or down the distance field, or as before."""
+def _heading(surface: Surface, routes: Routes, crowd: Crowd, person: Any, body: Any) -> tuple[float, float]:
+    """The wanted direction: to the next corner of a path, or down the distance field, or as before."""
     x = y = 0.0
-    if person.waypoint < person.waypoints:
-        x, y = centre(surface.column, crowd.waypoints[person.id, person.waypoint])
+    if person.corner < person.corners:
+        x, y = centre(surface.column, crowd.corners[person.id, person.corner])
         x, y = x - body.x, y - body.y
     elif person.field != NO_FIELD:
-        x, y = fields.heading[person.field, person.cell, 0], fields.heading[person.field, person.cell, 1]
+        x, y = routes.fields[person.field, person.cell].x, routes.fields[person.field, person.cell].y
     squared = x * x + y * y
     if squared < 1e-8:
         return body.ex, body.ey
@@ -46,43 +50,101 @@ def _route(surface: Surface, fields: Fields, crowd: Crowd, person: Any, body: An
 
 
 @inlined
-def _distance_to_go(surface: Surface, fields: Fields, person: Any, x: float, y: float) -> float:
+def _intent(surface: Surface, routes: Routes, crowd: Crowd, person: Any, body: Any) -> Intent:
+    ex, ey = _heading(surface, routes, crowd, person, body)
+    pace = share_of_speed(surface.slope[person.cell, 0] * ex + surface.slope[person.cell, 1] * ey)
+    if len(routes.pace):
+        pace *= routes.pace[person.cell]
+    vigour = _SLACK_VIGOUR if person.slack else 1.0
+    if routes.rules[0].priority:
+        vigour *= _LEAST_VIGOUR + (1 - _LEAST_VIGOUR) * min(person.to_go / _FULL_VIGOUR_FROM, 1.0)
+    return Intent(ex, ey, person.speed * pace, pace, vigour, person.mass, person.cell)
+
+
+@inlined
+def others_of(bodies: np.ndarray, neighbours: np.ndarray, listed: int, slot: int) -> Others:
+    x, y, vx, vy, ex, ey, radius, jammed = gather(bodies, neighbours)
+    dx, dy = where(numbered() < listed, bodies[slot].x - x, _FAR_AWAY), bodies[slot].y - y
+    # Two on one spot are parted along an angle of their own.
+    on_one_spot = dx * dx + dy * dy < 1e-12
+    dx, dy = where(on_one_spot, 1e-6 * (slot % 3 - 1), dx), where(on_one_spot, 1e-6 * (slot % 2 - 0.5), dy)
+    distance = sqrt(dx * dx + dy * dy)
+    scale = 1 / distance
+    return Others(dx * scale, dy * scale, distance, vx, vy, ex, ey, radius, jammed)
+
+
+@inlined
+def _distance_to_go(surface: Surface, routes: Routes, person: Any, x: float, y: float) -> float:
     if person.field != NO_FIELD:
-        return fields.distance[person.field, person.cell]
-    goal_x, goal_y = centre(surface.column, person.goal)
-    apart = math.sqrt((goal_x - x) ** 2 + (goal_y - y) ** 2) + abs(surface.height[person.goal] - person.z)
-    return max(apart - GOAL_RADIUS, 0.0)
+        return routes.fields[person.field, person.cell].distance
+    leg = routes.legs[person.leg]
+    goal_x, goal_y = centre(surface.column, leg.goal)
+    apart = math.sqrt((goal_x - x) ** 2 + (goal_y - y) ** 2)
+    on_last_stretch = person.corners > 0 and person.corner + 1 == person.corners
+    return max(apart - leg.radius, 0.0 if on_last_stretch else 0.01)
+
+
+@inlined
+def _arrive(routes: Routes, crowd: Crowd, person: Any, now: float) -> None:
+    leg = routes.legs[person.leg]
+    if leg.next != NO_LEG:
+        person.leg, person.waits_until, person.must_choose = leg.next, now + leg.wait, True
+        person.status = WAITING if leg.wait > 0 else WALKING
+        return
+    if leg.known:
+        exit = routes.fields[person.field, person.cell].target
+        if not routes.exits[exit].is_open:
+            return
+        crowd.left_by[person.id] = exit
+    person.status, crowd.left_at[person.id] = LEAVING, now
+
+
+@inlined
+def _prefetch_cell(surface: Surface, routes: Routes, person: Any) -> None:
+    cell = person.cell
+    prefetch(routes.fields, max(person.field, 0) * routes.fields.shape[1] + cell)
+    prefetch(surface.slope, 2 * cell)
+    prefetch(surface.column, 2 * cell)
+    prefetch(surface.links, 4 * cell)
+    prefetch(surface.first_line, cell)
+    prefetch(surface.clearance, cell)
+    prefetch(surface.height, cell)
 
 
 @hot
 def step_people(
-    params: Any, surface: Surface, fields: Fields, crowd: Crowd, start: int, stop: int, dt: float
-) -> int:
-    """Step the slots from `start` to `stop`, and return how many of them reached their target."""
+    params: Any, surface: Surface, routes: Routes, crowd: Crowd, start: int, stop: int, dt: float
+) -> None:
     progress = crowd.progress[0]
     bodies, next_bodies = crowd.bodies[progress.buffer], crowd.bodies[1 - progress.buffer]
-    arrived = 0
+    then = (progress.step + 1) * dt
     for slot in range(start, stop):
+        _prefetch_cell(surface, routes, crowd.people[min(slot + _PREFETCH, stop - 1)])
         person, body, after = crowd.people[slot], bodies[slot], next_bodies[slot]
-        if person.status == GONE:
-            after.x = after.y = _FAR_AWAY
+        if person.status >= WAITING or then <= person.waits_until:
+            after.x, after.y, after.radius = (
+                (-_FAR_AWAY if person.status == GONE else body.x),
+                body.y,
+                body.radius,
+            )
+            after.vx = after.vy = after.ex = after.ey = after.jammed = 0
             continue
-        ex, ey = _route(surface, fields, crowd, person, body)
-        rise = surface.slope[person.cell, 0] * ex + surface.slope[person.cell, 1] * ey
-        intent = Intent(ex, ey, person.speed * share_of_speed(rise), person.mass, person.cell, slot)
-        vx, vy = next_velocity(
-            params, surface, body, intent, bodies, crowd.neighbours[slot, : person.neighbours], dt
-        )
-        to_x, to_y = float(np.float32(body.x + vx * dt)), float(np.float32(body.y + vy * dt))
+        intent = _intent(surface, routes, crowd, person, body)
+        others = others_of(bodies, crowd.neighbours[slot], person.neighbours, slot)
+        vx, vy = next_velocity(params, surface, body, intent, others, dt)
+        to_x, to_y = 1.0 * as_float32(body.x + vx * dt), 1.0 * as_float32(body.y + vy * dt)
         person.cell, x, y = constrained(surface, person.cell, body.x, body.y, to_x, to_y)
         if x != to_x or y != to_y:
             vx, vy = (x - body.x) / dt, (y - body.y) / dt
-        person.z = height_at(surface, person.cell, x, y)
-        person.slow_for = person.slow_for + dt if vx * ex + vy * ey < min(JAM_SPEED, intent.speed / 2) else 0
-        after.x, after.y, after.vx, after.vy, after.ex, after.ey = x, y, vx, vy, ex, ey
-        after.radius, after.to_go = body.radius, _distance_to_go(surface, fields, person, x, y)
-        if after.to_go == 0 and person.status == WALKING:
-            person.status = LEAVING
-            crowd.left_at[person.id], crowd.left_from[person.id] = (progress.step + 1) * dt, person.cell
-            arrived += 1
-    return arrived
+        person.z, person.to_go = (
+            height_at(surface, person.cell, x, y),
+            _distance_to_go(surface, routes, person, x, y),
+        )
+        is_jammed = vx * intent.ex + vy * intent.ey < min(_JAM_SPEED, intent.speed / 2)
+        after.jammed = (
+            min(body.jammed + dt, _LONGEST_JAM) if is_jammed else max(body.jammed - _RECOVERY * dt, 0.0)
+        )
+        after.x, after.y, after.vx, after.vy = x, y, vx, vy
+        after.ex, after.ey, after.radius = intent.ex, intent.ey, body.radius
+        if person.to_go == 0 and person.status == WALKING and not person.must_choose:
+            _arrive(routes, crowd, person, then)

@@ -1,8 +1,9 @@
 """Scenario TOML, and the geometry files that it names."""
 
 import tomllib
+from dataclasses import replace
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 import tomli_w
@@ -11,37 +12,31 @@ from ..building import Building
 from ..errors import InputError, at_place
 from ..files import decode, read_bytes, written_whole
 from ..plan import parse_walkable
-from ..scenario import Exit, Group, Scenario, Settings
-from ..settings import from_table, known_keys, to_table
+from ..scenario import PARTS, Scenario, Settings
+from ..settings import from_table, known_keys, settings_of, to_table
 from .archive import open_archive, write_archive
 
 VERSION = 1
 _BUILDING_VERSION = 1
 _MAX_BYTES = 100_000_000
 
-Named = TypeVar("Named", Exit, Group)
-
 
 def read_scenario(path: str | Path, *, defaults: Settings | None = None) -> Scenario:
     """Read a scenario. Settings that the file leaves out come from `defaults`."""
     path = Path(path)
     with at_place(path):
-        document = known_keys(_parse(path), ("simulation", "geometry", "exits", "groups", "version"))
+        document = known_keys(_parse(path), ("simulation", "geometry", *PARTS, "version"))
         if document.get("version", VERSION) != VERSION:
             raise InputError(
                 f"it has version {document['version']!r}; this Footfall reads {VERSION}. Upgrade."
             )
         with at_place("[simulation]"):
-            base = to_table(defaults or Settings())
-            settings = Settings(**base | known_keys(document.get("simulation", {}), base))
+            given = known_keys(document.get("simulation", {}), settings_of(Settings))
+            settings = replace(defaults or Settings(), **given)
         with at_place("[geometry]"):
             geometry = _geometry(document["geometry"], path.parent) if "geometry" in document else None
-        return Scenario(
-            geometry=geometry,
-            exits=_tables(document, "exits", Exit),
-            groups=_tables(document, "groups", Group),
-            settings=settings,
-        )
+        parts = {key: _tables(document, key, owner) for key, owner in PARTS.items()}
+        return Scenario(geometry=geometry, settings=settings, **parts)
 
 
 def write_scenario(scenario: Scenario, path: str | Path) -> None:
@@ -54,7 +49,7 @@ def write_scenario(scenario: Scenario, path: str | Path) -> None:
         document["geometry"] = {"file": beside.name}
     elif scenario.geometry is not None:
         document["geometry"] = {"walkable": scenario.geometry}
-    document |= {"exits": to_table(scenario.exits), "groups": to_table(scenario.groups)}
+    document |= {key: to_table(getattr(scenario, key)) for key in PARTS if getattr(scenario, key)}
     with written_whole(path) as draft:
         draft.write_text(tomli_w.dumps(document), encoding="utf-8")
 
@@ -70,11 +65,11 @@ def _parse(path: Path) -> dict[str, Any]:
         ) from None
 
 
-def _tables(document: dict[str, Any], key: str, owner: type[Named]) -> tuple[Named, ...]:
+def _tables(document: dict[str, Any], key: str, owner: type) -> tuple[Any, ...]:
     tables = document.get(key, [])
     if not isinstance(tables, list):
         raise InputError(f"{key} is not a list of tables. Head each one with [[{key}]], in double brackets.")
-    things = []
+    things: list[Any] = []
     for place, table in enumerate(tables, 1):
         name = table.get("name") if isinstance(table, dict) else None
         with at_place(f"[[{key}]] {name!r}" if name else f"[[{key}]] number {place}"):

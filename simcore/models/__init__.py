@@ -1,7 +1,7 @@
-"""Movement models, one a module.
+"""Movement models, one a module. Only the chosen one is imported and compiled.
 
-A module has `Parameters` (a NamedTuple of its own), `parameters(settings)` and `next_velocity`.
-Only the chosen one is imported and compiled.
+A module has `Parameters` (a NamedTuple of its own), `parameters(settings)`, `next_velocity` and `TRAITS`.
 """
 
-MODELS = {"social-force": "social_force"}
+# Blender stores a model by its place here, so new ones go last.
+MODELS = {"social-force": "social_force", "helbing": "helbing", "srp": "srp"}

@@ -1,12 +1,15 @@
 """The forces that the social-force family shares (Helbing, Farkas and Vicsek 2000)."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..jit import inlined
+from ..lanes import Lanes, exp, greater, least, total, where
+from .interface import Intent, Others
 
 BODY_STIFFNESS = 1.2e5  # k, N/m
 SLIDING_FRICTION = 2.4e5  # kappa, kg/(m s)
+_HEAD_ON = math.cos(math.radians(30))
 
 
 class Load(NamedTuple):
@@ -20,41 +23,63 @@ class Load(NamedTuple):
 
 
 @inlined
-def pushed(load: Load, x: float, y: float) -> Load:
-    return Load(load.x + x, load.y + y, load.xx, load.xy, load.yy)
+def added(one: Load, other: Load) -> Load:
+    return Load(one.x + other.x, one.y + other.y, one.xx + other.xx, one.xy + other.xy, one.yy + other.yy)
 
 
 @inlined
-def drive(mass: float, wanted_x: float, wanted_y: float, vx: float, vy: float, relaxation: float) -> Load:
+def push(x: float, y: float) -> Load:
+    return Load(1.0 * x, 1.0 * y, 0.0, 0.0, 0.0)
+
+
+@inlined
+def drive(me: Any, intent: Intent, wanted_x: float, wanted_y: float, relaxation: float) -> Load:
     """m (v0 e - v) / tau."""
-    rate = mass / relaxation
-    return Load(rate * (wanted_x - vx), rate * (wanted_y - vy), rate, 0.0, rate)
+    rate = intent.vigour * intent.mass / relaxation
+    return Load(rate * (wanted_x - me.vx), rate * (wanted_y - me.vy), rate, 0.0, rate)
 
 
 @inlined
-def repulsion(gap: float, strength: float, reach: float) -> float:
+def repulsion(gap: Lanes, strength: float, reach: float) -> Lanes:
     """Force in N between two bodies `gap` metres apart: A exp(-gap / B)."""
-    return strength * math.exp(-gap / reach)
+    return strength * exp(gap * (-1 / reach))
 
 
 @inlined
-def in_contact(
-    load: Load, overlap: float, nx: float, ny: float, dvx: float, dvy: float, movers: float, dt: float
-) -> Load:
-    """Add k g n + kappa g (dv·t) t, where dv is the other's velocity less one's own.
+def person_contact(me: Any, others: Others, gap: Lanes, grip: Lanes, dt: float) -> Load:
+    """k g n + kappa g (dv·t) t, where dv is the other's velocity less one's own; `grip` scales kappa.
 
-    Both are far too stiff for an explicit step, so their change over the step goes into the matrix.
-    `movers` is 2 when the other body gives way as well, and 1 for a wall.
+    Both are far too stiff for an explicit step, so their change over the step goes into the matrix,
+    twice, since the other body gives way as well.
     """
-    spring, friction = BODY_STIFFNESS * dt, SLIDING_FRICTION * overlap
-    normal = max(BODY_STIFFNESS * overlap + spring * (dvx * nx + dvy * ny), 0.0)
+    if least(gap) >= 0:
+        return push(0.0, 0.0)
+    nx, ny, dvx, dvy = others.nx, others.ny, others.vx - me.vx, others.vy - me.vy
+    overlap = greater(-gap, 0.0)
+    spring, friction = (gap < 0) * (BODY_STIFFNESS * dt), SLIDING_FRICTION * grip * overlap
+    normal = greater(BODY_STIFFNESS * overlap + spring * (dvx * nx + dvy * ny), 0.0)
     sliding = friction * (dvy * nx - dvx * ny)
     return Load(
-        load.x + normal * nx - sliding * ny,
-        load.y + normal * ny + sliding * nx,
-        load.xx + movers * (spring * nx * nx + friction * ny * ny),
-        load.xy + movers * (spring - friction) * nx * ny,
-        load.yy + movers * (spring * ny * ny + friction * nx * nx),
+        1.0 * total(normal * nx - sliding * ny),
+        1.0 * total(normal * ny + sliding * nx),
+        2.0 * total(spring * nx * nx + friction * ny * ny),
+        2.0 * total((spring - friction) * nx * ny),
+        2.0 * total(spring * ny * ny + friction * nx * nx),
+    )
+
+
+@inlined
+def wall_contact(me: Any, overlap: float, nx: float, ny: float, dt: float) -> Load:
+    """k g n - kappa g (v·t) t, implicit as for people."""
+    spring, friction = BODY_STIFFNESS * dt, SLIDING_FRICTION * overlap
+    normal = max(BODY_STIFFNESS * overlap - spring * (me.vx * nx + me.vy * ny), 0.0)
+    sliding = friction * (me.vx * ny - me.vy * nx)
+    return Load(
+        normal * nx - sliding * ny,
+        normal * ny + sliding * nx,
+        spring * nx * nx + friction * ny * ny,
+        (spring - friction) * nx * ny,
+        spring * ny * ny + friction * nx * nx,
     )
 
 
@@ -74,10 +99,21 @@ def capped(x: float, y: float, most: float) -> tuple[float, float]:
 
 
 @inlined
-def deflected(nx: float, ny: float, ex: float, ey: float) -> tuple[float, float]:
-    """Turn the normal 45 degrees, so that it pushes away from the side that the other is on.
+def meets_head_on(intent: Intent, others: Others) -> Lanes:
+    """Whether each of two people is within 30 degrees of the other's heading."""
+    ahead = -(others.nx * intent.ex + others.ny * intent.ey)
+    return (ahead > _HEAD_ON) & (others.nx * others.ex + others.ny * others.ey > _HEAD_ON)
+
+
+@inlined
+def deflected(intent: Intent, others: Others, chosen: Lanes) -> tuple[Lanes, Lanes]:
+    """The normals, with the chosen ones turned 45 degrees to push away from the side that the other is on.
 
     Two who meet exactly head-on both keep right.
     """
-    turn = 1.0 if ex * ny - ey * nx <= 0 else -1.0
-    return math.sqrt(0.5) * (nx - turn * ny), math.sqrt(0.5) * (ny + turn * nx)
+    nx, ny = others.nx, others.ny
+    turn = where(intent.ex * ny - intent.ey * nx > 0, -1.0, 1.0)
+    return (
+        where(chosen, math.sqrt(0.5) * (nx - turn * ny), nx),
+        where(chosen, math.sqrt(0.5) * (ny + turn * nx), ny),
+    )

@@ -9,10 +9,27 @@ import numpy as np
 from numba.extending import overload
 
 from ..jit import HOT_OPTIONS
+from ..lanes import Lanes
+from ..scenario import Settings
 from . import MODELS
 
-# What others can see of a person. (ex, ey) is the wanted direction; `to_go` the distance left in m.
-BODY = np.dtype([(name, np.float32) for name in ("x", "y", "vx", "vy", "ex", "ey", "radius", "to_go")])
+# What others can see of a person. (ex, ey) is the wanted direction, 0 for someone who stands.
+# `jammed` is how long they have made no headway, in s.
+BODY = np.dtype([(name, np.float32) for name in ("x", "y", "vx", "vy", "ex", "ey", "radius", "jammed")])
+
+
+class Others(NamedTuple):
+    """A person's neighbours, one in each lane. Spare lanes hold someone far away."""
+
+    nx: Lanes  # the unit normal from the other to oneself
+    ny: Lanes
+    distance: Lanes  # m between centres
+    vx: Lanes
+    vy: Lanes
+    ex: Lanes
+    ey: Lanes
+    radius: Lanes
+    jammed: Lanes
 
 
 class Intent(NamedTuple):
@@ -20,10 +37,23 @@ class Intent(NamedTuple):
 
     ex: float
     ey: float
-    speed: float  # m/s, with the slope allowed for
+    speed: float  # m/s, with slope and zones allowed for
+    pace: float  # the share of their speed that slope and zones leave
+    vigour: float  # the share of their drive that priority and yielding leave
     mass: float  # kg
     cell: int
-    slot: int  # their own place in `bodies`
+
+
+class Traits(NamedTuple):
+    """What a model asks of the engine."""
+
+    behaviours: frozenset[str]  # the switches of Settings that are on unless set
+    longest_step: float  # s
+    radius_per_kg: float = 0.0  # m, if the model derives a body's radius from its mass
+
+    def is_on(self, behaviour: str, settings: Settings) -> bool:
+        chosen = getattr(settings, behaviour)
+        return behaviour in self.behaviours if chosen is None else chosen
 
 
 def load_model(name: str) -> ModuleType:
@@ -31,9 +61,9 @@ def load_model(name: str) -> ModuleType:
 
 
 def next_velocity(
-    params: Any, surface: Any, me: Any, intent: Intent, bodies: np.ndarray, neighbours: np.ndarray, dt: float
+    params: Any, surface: Any, me: Any, intent: Intent, others: Others, dt: float
 ) -> tuple[float, float]:
-    """The velocity after `dt` seconds of the body `me`, who can see `bodies[neighbours]`."""
+    """The velocity of the body `me` after `dt` seconds."""
     raise NotImplementedError("only kernels can call this")
 
 

@@ -10,7 +10,7 @@ from ..space.surface import CELL, NO_CELL, Surface, centre, diagonal, is_roomy, 
 from .congestion import COST_PER_PERSON
 from .heap import new_heap, pop, push
 
-_STRIDE = 3  # cells between the points of a path that are tried as waypoints
+_STRIDE = 3  # cells between the points of a path that are tried as corners
 _LONGEST_LEG = 120  # cells
 
 NO_GOAL = -1
@@ -45,7 +45,7 @@ def _cost_of(search: Search, cell: int) -> float:
 def _estimate(surface: Surface, field: np.ndarray, goal: int, cell: int) -> float:
     """No more than the cost that is left: the field's distance, or the straight way to the goal."""
     if goal == NO_GOAL:
-        return field[cell]
+        return field[cell].distance
     across = abs(surface.column[cell, 0] - surface.column[goal, 0])
     up = abs(surface.column[cell, 1] - surface.column[goal, 1])
     climb = abs(surface.height[cell] - surface.height[goal])
@@ -78,7 +78,7 @@ def find_path(
             continue
         search.mark[cell] = closed
         nodes += 1
-        if cell == goal or (goal == NO_GOAL and field[cell] <= near_enough):
+        if cell == goal or (goal == NO_GOAL and field[cell].distance <= near_enough):
             return cell, nodes
         for way in range(8):
             other = surface.links[cell, way] if way < 4 else diagonal(surface, cell, way - 4)
@@ -110,8 +110,8 @@ def straight_cost(surface: Surface, search: Search, start: int, end: int) -> flo
 
 
 @hot
-def pull_straight(surface: Surface, search: Search, end: int, waypoints: np.ndarray) -> int:
-    """Write the waypoints of the path just found, as many as fit, and return their number."""
+def pull_straight(surface: Surface, search: Search, end: int, corners: np.ndarray) -> int:
+    """Write the corners of the path just found, as many as fit, and return their number."""
     path = search.heap  # free again, and long enough
     length, cell = 0, end
     while cell != NO_CELL:
@@ -119,7 +119,7 @@ def pull_straight(surface: Surface, search: Search, end: int, waypoints: np.ndar
         length += 1
         cell = search.parent[cell]
     at, count = length - 1, 0
-    while at > 0 and count < len(waypoints):
+    while at > 0 and count < len(corners):
         reached = at - 1
         while reached > max(at - _LONGEST_LEG, 0):
             trial = max(reached - _STRIDE, 0)
@@ -127,6 +127,17 @@ def pull_straight(surface: Surface, search: Search, end: int, waypoints: np.ndar
             if straight_cost(surface, search, path[at], path[trial]) > 1.05 * along_path + CELL:
                 break
             reached = trial
-        waypoints[count] = path[reached]
+        corners[count] = path[reached]
         at, count = reached, count + 1
     return count
+
+
+@hot
+def extra_cost(surface: Surface, search: Search, field: np.ndarray, end: int) -> float:
+    """How much longer the path just found is than the field's own way, with congestion left out."""
+    cell, total = end, 0.0
+    while search.parent[cell] != NO_CELL:
+        parent = search.parent[cell]
+        total += (search.spent[cell] - search.spent[parent]) * search.cost[cell] / _cost_of(search, cell)
+        cell = parent
+    return total - (field[cell].distance - field[end].distance)

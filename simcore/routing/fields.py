@@ -1,7 +1,7 @@
 """Distance fields: for every cell, how far a set of targets is and which way it lies."""
 
 import math
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -9,15 +9,14 @@ from ..jit import inlined, kernel
 from ..space.surface import CELL, NO_CELL, SIDE_X, SIDE_Y, Surface, diagonal, is_roomy, nearest_roomy
 from .heap import new_heap, pop, push
 
-HEADING_SCALE = 127  # a unit vector in signed bytes
+_HEADING_SCALE = 127  # a unit vector in signed bytes
 _WALL_BERTH = 0.55  # m; nearer a wall than this, a metre costs more
 _WALL_COST = 4.0  # the extra cost of a metre along the wall itself
 _STAIR_COST = 1.6  # the extra cost of a metre for each unit of slope
 
 
-class Fields(NamedTuple):
-    distance: np.ndarray  # (fields, cells) m weighted by cost; 0 on a target, infinite with no route
-    heading: np.ndarray  # (fields, cells, 2) int8
+# The distance is in m weighted by cost: 0 on a target, infinite with no route. (x, y) is the heading.
+FIELD = np.dtype([("distance", np.float32), ("x", np.int8), ("y", np.int8), ("target", np.int16)])
 
 
 def walking_cost(surface: Surface) -> np.ndarray:
@@ -27,25 +26,24 @@ def walking_cost(surface: Surface) -> np.ndarray:
     return 1 + np.float32(_WALL_COST) * closeness**2 + np.float32(_STAIR_COST) * steepness
 
 
-def distance_fields(surface: Surface, cost: np.ndarray, target_sets: list[np.ndarray]) -> Fields:
-    shape = (len(target_sets), len(cost))
-    fields = Fields(np.full(shape, np.inf, np.float32), np.zeros((*shape, 2), np.int8))
-    for targets, distance, heading in zip(target_sets, *fields, strict=True):
-        _march(surface, cost, targets.astype(np.int32), distance, heading, new_heap(len(cost)))
-        _extend_to_walls(surface, distance, heading)
-    return fields
+def fill_field(field: np.ndarray, surface: Surface, cost: np.ndarray, targets: dict[int, np.ndarray]) -> None:
+    """Make `field` lead to the nearest of the targets, each given by its number and its cells."""
+    field[:] = (np.inf, 0, 0, 0)
+    for number, cells in targets.items():
+        field[cells] = (0, 0, 0, number)
+    _march(surface, cost, np.concatenate([np.zeros(0, int), *targets.values()]), field, new_heap(len(cost)))
+    _extend_to_walls(surface, field)
 
 
 @inlined
-def _point(heading: np.ndarray, cell: int, x: float, y: float) -> None:
-    scale = HEADING_SCALE / max(math.sqrt(x * x + y * y), 1e-9)
-    heading[cell, 0], heading[cell, 1] = round(x * scale), round(y * scale)
+def _lead(entry: Any, distance: float, x: float, y: float, target: int) -> None:
+    scale = _HEADING_SCALE / max(math.sqrt(x * x + y * y), 1e-9)
+    entry.distance, entry.x, entry.y, entry.target = distance, round(x * scale), round(y * scale), target
 
 
 @kernel
 def _march(
-    surface: Surface, cost: np.ndarray, targets: np.ndarray, distance: np.ndarray, heading: np.ndarray,
-    heap: np.ndarray,
+    surface: Surface, cost: np.ndarray, targets: np.ndarray, field: np.ndarray, heap: np.ndarray,
 ) -> None:  # fmt: skip
     """Fast marching over eight neighbours (Tsitsiklis 1995).
 
@@ -56,13 +54,12 @@ def _march(
     for cell in targets:
         if is_roomy(surface, cell):
             push(heap, 0.0, cell)
-        distance[cell] = 0
     while heap[0]:
         cell = pop(heap)
         if settled[cell]:
             continue
         settled[cell] = True
-        here = distance[cell]
+        here, target = field[cell].distance, field[cell].target
         for side in range(4):
             other = surface.links[cell, side]
             if is_roomy(surface, other) and not settled[other]:
@@ -71,30 +68,29 @@ def _march(
                 for across in ((side + 1) & 3, (side + 3) & 3):
                     beside = surface.links[cell, across]
                     if is_roomy(surface, beside) and is_roomy(surface, surface.links[other, across]):
-                        drop = min(here - distance[beside], step * math.sqrt(0.5))
+                        drop = min(here - field[beside].distance, step * math.sqrt(0.5))
                         rest = math.sqrt(max(step * step - drop * drop, 0.0)) if drop > 0 else step
                         if here + rest < best:
                             best, lean, lean_side = here + rest, drop / rest, across
-                if best < distance[other]:
-                    distance[other] = best
+                if best < field[other].distance:
                     x, y = lean * SIDE_X[lean_side] - SIDE_X[side], lean * SIDE_Y[lean_side] - SIDE_Y[side]
-                    _point(heading, other, x, y)
+                    _lead(field[other], best, x, y, target)
                     push(heap, best, other)
             other = diagonal(surface, cell, side)
             if other != NO_CELL and not settled[other]:
                 best = here + math.sqrt(2) * CELL * cost[other]
-                if best < distance[other]:
-                    distance[other] = best
+                if best < field[other].distance:
                     turned = (side + 1) & 3
-                    _point(heading, other, -SIDE_X[side] - SIDE_X[turned], -SIDE_Y[side] - SIDE_Y[turned])
+                    x, y = -SIDE_X[side] - SIDE_X[turned], -SIDE_Y[side] - SIDE_Y[turned]
+                    _lead(field[other], best, float(x), float(y), target)
                     push(heap, best, other)
 
 
 @kernel
-def _extend_to_walls(surface: Surface, distance: np.ndarray, heading: np.ndarray) -> None:
+def _extend_to_walls(surface: Surface, field: np.ndarray) -> None:
     """Lead anyone who is pressed against a wall back to the roomy cells, and never through a slit."""
-    for cell in range(len(distance)):
-        if is_roomy(surface, cell) or distance[cell] == 0:
+    for cell in range(len(field)):
+        if is_roomy(surface, cell) or field[cell].distance == 0:
             continue
         refuge = nearest_roomy(surface, cell)
         if refuge == NO_CELL:
@@ -102,6 +98,11 @@ def _extend_to_walls(surface: Surface, distance: np.ndarray, heading: np.ndarray
         x = float(surface.column[refuge, 0] - surface.column[cell, 0])
         y = float(surface.column[refuge, 1] - surface.column[cell, 1])
         cells = math.sqrt(x * x + y * y)
-        distance[cell] = distance[refuge] + cells * CELL
-        pull = HEADING_SCALE / cells
-        _point(heading, cell, heading[refuge, 0] + pull * x, heading[refuge, 1] + pull * y)
+        onward, pull = field[refuge], _HEADING_SCALE / cells
+        _lead(
+            field[cell],
+            onward.distance + cells * CELL,
+            onward.x + pull * x,
+            onward.y + pull * y,
+            onward.target,
+        )

@@ -1,31 +1,92 @@
+"""The models against their formulas, worked out here in plain Python."""
+
 import math
 
+import numba
 import numpy as np
 import pytest
+import shapely
+from hypothesis import given
+from hypothesis import strategies as st
 
-from simcore.models.forces import Load, deflected, in_contact, repulsion, velocity_change
-
-NONE = Load(0.0, 0.0, 0.0, 0.0, 0.0)
-
-
-def test_repulsion_is_helbings():
-    assert repulsion(0.1, 2000.0, 0.08) == pytest.approx(2000 * math.exp(-1.25))
-
-
-def test_contact_tends_to_helbings_as_the_step_shrinks():
-    load = in_contact(NONE, 0.02, 1.0, 0.0, 0.0, 0.5, 2.0, 1e-9)
-    assert (load.x, load.y) == pytest.approx((1.2e5 * 0.02, 2.4e5 * 0.02 * 0.5))
+from simcore import lanes
+from simcore.engine.walking import others_of
+from simcore.models import helbing, srp
+from simcore.models.interface import BODY, Intent, next_velocity
+from simcore.space.build import space_from_polygon
+from simcore.space.locating import cell_at
 
 
-@pytest.mark.parametrize("dt", [0.02, 0.1])
-def test_friction_at_deep_overlap_slows_sliding_and_never_reverses_it(dt):
-    load = in_contact(NONE, 0.05, 1.0, 0.0, 0.0, -2.0, 2.0, dt)  # each slides at 1 m/s past the other
-    assert 0 <= 1 + velocity_change(load, 80.0, dt)[1] < 0.2
+@numba.njit
+def _step(params, surface, bodies, intent, dt):
+    listed = len(bodies) - 1
+    others = others_of(bodies, (np.arange(1, lanes.WIDTH + 1) % len(bodies)).astype(np.int32), listed, 0)
+    return next_velocity(params, surface, bodies[0], intent, others, dt)
+
+
+@pytest.fixture(scope="module")
+def acceleration():
+    """Of the first of some bodies in a 10 m room, who wants to walk along +x."""
+    space = space_from_polygon(shapely.box(0, 0, 10, 10))
+
+    def of(params, rows, dt=1e-6, speed=1.0):
+        bodies = np.array(
+            [(x - space.origin[0], y - space.origin[1], *rest, 0.25, 0) for x, y, *rest in rows], BODY
+        )
+        intent = Intent(1.0, 0.0, speed, 1.0, 1.0, 80.0, cell_at(space, rows[0][:2], None, "A point", []))
+        return (
+            np.array(_step(params, space.surface, bodies, intent, dt)) - bodies[0][["vx", "vy"]].item()
+        ) / dt
+
+    return of
+
+
+@given(st.floats(0, 2 * math.pi), st.floats(0.498, 1.2), st.floats(-0.5, 0.5))
+def test_helbings_force_between_two_people(acceleration, angle, distance, sliding):
+    normal = np.array([math.cos(angle), math.sin(angle)])
+    tangent, overlap = np.array([-normal[1], normal[0]]), max(0.5 - distance, 0)
+    force = (
+        2000 * math.exp((0.5 - distance) / 0.08) + 1.2e5 * overlap
+    ) * normal + 2.4e5 * overlap * sliding * tangent
+    rows = [(5, 5, 0, 0, 1, 0), (*(5 - distance * normal), *(sliding * tangent), 1, 0)]
+    expected = force / 80 + (0.5 / 0.5, 0)
+    expected *= min(30 / np.hypot(*expected), 1)
+    assert acceleration(helbing.Parameters(False), rows, speed=0.5) == pytest.approx(
+        expected, rel=2e-3, abs=0.02
+    )
+
+
+def test_helbings_force_from_a_wall(acceleration):
+    push = 2000 * math.exp((0.25 - 0.4) / 0.08) / 80
+    assert acceleration(helbing.Parameters(False), [(5, 0.4, 0.5, 0, 1, 0)]) == pytest.approx(
+        (1, push), rel=2e-3
+    )
+
+
+def test_friction_at_deep_overlap_slows_sliding_and_never_reverses_it(acceleration):
+    rows = [(5, 5, 0.3, 0, 1, 0), (5, 5.45, -0.3, 0, -1, 0), (5, 4.55, -0.3, 0, -1, 0)]
+    assert 0 <= 0.3 + 0.02 * acceleration(helbing.Parameters(False), rows, dt=0.02)[0] < 0.1
 
 
 @pytest.mark.parametrize("side", [-1, 1])
-def test_deflection_pushes_away_from_the_side_the_other_is_on(side):
-    normal = np.array([-1, -0.1 * side]) / math.hypot(1, 0.1)
-    turned = deflected(*normal, 1.0, 0.0)
-    assert np.dot(turned, normal) == pytest.approx(math.cos(math.pi / 4))
-    assert turned[1] * side < -0.7
+def test_deflection_turns_the_push_45_degrees_away_from_the_other(acceleration, side):
+    rows = [(5, 5, 1, 0, 1, 0), (5.8, 5 + 0.1 * side, -1, 0, -1, 0)]
+    plain, turned = (acceleration(srp.Parameters(switch), rows) for switch in (False, True))
+    assert np.hypot(*turned) == pytest.approx(np.hypot(*plain), rel=1e-2)
+    assert plain @ turned / (plain @ plain) == pytest.approx(math.cos(math.pi / 4), rel=1e-2)
+    assert turned[1] * side < plain[1] * side < 0
+
+
+@numba.njit
+def _exp_of_positive(values, out):
+    vector = lanes.load(values, 0)
+    lanes.append_where(out, 0, vector > 0, lanes.exp(-vector))
+    return lanes.count(vector > 0), lanes.total(vector), lanes.least(vector)
+
+
+@given(st.lists(st.floats(-20, 20, width=32, allow_subnormal=False), min_size=16, max_size=16))
+def test_lanes_agree_with_numpy(numbers):
+    values, out = np.array(numbers, np.float32), np.zeros(16, np.float32)
+    size, total, least = _exp_of_positive(values, out)
+    assert out[:size] == pytest.approx(np.exp(-values[values > 0]), rel=1e-5)
+    assert (total, least) == pytest.approx((values.sum(), values.min()), abs=1e-4)

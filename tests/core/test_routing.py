@@ -7,11 +7,17 @@ from hypothesis import strategies as st
 from shapes import plan, steps_outside, track
 from simcore import Group, simulate
 from simcore.routing.astar import NO_GOAL, find_path, new_search
-from simcore.routing.fields import distance_fields
+from simcore.routing.fields import FIELD, fill_field
 from simcore.space.build import space_from_polygon
 from simcore.space.locating import cell_at
 
 HALL = shapely.box(0, 0, 20, 20) - shapely.box(8, 6, 12, 14)
+
+
+def field_to(space, cost, cell):
+    field = np.zeros(len(cost), FIELD)
+    fill_field(field, space.surface, cost, {0: np.array([cell])})
+    return field
 
 
 @pytest.fixture(scope="module")
@@ -27,17 +33,17 @@ def hall():
 @given(st.floats(0, 90))
 def test_the_field_is_the_straight_distance_in_every_direction(hall, degrees):
     space, cost, cell = hall
-    fields = distance_fields(space.surface, cost, [np.array([cell(1, 1)])])
+    field = field_to(space, cost, cell(1, 1))
     far = cell(1 + 5 * np.cos(np.radians(degrees)), 1 + 5 * np.sin(np.radians(degrees)))
     away = space.centres(np.array([far]))[0, :2] - 1
-    assert fields.distance[0, far] == pytest.approx(np.hypot(*away), rel=0.015)
-    assert fields.heading[0, far] / 127 @ away / np.hypot(*away) < -0.99
+    assert field[far]["distance"] == pytest.approx(np.hypot(*away), rel=0.015)
+    assert np.array(field[far][["x", "y"]].item()) / 127 @ away / np.hypot(*away) < -0.99
 
 
 def test_a_star_finds_the_shortest_way_over_eight_neighbours(hall):
     space, cost, cell = hall
     search, goal = new_search(cost), cell(16, 10)
-    end, _ = find_path(space.surface, search, cell(4, 10), goal, cost, 0.0, len(cost))
+    end, _ = find_path(space.surface, search, cell(4, 10), goal, np.zeros(1, FIELD), 0.0, len(cost))
     # Up to 0.2 m clear of the block, along it, and down again.
     assert end == goal
     assert search.spent[goal] == pytest.approx(2 * (4.2 + 3.8 * (2**0.5 - 1)) + 4.4, abs=0.15)
@@ -45,7 +51,7 @@ def test_a_star_finds_the_shortest_way_over_eight_neighbours(hall):
 
 def test_a_star_goes_round_congestion_and_stops_at_its_node_limit(hall):
     space, cost, cell = hall
-    field = distance_fields(space.surface, cost, [np.array([cell(16, 11)])]).distance[0]
+    field = field_to(space, cost, cell(16, 11))
 
     def passes_north(search):
         at, _ = find_path(space.surface, search, cell(4, 11), NO_GOAL, field, 0.0, len(cost))

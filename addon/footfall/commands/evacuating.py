@@ -11,10 +11,10 @@ from simcore.frontend import at_place, progress_bar
 
 from .. import register
 from ..actions import show_run, start_simulation
-from ..scene.markers import add_exit, add_group, markers
+from ..scene.markers import add_exit, add_group, add_places, markers
 from ..scene.model_files import open_model
-from ..scene.scenario import read_scene, read_settings
-from ..scene.stored import stored
+from ..scene.scenario import read_scene
+from ..scene.stored import store_settings, stored, stored_settings
 from .results import check_output, write_results
 
 
@@ -26,7 +26,7 @@ def evacuate(arguments: argparse.Namespace) -> dict[str, Any]:
     open_model(arguments.model)
     context, warnings = bpy.context, list[str]()
     added = (
-        read_scenario(arguments.scenario, defaults=read_settings(context.scene))
+        read_scenario(arguments.scenario, defaults=stored_settings(context.scene))
         if arguments.scenario
         else None
     )
@@ -53,5 +53,5 @@ def _keep_in_scene(added: Scenario, run: Run, context: bpy.types.Context) -> Non
     exits |= {exit.name: add_exit(context.scene, exit) for exit in run.layout.exits if exit.name not in exits}
     for group in added.groups:
         add_group(context.scene, group, exits)
-    for name, value in vars(added.settings).items():
-        setattr(stored(context.scene), name, value)
+    add_places(context.scene, added, exits)
+    store_settings(context.scene, added.settings)

@@ -1,21 +1,29 @@
-"""Exits and groups as ordinary mesh objects: what they cover, seen from above, is their area."""
+"""Exits, groups, doors, zones and signs as ordinary objects. What one covers from above is its area."""
 
-from collections.abc import Sequence
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import bpy
 import numpy as np
 import shapely
 
-from simcore import Distribution, Exit, Group, InputError
-from simcore.frontend import at_place, settings_of
+from simcore import Door, Exit, Group, InputError, Scenario, Sign, Waypoint, Zone
+from simcore.frontend import at_place
 
+from .marker_settings import read_group_settings, read_times, store_group, store_times
 from .meshes import in_metres, triangles_of, vertices_of
 from .stored import as_typed, stored
 from .units import metres_a_unit
 
 _COLLECTION = "Footfall Markers"
-_COLOURS = {"EXIT": (0.05, 0.75, 0.25, 1.0), "GROUP": (1.0, 0.45, 0.05, 1.0), "GOAL": (0.2, 0.4, 1.0, 1.0)}
+_COLOURS = {
+    "EXIT": (0.05, 0.75, 0.25, 1.0), "GROUP": (1.0, 0.45, 0.05, 1.0), "GOAL": (0.2, 0.4, 1.0, 1.0),
+    "DOOR": (0.85, 0.05, 0.05, 1.0), "ZONE": (0.6, 0.3, 0.85, 1.0), "SIGN": (0.05, 0.75, 0.25, 1.0),
+}  # fmt: skip
+_POINT_SIZE = 0.2  # m
+_SLIT = 0.001  # m, cut through a marker to open its holes
 _THICKNESS = 0.05  # m, so that a marker shows above the floor
 
 
@@ -45,7 +53,7 @@ def add_marker(
     mesh.materials.append(material)
     obj = bpy.data.objects.new(name, mesh)
     obj.location, obj.color = middle.tolist(), _COLOURS[kind]
-    obj.hide_render, obj.show_in_front = True, kind != "GROUP"
+    obj.hide_render, obj.show_in_front = True, kind not in ("GROUP", "ZONE")
     stored(obj).kind = kind
     _collection(scene).objects.link(obj)
     return obj
@@ -60,8 +68,31 @@ def _collection(scene: bpy.types.Scene) -> Any:
     return collection
 
 
+def add_point(scene: bpy.types.Scene, kind: str, name: str, point: Sequence[float]) -> Any:
+    """Make a small marker whose origin is what counts."""
+    x, y, z = point
+    corners = [
+        (x - _POINT_SIZE, y, z),
+        (x, y - _POINT_SIZE, z),
+        (x + _POINT_SIZE, y, z),
+        (x, y + _POINT_SIZE, z),
+    ]
+    return add_marker(scene, kind, name, corners)
+
+
+def _add_area(scene: bpy.types.Scene, area: Any) -> Any:
+    obj = add_marker(
+        scene, type(area).__name__.upper(), area.name, [(x, y, area.z or 0) for x, y in area.polygon]
+    )
+    if isinstance(area, Zone):
+        stored(obj).speed_factor, stored(obj).cost = area.speed_factor, area.cost
+    else:
+        store_times(stored(obj), area)
+    return obj
+
+
 def add_exit(scene: bpy.types.Scene, exit: Exit) -> Any:
-    return add_marker(scene, "EXIT", exit.name, [(x, y, exit.z or 0) for x, y in exit.polygon])
+    return _add_area(scene, exit)
 
 
 def add_group(scene: bpy.types.Scene, group: Group, exits: dict[str, Any]) -> Any:
@@ -70,39 +101,28 @@ def add_group(scene: bpy.types.Scene, group: Group, exits: dict[str, Any]) -> An
     points = [(*point, z)[:3] for point in group.positions or group.polygon or [(0, 0)]]
     obj = add_marker(scene, "GROUP", group.name, points, outline=group.polygon is not None)
     properties = stored(obj)
-    properties.everywhere = group.positions is None and group.polygon is None
-    properties.by_density = group.density is not None
-    properties.count, properties.density = (
-        group.count or properties.count,
-        group.density or properties.density,
-    )
-    _store_distribution(properties.speed, group.speed)
+    store_group(properties, group)
     properties.exit = exits.get(group.exit or "")
     if group.goal is not None:
-        properties.exit = add_marker(
-            scene, "GOAL", f"{group.name} goal", [(*group.goal, z)[:3]], outline=False
+        properties.exit = add_point(scene, "GOAL", f"{group.name} goal", (*group.goal, z)[:3])
+    for name in group.known_exits or ():
+        properties.known_exits.add().target = exits[name]
+    for number, waypoint in enumerate(group.waypoints or (), 1):
+        entry = properties.waypoints.add()
+        entry.target = add_point(
+            scene, "GOAL", f"{group.name} waypoint {number}", (*waypoint.position, z)[:3]
         )
+        entry.wait, entry.radius = waypoint.wait, waypoint.radius
     return obj
 
 
-def _store_distribution(properties: Any, value: float | Distribution) -> None:
-    if not isinstance(value, Distribution):
-        properties.distribution, properties.mean = "fixed", value
-        return
-    for name, item in vars(value).items():
-        if item is None and name in ("min", "max"):
-            item = getattr(properties.bl_rna.properties[name], f"hard_{name}")
-        if item is not None:
-            setattr(properties, name, item)
-
-
-def _read_distribution(properties: Any) -> float | Distribution:
-    if properties.distribution == "fixed":
-        return as_typed(properties.mean)
-    names = (
-        ("distribution", "min", "max") if properties.distribution == "uniform" else settings_of(Distribution)
-    )
-    return Distribution(**{name: as_typed(getattr(properties, name)) for name in names})
+def add_places(scene: bpy.types.Scene, scenario: Scenario, exits: dict[str, Any]) -> None:
+    """Make the markers of a scenario's doors, zones and signs."""
+    for area in (*scenario.doors, *scenario.zones):
+        _add_area(scene, area)
+    for sign in scenario.signs:
+        properties = stored(add_point(scene, "SIGN", sign.name, (*sign.position, 0)[:3]))
+        properties.exit, properties.range = exits[sign.exit], sign.range
 
 
 def _shape_of(obj: Any, context: bpy.types.Context) -> tuple[np.ndarray, np.ndarray]:
@@ -118,40 +138,120 @@ def _shape_of(obj: Any, context: bpy.types.Context) -> tuple[np.ndarray, np.ndar
     return shape[0], shape[1]
 
 
-def _area_of(triangles: np.ndarray) -> dict[str, Any]:
+def _pieces_of(triangles: np.ndarray) -> list[dict[str, Any]]:
+    """The polygon and z of each plain shape that the triangles cover."""
     faces = shapely.polygons(triangles[:, :, :2].round(4)) if len(triangles) else np.array([], object)
     area = shapely.union_all(faces[shapely.area(faces) > 1e-8])
     if area.is_empty:
         raise InputError("it covers no area, seen from above. Lay it flat on the floor, or scale it up.")
-    if area.geom_type != "Polygon" or area.interiors:
-        raise InputError("it is in several pieces, or has a hole. Separate it into plain shapes.")
-    return {
-        "polygon": area.exterior.simplify(1e-4).coords[:-1],
-        "z": round(float(triangles[:, :, 2].min()), 4),
-    }
+    for hole in [hole for piece in shapely.get_parts(area) for hole in piece.interiors]:
+        x, y = shapely.Polygon(hole).representative_point().coords[0]
+        area -= shapely.box(x, y, x + _SLIT, area.bounds[3] + 1)
+    z = round(float(triangles[:, :, 2].min()), 4)
+    return [
+        {"polygon": piece.exterior.simplify(1e-4).coords[:-1], "z": z} for piece in shapely.get_parts(area)
+    ]
+
+
+def _read_areas(obj: Any, context: bpy.types.Context, owner: Any, **fields: Any) -> list[Any]:
+    with at_place(f"{owner.__name__} {obj.name!r}"):
+        pieces = _pieces_of(_shape_of(obj, context)[0])
+        return [
+            owner(name=name, **piece, **fields)
+            for name, piece in zip(_piece_names(obj), pieces, strict=False)
+        ]
+
+
+def _piece_names(obj: Any) -> Iterator[str]:
+    return (f"{obj.name} (piece {number})" if number > 1 else obj.name for number in itertools.count(1))
 
 
 def read_exit(obj: Any, context: bpy.types.Context) -> Exit:
-    with at_place(f"Exit {obj.name!r}"):
-        return Exit(name=obj.name, **_area_of(_shape_of(obj, context)[0]))
+    exit, *others = _read_areas(obj, context, Exit, **read_times(stored(obj)))
+    if others:
+        raise InputError(f"Exit {obj.name!r} is in several pieces. Separate it into one object for each.")
+    return exit
 
 
-def read_group(obj: Any, context: bpy.types.Context) -> Group:
-    """A marker with no faces stands for one person at each vertex."""
+def _in_scene(target: Any, context: bpy.types.Context, what: str) -> Any:
+    if target is None or target.name not in context.view_layer.objects:
+        raise InputError(f"{what} is not in the scene. Choose another, or remove it.")
+    return target
+
+
+def _position(obj: Any, context: bpy.types.Context) -> Any:
+    return in_metres(np.zeros(3), obj.matrix_world, context.scene).round(4)
+
+
+def _read_plan(properties: Any, context: bpy.types.Context) -> dict[str, Any]:
+    """The fields of a group that point to other markers."""
+    known = [
+        _in_scene(entry.target, context, "one of its known exits").name for entry in properties.known_exits
+    ]
+    waypoints = [
+        Waypoint(
+            position=_position(_in_scene(entry.target, context, "one of its waypoints"), context),
+            wait=as_typed(entry.wait), radius=as_typed(entry.radius),
+        )
+        for entry in properties.waypoints
+    ]  # fmt: skip
+    given: dict[str, Any] = {"known_exits": known or None, "waypoints": waypoints or None}
+    if properties.exit is not None:
+        target = _in_scene(properties.exit, context, f"its exit {properties.exit.name!r}")
+        given |= (
+            {"exit": target.name} if stored(target).kind == "EXIT" else {"goal": _position(target, context)}
+        )
+    return given
+
+
+def read_groups(obj: Any, context: bpy.types.Context) -> list[Group]:
+    """A group for each piece of a marker. One with no faces stands for a person at each vertex."""
     properties = stored(obj)
-    size = "density" if properties.by_density else "count"
-    given: dict[str, Any] = {size: as_typed(getattr(properties, size))}
     with at_place(f"Group {obj.name!r}"):
-        if not properties.everywhere:
-            triangles, vertices = _shape_of(obj, context)
-            given = given | _area_of(triangles) if len(triangles) else {"positions": vertices.round(4)}
-        target = properties.exit
-        if target is not None and target.name not in context.view_layer.objects:
-            raise InputError(f"its exit {target.name!r} is no longer in the scene. Choose another, or none.")
-        if target is not None and stored(target).kind == "EXIT":
-            given["exit"] = target.name
-        elif target is not None:
-            given["goal"] = in_metres(np.zeros(3), target.matrix_world, context.scene).round(4)
-        with at_place("speed"):
-            given["speed"] = _read_distribution(properties.speed)
-        return Group(name=obj.name, **given)
+        given = read_group_settings(properties) | _read_plan(properties, context)
+        if properties.everywhere:
+            return [Group(name=obj.name, **given)]
+        triangles, vertices = _shape_of(obj, context)
+        if not len(triangles):
+            given |= {"positions": vertices.round(4), "count": None, "density": None}
+            return [Group(name=obj.name, **given)]
+        pieces = _pieces_of(triangles)
+        if len(pieces) > 1 and properties.entry != "PRESENT":
+            raise InputError("a source is in several pieces. Separate it into one object for each.")
+        groups = [
+            Group(name=name, **piece, **given) for name, piece in zip(_piece_names(obj), pieces, strict=False)
+        ]
+    if "count" not in given:
+        return groups
+    areas = np.cumsum([shapely.Polygon(group.polygon).area for group in groups])
+    counts = np.diff(np.round(areas / areas[-1] * given["count"]), prepend=0)
+    return [replace(group, count=count) for group, count in zip(groups, counts, strict=True) if count]
+
+
+def _read_sign(obj: Any, context: bpy.types.Context) -> Sign:
+    with at_place(f"Sign {obj.name!r}"):
+        exit = _in_scene(stored(obj).exit, context, "the exit that it points to").name
+        return Sign(
+            name=obj.name, position=_position(obj, context), exit=exit, range=as_typed(stored(obj).range)
+        )
+
+
+def read_markers(context: bpy.types.Context) -> dict[str, tuple[Any, ...]]:
+    """Every marker, as the fields of a Scenario."""
+    doors = [_read_areas(obj, context, Door, **read_times(stored(obj))) for obj in markers(context, "DOOR")]
+    zones = [
+        _read_areas(
+            obj,
+            context,
+            Zone,
+            **{name: as_typed(getattr(stored(obj), name)) for name in ("speed_factor", "cost")},
+        )
+        for obj in markers(context, "ZONE")
+    ]
+    return {
+        "exits": tuple(read_exit(obj, context) for obj in markers(context, "EXIT")),
+        "groups": tuple(itertools.chain(*(read_groups(obj, context) for obj in markers(context, "GROUP")))),
+        "doors": tuple(itertools.chain(*doors)),
+        "zones": tuple(itertools.chain(*zones)),
+        "signs": tuple(_read_sign(obj, context) for obj in markers(context, "SIGN")),
+    }

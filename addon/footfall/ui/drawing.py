@@ -22,3 +22,14 @@ def draw_message(layout: Any, context: Any, text: str, title: str = "", icon: st
         column.label(text=title, icon=icon)
     for line in textwrap.wrap(text, max(int(letters), 12)):
         column.label(text=line, translate=False)
+
+
+def draw_labelled(layout: Any, properties: Any, name: str) -> None:
+    """A property with its whole label, which Blender cuts short beside a menu."""
+    declared = properties.bl_rna.properties[name]
+    if declared.type in {"ENUM", "POINTER", "STRING"}:
+        layout = layout.split(factor=0.42, align=True)
+        layout.label(text=declared.name)
+        layout.prop(properties, name, text="")
+    else:
+        layout.prop(properties, name)

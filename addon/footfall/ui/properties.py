@@ -3,10 +3,20 @@
 from typing import Any
 
 import bpy
-from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, PointerProperty, StringProperty
+from bpy.props import (
+    BoolProperty,
+    CollectionProperty,
+    EnumProperty,
+    FloatProperty,
+    IntProperty,
+    PointerProperty,
+    StringProperty,
+)
 
-from simcore import Distribution, Group, Settings
+from simcore import Distribution, Exit, Group, Settings, Sign, Waypoint, Zone
 from simcore.frontend import MAX_PEOPLE, Setting, settings_of
+
+from ..scene.stored import SWITCH, stored
 
 _GROUP = settings_of(Group)
 
@@ -21,6 +31,13 @@ def declared_property(name: str, declared: Setting, default: Any = None, **overr
             (word, word.replace("-", " ").title(), "", number) for number, word in enumerate(declared.choices)
         ]
         return EnumProperty(items=items, **common)
+    if default is None:
+        common["default"] = "usual"
+        items = [
+            (word, "As the Model" if word == "usual" else word.title(), "", n)
+            for n, word in enumerate(SWITCH)
+        ]
+        return EnumProperty(items=items, **common)
     if isinstance(default, bool):
         return BoolProperty(**common)
     if isinstance(default, int):
@@ -28,25 +45,52 @@ def declared_property(name: str, declared: Setting, default: Any = None, **overr
     return FloatProperty(**{"min": declared.low, "max": declared.high, **common, **overrides})
 
 
-def _distribution_group(name: str, declared: Setting) -> Any:
+def _distribution_group(name: str, unset: str, suggested: tuple[float, float, float, float]) -> Any:
+    """A value that differs from person to person. `suggested` is its mean, deviation, least and most."""
+    declared = _GROUP[name]
     shapes = ("fixed", *settings_of(Distribution)["distribution"].choices)
+    items = [
+        ("usual", unset, "", 100),
+        *((shape, shape.title(), "", number) for number, shape in enumerate(shapes)),
+    ]
+    label = f"{name.title()} ({declared.unit})"
     fields = {
         "distribution": EnumProperty(
-            name=f"{name.title()} ({declared.unit})", description=declared.help, options=set(),
-            items=[(shape, shape.title(), "", number) for number, shape in enumerate(shapes)],
-            default=declared.default.distribution,
+            name=label, description=declared.help, items=items, default="usual", options=set()
         )
-    }  # fmt: skip
-    for field, label in (("mean", "Mean"), ("sd", "Deviation"), ("min", "Least"), ("max", "Most")):
+    }
+    labels = {"mean": "Mean", "sd": "Deviation", "min": "Least", "max": "Most"}
+    for (field, label), default in zip(labels.items(), suggested, strict=True):
         fields[field] = FloatProperty(
-            name=label, description=settings_of(Distribution)[field].help, options=set(),
-            default=getattr(declared.default, field), max=declared.high,
-            min=0 if field == "sd" else declared.low,
+            name=label, description=settings_of(Distribution)[field].help, options=set(), default=default,
+            min=0 if field == "sd" else declared.low, max=declared.high,
         )  # fmt: skip
     return type(f"Footfall{name.title()}", (bpy.types.PropertyGroup,), {"__annotations__": fields})
 
 
-FootfallSpeed = _distribution_group("speed", _GROUP["speed"])
+FootfallSpeed = _distribution_group("speed", "Of the Profile", (1.34, 0.26, 0.56, 2.12))
+FootfallRadius = _distribution_group("radius", "Of the Profile", (0.18, 0.01, 0.15, 0.22))
+FootfallMass = _distribution_group("mass", "Of the Profile", (80, 12, 45, 130))
+FootfallDelay = _distribution_group("delay", "None", (30, 15, 0, 120))
+
+
+def _pointer_to(label: str, description: str, *kinds: str) -> Any:
+    return PointerProperty(
+        name=label,
+        description=description,
+        type=bpy.types.Object,
+        poll=lambda _, obj: stored(obj).kind in kinds,
+    )
+
+
+class FootfallKnownExit(bpy.types.PropertyGroup):
+    target: _pointer_to("Exit", "An exit that they know", "EXIT")
+
+
+class FootfallWaypoint(bpy.types.PropertyGroup):
+    target: _pointer_to("Point", "A place that they visit", "GOAL")
+    wait: declared_property("wait", settings_of(Waypoint)["wait"])
+    radius: declared_property("radius", settings_of(Waypoint)["radius"])
 
 
 class FootfallMarker(bpy.types.PropertyGroup):
@@ -56,20 +100,54 @@ class FootfallMarker(bpy.types.PropertyGroup):
             ("NONE", "Building", "Part of the building", 0),
             ("EXIT", "Exit", "People leave where this object covers the floor", 1),
             ("GROUP", "Group", "People start where this object covers the floor", 2),
-            ("GOAL", "Goal", "A point that a group can walk to", 3),
+            ("GOAL", "Point", "A goal or a waypoint", 3),
+            ("DOOR", "Timed Door", "Floor that nobody can enter while it is shut", 4),
+            ("ZONE", "Zone", "Floor that is slow or avoided", 5),
+            ("SIGN", "Sign", "Tells those who see it of an exit", 6),
         ],
     )  # fmt: skip
+    exit: _pointer_to(
+        "Exit", "Where they head, or a sign points; with none, the quickest exit", "EXIT", "GOAL"
+    )
+
     everywhere: BoolProperty(
         name="Whole Building", description="Spread over all indoor floor with a way out", options=set()
+    )
+    storey: IntProperty(
+        name="Storey", description=f"{_GROUP['storey'].help}; 0 is all", min=0, max=1000, options=set()
     )
     by_density: BoolProperty(name="By Density", description="Give a density, not a count", options=set())
     count: declared_property("count", _GROUP["count"], 10)
     density: declared_property("density", _GROUP["density"], 0.5)
-    speed: PointerProperty(type=FootfallSpeed)
-    exit: PointerProperty(
-        name="Exit", description="The exit or goal they head for; with none, the quickest exit",
-        type=bpy.types.Object, poll=lambda _, obj: obj.footfall.kind in {"EXIT", "GOAL"},
+    entry: EnumProperty(
+        name="Entry", options=set(),
+        items=[
+            ("PRESENT", "There at the Start", "Everyone is in the area at time 0", 0),
+            ("RATE", "Enter at a Rate", "People enter evenly, as there is room", 1),
+            ("TIMETABLE", "Enter by Timetable", "People enter at listed times, as there is room", 2),
+        ],
     )  # fmt: skip
+    rate: declared_property("rate", _GROUP["rate"], 1.0)
+    start: declared_property("start", _GROUP["start"], 0.0)
+    timetable: StringProperty(
+        name="Times (s)", description="Times with spaces between; 60:20 is 20 people at 60 s", options=set()
+    )
+    profile: declared_property("profile", _GROUP["profile"])
+    speed: PointerProperty(type=FootfallSpeed)
+    radius: PointerProperty(type=FootfallRadius)
+    mass: PointerProperty(type=FootfallMass)
+    delay: PointerProperty(type=FootfallDelay)
+    known_exits: CollectionProperty(type=FootfallKnownExit)
+    waypoints: CollectionProperty(type=FootfallWaypoint)
+    loop: declared_property("loop", _GROUP["loop"])
+
+    use_opens: BoolProperty(name="Opens", description="It opens at a set time", options=set())
+    opens: declared_property("opens", settings_of(Exit)["opens"], 60.0)
+    use_closes: BoolProperty(name="Closes", description="It closes at a set time", options=set())
+    closes: declared_property("closes", settings_of(Exit)["closes"], 0.0)
+    speed_factor: declared_property("speed_factor", settings_of(Zone)["speed_factor"])
+    cost: declared_property("cost", settings_of(Zone)["cost"])
+    range: declared_property("range", settings_of(Sign)["range"])
 
 
 class FootfallScene(bpy.types.PropertyGroup):
@@ -90,5 +168,14 @@ FootfallScene.__annotations__ |= {
     name: declared_property(name, declared) for name, declared in settings_of(Settings).items()
 }
 
-CLASSES = (FootfallSpeed, FootfallMarker, FootfallScene)
+CLASSES = (
+    FootfallSpeed,
+    FootfallRadius,
+    FootfallMass,
+    FootfallDelay,
+    FootfallKnownExit,
+    FootfallWaypoint,
+    FootfallMarker,
+    FootfallScene,
+)
 STORED = ((bpy.types.Scene, "footfall", FootfallScene), (bpy.types.Object, "footfall", FootfallMarker))

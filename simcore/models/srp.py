@@ -1,0 +1,34 @@
+"""What the simulator that writes output.txt intends: Helbing's forces, a speed cap, and its behaviours."""
+
+from typing import Any, NamedTuple
+
+from ..jit import inlined
+from ..scenario import Settings
+from ..space.surface import Surface
+from .helbing import capped_step, plain_load
+from .interface import Intent, Others, Traits
+
+_TOP_SPEED = 1.02  # m/s
+
+TRAITS = Traits(
+    frozenset({"deflection", "priority", "yielding", "replanning", "costly_rooms"}),
+    longest_step=0.02,
+    radius_per_kg=1 / 320,
+)
+
+
+class Parameters(NamedTuple):
+    deflection: bool
+
+
+def parameters(settings: Settings) -> Parameters:
+    return Parameters(TRAITS.is_on("deflection", settings))
+
+
+@inlined
+def next_velocity(
+    params: Parameters, surface: Surface, me: Any, intent: Intent, others: Others, dt: float
+) -> tuple[float, float]:
+    return capped_step(
+        me, intent, plain_load(surface, me, intent, others, params.deflection, dt), _TOP_SPEED, dt
+    )
