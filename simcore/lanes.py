@@ -201,10 +201,10 @@ def gather(typing: Any, records: Any, indices: Any) -> Any:
                 builder.load(builder.bitcast(address, ir.VectorType(ir.FloatType(), 8).as_pointer()), align=4)
             )
         # Splitting a sequence into its even and odd places three times transposes it.
-        parts = [_shuffle(builder, *rows[at : at + 2], list(range(WIDTH))) for at in range(0, WIDTH, 2)]
+        parts = [_shuffle(builder, rows[at], rows[at + 1], list(range(WIDTH))) for at in range(0, WIDTH, 2)]
         for _ in range(3):
             parts = [
-                _shuffle(builder, *parts[at : at + 2], list(range(first, 2 * WIDTH, 2)))
+                _shuffle(builder, parts[at], parts[at + 1], list(range(first, 2 * WIDTH, 2)))
                 for first in (0, 1)
                 for at in range(0, 8, 2)
             ]

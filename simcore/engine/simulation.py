@@ -132,8 +132,8 @@ class Simulation:
         )
         return Run(
             dt=self._settings.record_interval, ids=np.arange(people), origin=self._site.space.origin,
-            layout=layout_of(self._site, self._start_cells), outcome=outcome,
-            warnings=tuple(dict.fromkeys(self._warnings + self._about_those_left(lost))), **self._recorder.arrays(),
+            layout=layout_of(self._site, self._start_cells), outcome=outcome, **self._recorder.arrays(),
+            warnings=tuple(dict.fromkeys(self._warnings + self._about_those_left(lost))),
         )  # fmt: skip
 
     def _about_those_left(self, lost: np.ndarray) -> list[str]:
