@@ -69,13 +69,17 @@ class Run:
         """Make a run from rows in any order, one at most for a person in a frame."""
         order = slice(None) if (frame[1:] >= frame[:-1]).all() else np.argsort(frame, kind="stable")
         known, person = _numbered(ids)
-        origin = np.floor([values.min() for values in position.T]) if len(position) else np.zeros(3)
-        offset = np.subtract(position, origin, out=np.empty(position.shape, np.float32), casting="same_kind")
+        origin = np.floor([float(values.min()) for values in position.T]) if len(position) else np.zeros(3)
+        offset = np.empty(position.shape, np.float32)
+        for axis in range(3):
+            offset[:, axis] = position[order, axis] - float(origin[axis])
         return cls(
             ids=known.astype(np.int64),
-            first_row=np.append(0, np.cumsum(np.bincount(frame, minlength=frames))),
-            person=person[order].astype(np.int32),
-            offset=offset[order],
+            first_row=np.searchsorted(
+                frame[order], np.arange(max(frames, frame.max(initial=-1) + 1) + 1, dtype=frame.dtype)
+            ),
+            person=person[order].astype(np.int32, copy=False),
+            offset=offset,
             origin=origin,
             **fields,
         )

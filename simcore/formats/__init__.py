@@ -1,18 +1,27 @@
 """Files of runs and scenarios, one format a module. They are read by content and written by ending."""
 
+import os
+import re
 from dataclasses import replace
 from pathlib import Path
 
 from ..errors import InputError, at_place
-from ..files import check_writable, read_bytes
+from ..files import check_writable, decode, read_bytes
 from ..run import Run
+from ..scenario import Scenario, Settings
 from . import (
+    colour_plan,
+    conf,
     csv_table,
     eth_ucy,
     juelich_hdf5,
     juelich_text,
     jupedsim_sqlite,
     npz,
+    pedsim,
+    png,
+    scenario_toml,
+    srp_plan,
     srp_reader,
     srp_writer,
     vadere,
@@ -31,6 +40,12 @@ _WRITERS = {  # the first ending that fits
     ".txt": srp_writer.write,
     ".sqlite": jupedsim_sqlite.write,
 }
+_SCENARIO_READERS = (
+    (pedsim.recognises, pedsim.read),
+    (conf.recognises, colour_plan.read),
+    (srp_plan.recognises, srp_plan.read),
+)
+_TOML_TABLE = re.compile(r"^[ \t]*\[+ *(simulation|geometry|exits|groups) *\]", re.IGNORECASE | re.MULTILINE)
 _HEAD_BYTES = 65_536
 _RUNS = (
     "a run.npz, an output.txt, a JuPedSim, Jülich, Vadere, Pathfinder or ETH file, or a table of id, t, x, y"
@@ -66,6 +81,27 @@ def _read_table(table: Table, options: ReadOptions) -> Run:
         if table.width >= 4
         else f"it is not a run. Choose {_RUNS}."
     )
+
+
+def read_scenario(
+    path: str | Path, *, defaults: Settings | None = None, warnings: list[str] | None = None
+) -> Scenario:
+    """Read a scenario in any known format. What had to be assumed is added to `warnings`.
+
+    Settings that the file leaves out come from `defaults`.
+    """
+    path = Path(path)
+    with at_place(path):
+        file = srp_plan.file_in(path) if os.path.isdir(path) else path  # noqa: PTH112
+        head = read_bytes(file, first=_HEAD_BYTES)
+        if png.recognises(head):
+            raise InputError("a picture has no scale or people. Choose the .conf that names it.")
+    if not _TOML_TABLE.search(decode(head, exact=False)):
+        for recognises, read in _SCENARIO_READERS:
+            if recognises(head):
+                with at_place(path):
+                    return read(file, defaults or Settings(), [] if warnings is None else warnings)
+    return scenario_toml.read_scenario(path, defaults=defaults)
 
 
 def _ending(path: str | Path) -> str:

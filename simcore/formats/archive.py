@@ -1,11 +1,12 @@
 """NumPy archives with a version and no pickle."""
 
+import mmap
 import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 
@@ -13,11 +14,31 @@ from ..errors import InputError
 from ..files import written_whole
 
 MAX_BYTES = 32 * 2**30
+_PIECE_BYTES = 4 * 2**20
 
 
 def write_archive(path: Path, version: int, arrays: dict[str, Any]) -> None:
-    with written_whole(path) as draft, draft.open("wb") as file:
-        np.savez(file, version=version, **arrays)
+    with written_whole(path) as draft, zipfile.ZipFile(draft, "w") as archive:
+        for name, value in {"version": version, **arrays}.items():
+            array = np.asarray(value, order="C")
+            with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
+                np.lib.format.write_array_header_1_0(member, np.lib.format.header_data_from_array_1_0(array))
+                _stream(array, member)
+
+
+def _stream(array: np.ndarray, member: IO[bytes]) -> None:
+    """Write piece by piece. An array that is mapped from a file hands its pages back as it goes."""
+    source: Any = array
+    while isinstance(source, np.ndarray):
+        source = source.base
+    can_release = (
+        isinstance(source, mmap.mmap) and memoryview(source).readonly and hasattr(mmap, "MADV_DONTNEED")
+    )
+    content = array.reshape(-1).view(np.uint8)
+    for start in range(0, len(content), _PIECE_BYTES):
+        member.write(content[start : start + _PIECE_BYTES].data)
+        if can_release:
+            source.madvise(mmap.MADV_DONTNEED)
 
 
 @contextmanager

@@ -17,12 +17,20 @@ from .cells import area_of
 from .layouts import flat_layout, hull_of, on_floor, sampled_positions
 from .levels import STOREY_HEIGHT
 from .options import ReadOptions
-from .srp_grids import CELL, MAX_PLAN_BYTES, files_in, kind_of, read_matrix, read_obstacles
+from .srp_grids import (
+    CELL,
+    MAX_PLAN_BYTES,
+    NUMBERED_OBSTACLES,
+    files_in,
+    kind_of,
+    numbered_obstacles,
+    read_matrix,
+    read_obstacles,
+)
 from .text import read_text
 
 _MOST_OUTSIDE = 0.1  # of positions, for geometry that belongs to a run
 _TOLERANCE = 0.15  # m; heads sway over low walls
-_NUMBERED_OBSTACLES = r"obstacles_(\d{1,3})\.txt"
 
 
 def with_geometry(run: Run, path: Path, options: ReadOptions) -> Run:
@@ -61,7 +69,7 @@ def _beside(run: Run, path: Path) -> Path | None:
 
 def _plan_files(folder: Path, run: Run) -> list[Path]:
     flat = files_in(folder, r"matrix\.txt") or files_in(folder, r"obstacles\.txt")
-    floors = files_in(folder, _NUMBERED_OBSTACLES)
+    floors = files_in(folder, NUMBERED_OBSTACLES)
     return floors or flat if len(run.layout.storeys) > 1 else flat or floors
 
 
@@ -91,10 +99,7 @@ def _flat(area: shapely.Geometry, run: Run) -> Layout:
 
 
 def _obstacle_layout(source: Path, run: Run, options: ReadOptions) -> Layout:
-    """obstacles_N.txt stands for all its siblings, N being the level."""
-    files = {0: source}
-    if re.fullmatch(_NUMBERED_OBSTACLES, source.name, re.IGNORECASE):
-        files = {int(file.stem.split("_")[1]): file for file in files_in(source.parent, _NUMBERED_OBSTACLES)}
+    files = numbered_obstacles(source)
     storeys = list(run.layout.storeys) or [0.0]
     while len(storeys) <= max(files):
         storeys.append(storeys[-1] + (options.storey_height or STOREY_HEIGHT))

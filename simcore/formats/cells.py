@@ -17,7 +17,30 @@ def rectangles_of(mask: np.ndarray) -> np.ndarray:
     return np.column_stack([start[first], row[first], stop[first], row[last] + 1])
 
 
-def area_of(mask: np.ndarray, cell: float) -> shapely.Geometry:
-    """The true cells, with the corner of cell (0, 0) at the origin and y along the rows."""
+def area_of(mask: np.ndarray, cell: float, corner: np.ndarray | int = 0) -> shapely.Geometry:
+    """The true cells, with y along the rows. The mask starts `corner` cells from the origin."""
     area = shapely.union_all(shapely.box(*rectangles_of(mask).T)).simplify(0)
-    return shapely.transform(area, lambda xy: np.round(xy * cell, 9))
+    return shapely.transform(area, lambda xy: np.round((xy + corner) * cell, 9))
+
+
+def grown(mask: np.ndarray, cells: int = 1) -> np.ndarray:
+    """The mask with every cell that is within `cells` of it along both axes."""
+    mask = mask.copy()
+    for view in (mask, mask.T):
+        for _ in range(cells):
+            view[1:] |= view[:-1].copy()
+            view[:-1] |= view[1:].copy()
+    return mask
+
+
+def steps_from(seeds: np.ndarray, mask: np.ndarray) -> np.ndarray:
+    """How many cells each cell of the mask is from the seeds, going through the mask; inf if cut off."""
+    padded = np.pad(mask, 1)
+    is_open, width = padded.ravel(), padded.shape[1]
+    steps = np.full(padded.size, np.inf)
+    front, count = np.flatnonzero(np.pad(seeds & mask, 1)), 0
+    while len(front):
+        steps[front], is_open[front] = count, False
+        near = (front[:, None] + np.array([-width, -1, 1, width])).ravel()
+        front, count = np.unique(near[is_open[near]]), count + 1
+    return steps.reshape(padded.shape)[1:-1, 1:-1]

@@ -51,8 +51,9 @@ def read(table: Table, columns: Columns, options: ReadOptions) -> Run:
         warnings=table.warnings,
     )  # fmt: skip
     if has_levels:
-        storeys, z = level_heights(samples.position[:, 2].astype(int), options, samples.warnings)
-        samples.layout = Layout(storeys=storeys)
+        level = samples.position[:, 2].astype(int)
+        samples.layout = Layout(storeys=level_heights(level, options, samples.warnings))
+        z = samples.layout.storeys[level - min(level.min(), 0)]
         samples.position[:, 2] = z / METRES[samples.settle_unit(options)]
     return samples.to_run(options)
 

@@ -61,7 +61,15 @@ def floor_in_plan(run: Run) -> shapely.Geometry:
         return shapely.from_wkt(run.layout.walkable)
     reach = [run.offset.min(axis=0), run.offset.max(axis=0)] if len(run.offset) else np.zeros((2, 3))
     low, high = (reach + run.origin)[:, :2] + [[-_MARGIN], [_MARGIN]]
-    around = shapely.multipoints(np.vstack([run.layout.outline, shapely.box(*low, *high).exterior.coords]))
+    around = shapely.multipoints(
+        np.vstack(
+            [
+                run.layout.outline,
+                run.layout.lines[:, :4].reshape(-1, 2),
+                shapely.box(*low, *high).exterior.coords,
+            ]
+        )
+    )
     if len(run.layout.storeys) > 1 or not len(run.layout.lines):
         return around.convex_hull
     walls = shapely.multilinestrings(run.layout.lines[:, :4].reshape(-1, 2, 2)).buffer(

@@ -12,12 +12,13 @@ from .text import NumberLines, read_number_lines
 CELL = 0.1  # m
 MAX_CELLS = 50_000_000
 MAX_PLAN_BYTES = 200_000_000
+NUMBERED_OBSTACLES = r"obstacles_(\d{1,3})\.txt"
 _MAX_COORDINATE = 100_000  # cells
 _LEAST_MATRIX_WIDTH = 7  # narrower tables are obstacles or people
 
 
 def kind_of(head: bytes) -> str | None:
-    """ "matrix", "obstacles" or "seq", by the width of the rows."""
+    """Which of matrix, obstacles and seq a file is, by the width of its rows."""
     lines = NumberLines(head)
     rows = lines.rows_below_title()
     width = np.bincount(lines.widths[rows[:9]]).argmax() if len(rows) else 0
@@ -31,6 +32,13 @@ def files_in(folder: Path, pattern: str) -> list[Path]:
     except OSError:
         return []
     return [folder / name for name in sorted(names, key=lambda name: (len(name), name.lower()))]
+
+
+def numbered_obstacles(path: Path) -> dict[int, Path]:
+    """The file of each level. obstacles_N.txt stands for all its siblings, and any other for level 0."""
+    if not re.fullmatch(NUMBERED_OBSTACLES, path.name, re.IGNORECASE):
+        return {0: path}
+    return {int(file.stem.split("_")[1]): file for file in files_in(path.parent, NUMBERED_OBSTACLES)}
 
 
 def read_matrix(path: Path) -> np.ndarray:

@@ -3,6 +3,7 @@
 A frame is a line with a count, then a row for each person.
 """
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -59,9 +60,8 @@ def read(path: Path, options: ReadOptions) -> Run:
     lines = read_number_lines(path)
     header, start = _opening(lines) or ([], 0)
     warnings: list[str] = []
-    counts, rows = (
-        start + np.flatnonzero(kind) for kind in (lines.widths[start:] == 1, lines.widths[start:] > 1)
-    )
+    lines.widths[:start] = 0
+    counts, rows = np.flatnonzero(lines.widths == 1), np.flatnonzero(lines.widths > 1)
     has_levels = bool(len(rows)) and lines.widths[rows[0]] == _FLOORS_WIDTH
     width = _FLOORS_WIDTH if has_levels else _FLAT_WIDTH
     rows, frame, frames = _whole_frames(lines, counts, rows, width, warnings)
@@ -71,28 +71,25 @@ def read(path: Path, options: ReadOptions) -> Run:
         warnings.append(
             f"The header promises {header[0]:.0f} frames and there are {frames}: the run was stopped."
         )
-    table = lines.parse(rows, width, used=3 + has_levels)
-    ids = whole_numbers(table[:, 0], rows, "id")
-    level = (
-        whole_numbers(table[:, 3], rows, "level", MAX_LEVEL) if has_levels else np.zeros(len(rows), np.int8)
-    )
-    usable = usable_positions(table[:, 1:3], lambda row: f"line {rows[row] + 1}", warnings)
+    ids, level, position, origin = _values(lines, rows, width, METRES[options.unit or "m"])
+    usable = usable_positions(position[:, :2], lambda row: f"line {rows[row] + 1}", warnings)
     if not usable.any():
         raise InputError("no row has a usable position. Run the simulator again.")
     side = _matching_side_file(path, ids, frames, level, warnings)
-    position = np.empty((len(rows), 3), order="F")
-    np.multiply(table[:, 1:3], METRES[options.unit or "m"], out=position[:, :2])
-    if side is not None and options.storey_height is None:
-        storeys = np.array(side.levels, float)
-        position[:, 2] = storeys[level]
-    else:
-        storeys, position[:, 2] = level_heights(level, options, warnings)
+    has_heights = side is not None and options.storey_height is None
+    storeys = (
+        np.array(side.levels, float) if side and has_heights else level_heights(level, options, warnings)
+    )
+    origin[2] = storeys[0]
+    if len(storeys) > 1:
+        position[:, 2] = (storeys - origin[2]).astype(np.float32)[level - min(level.min(), 0)]
     if not usable.all():
         ids, frame, position = ids[usable], frame[usable], position[usable]
-    if side is not None or _flickers(ids, frame):
-        ids, frame, position = _one_row_a_frame(ids, frame, position)
+    ids, frame, position = _one_row_a_frame(ids, frame, position)
     if side is not None:
-        _restore(side, ids, frame, position, with_heights=options.storey_height is None)
+        origin[:2] += side.origin
+        if has_heights and side.heights:
+            _restore_heights(side, ids, frame, position[:, 2], origin[2])
     dt = options.chosen_dt or (side.dt if side else FLOORS_DT if has_levels else FLAT_DT)
     if options.chosen_dt is None and side is None:
         warnings.append(
@@ -100,11 +97,30 @@ def read(path: Path, options: ReadOptions) -> Run:
             f"{dt} s a frame is assumed, as the SRP simulator writes it. "
             "Set dt to change it."
         )
-    return Run.from_rows(
+    run = Run.from_rows(
         ids, frame, position, frames=frames, dt=dt, start=side.start if side else 0.0, format=FORMAT,
         layout=Layout(storeys=storeys, outline=_plan_corners([] if side else header, options)),
         warnings=tuple(warnings),
     )  # fmt: skip
+    return replace(run, origin=run.origin + origin)
+
+
+def _values(lines: NumberLines, rows: np.ndarray, width: int, metres: float) -> tuple[np.ndarray, ...]:
+    """Ids, levels, positions as float32 from an origin, and that origin."""
+    has_levels = width == _FLOORS_WIDTH
+    ids, level = np.empty(len(rows), np.int64), np.zeros(len(rows) if has_levels else 1, np.int16)
+    position, origin = np.zeros((len(rows), 3), np.float32), np.zeros(3)
+    for piece, table in lines.pieces(rows, width, 3 + has_levels):
+        ids[piece] = whole_numbers(table[:, 0], rows[piece], "id")
+        if has_levels:
+            level[piece] = whole_numbers(table[:, 3], rows[piece], "level", MAX_LEVEL)
+        for axis in range(2):
+            values = table[:, 1 + axis] * metres
+            is_place = np.abs(values) <= MAX_COORDINATE
+            if piece.start == 0 and is_place.any():
+                origin[axis] = np.floor(np.median(values[is_place]))
+            position[piece, axis] = np.where(is_place, values - origin[axis], np.nan)
+    return ids, level, position, origin
 
 
 def _plan_corners(header: list[float], options: ReadOptions) -> np.ndarray:
@@ -164,36 +180,45 @@ def _matching_side_file(
     return None
 
 
-def _flickers(ids: np.ndarray, frame: np.ndarray) -> bool:
-    """Whether anyone is written twice in a frame, or is missing from one."""
+def _by_person(ids: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The rows in order of person, and whether the next in that order is the same person's."""
     is_small = int(ids.max()) - int(ids.min()) < 2**16  # then they sort several times faster
     keys = ids.astype(np.uint16) if is_small else ids
     order = np.argsort(keys, kind="stable")
-    return bool(((np.diff(keys[order]) == 0) & (np.diff(frame[order]) != 1)).any())
+    keys = keys[order]
+    return order, keys[1:] == keys[:-1]
 
 
 def _one_row_a_frame(
     ids: np.ndarray, frame: np.ndarray, position: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Rows by person and frame, with the later of doubled rows kept and short absences filled in."""
-    order = np.argsort(ids, kind="stable")
-    order = order[np.append((np.diff(ids[order]) != 0) | (np.diff(frame[order]) != 0), True)]
-    ids, frame, position = ids[order], frame[order], position[order]
-    gap = np.append(np.where(np.diff(ids) == 0, np.diff(frame), 1), 1)
-    gap[gap > _LONGEST_FLICKER + 1] = 1
-    if gap.max() == 1:
-        return ids, frame, position
-    source = np.repeat(np.arange(len(ids)), gap)
-    late = np.arange(len(source)) - np.repeat(np.cumsum(gap) - gap, gap)
-    move = position[np.minimum(source + 1, len(ids) - 1)] - position[source]
+    """The rows with the later of doubled ones kept, and short absences filled in."""
+    order, goes_on = _by_person(ids)
+    gaps = np.diff(frame[order])
+    odd = np.flatnonzero(goes_on & (gaps != 1) & (gaps <= _LONGEST_FLICKER + 1))
+    doubled, odd = order[odd[gaps[odd] == 0]], odd[gaps[odd] > 0]
+    missing = gaps[odd] - 1
+    before, after = np.repeat(order[odd], missing), np.repeat(order[odd + 1], missing)
+    late = np.arange(len(before)) - np.repeat(np.cumsum(missing) - missing, missing) + 1
+    move = position[after] - position[before]
     move[move[:, 2] != 0] = 0  # a change of level is a jump
-    return ids[source], frame[source] + late, position[source] + move * (late / gap[source])[:, None]
+    filled = position[before] + move * (late / (frame[after] - frame[before]))[:, None]
+    if not len(doubled) and not len(before):
+        return ids, frame, position
+    when = (frame[before] + late).astype(frame.dtype)
+    soonest = np.argsort(when, kind="stable")
+    kept = np.delete(np.arange(len(ids), dtype=np.int32), doubled)
+    at = np.searchsorted(kept, np.searchsorted(frame, when[soonest]).astype(np.int32))
+    source = np.insert(kept, at, before[soonest])
+    ids, frame, position = ids[source], frame[source], position.take(source, axis=0)
+    added = at + np.arange(len(at))
+    frame[added], position[added] = when[soonest], filled[soonest]
+    return ids, frame, position
 
 
-def _restore(
-    side: SideFile, ids: np.ndarray, frame: np.ndarray, position: np.ndarray, *, with_heights: bool
-) -> None:
-    position[:, :2] += side.origin
-    for id_text, keys in side.heights.items() if with_heights else ():
-        rows = slice(*np.searchsorted(ids, [int(id_text), int(id_text) + 1]))
-        position[rows, 2] = np.interp(frame[rows], *np.reshape(keys, (-1, 2)).T)
+def _restore_heights(side: SideFile, ids: np.ndarray, frame: np.ndarray, z: np.ndarray, base: float) -> None:
+    order = np.argsort(ids, kind="stable")
+    in_order = ids[order]
+    for id_text, keys in side.heights.items():
+        rows = order[slice(*np.searchsorted(in_order, [int(id_text), int(id_text) + 1]))]
+        z[rows] = np.interp(frame[rows], *np.reshape(keys, (-1, 2)).T) - base

@@ -1,7 +1,7 @@
 """Tables of numbers in text files, however they were saved."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -46,8 +46,8 @@ def read_text(path: Path, limit: int = MAX_TEXT_BYTES) -> str:
     return _plain(read_bytes(path, limit=limit))
 
 
-def _spaced(data: bytes) -> bytes:
-    """UTF-8 with spaces between fields, a point for decimals, and no quotes."""
+def _with_spacing(data: bytes) -> tuple[bytes, bytes]:
+    """UTF-8, and the translation that gives it spaces between fields, decimal points and no quotes."""
     is_plain = data.isascii() and not any(mark in data for mark in (b"\0", b"(", b"#", b"\x1a"))
     has_returns = is_plain and b"\r" in data
     if not is_plain or (has_returns and data.count(b"\r") != data.count(b"\r\n")):
@@ -58,38 +58,45 @@ def _spaced(data: bytes) -> bytes:
     decimal_comma = parted_otherwise and re.search(rb"\d,\d", sample) is not None and b"." not in sample
     if not parted_otherwise and b"." not in sample and re.search(rb'"-?\d+,\d+"', sample):
         data = re.sub(rb'"(-?\d+),(\d+(?:[eE][-+]?\d+)?)"', rb"\1.\2", data)
-    return data.translate(bytes.maketrans(b';|\t"\r,', b"     ." if decimal_comma else b"      "))
+    return data, bytes.maketrans(b';|\t"\r,', b"     ." if decimal_comma else b"      ")
 
 
 class NumberLines:
-    """The lines of a file that holds only numbers below its title. No work is done line by line in Python."""
+    """The lines of a file that holds only numbers below its title.
+
+    It is worked through in pieces that fit the cache, since fresh memory costs as much as parsing.
+    """
 
     def __init__(self, data: bytes) -> None:
-        self._data = _spaced(data) + b"\n"
-        ends, widths = [], []
-        start = 0
-        while start < len(self._data):
-            stop = self._data.find(b"\n", min(start + _CHUNK_BYTES, len(self._data) - 1)) + 1
-            chunk = np.frombuffer(self._data, np.uint8, stop - start, start)
+        self._data, self._spacing = _with_spacing(data)
+        size, count = len(self._data), self._data.count(b"\n") + 1
+        self._ends = np.full(count + 1, -1, np.int32 if size < 2**31 else np.int64)
+        self.widths = np.empty(
+            count, np.int32
+        )  # words in each line; the last is what follows the last newline
+        line = 0
+        while line < count:
+            start = int(self._ends[line]) + 1
+            stop = self._data.find(b"\n", start + _CHUNK_BYTES)
+            chunk = np.frombuffer(self._spaced(start, size if stop < 0 else stop) + b"\n", np.uint8)
             is_break = chunk == ord("\n")
             in_word = (chunk != ord(" ")) & ~is_break
             is_mark = is_break.copy()  # a line's end or a word's last letter
             is_mark[:-1] |= in_word[:-1] > in_word[1:]
             marks = np.flatnonzero(is_mark)
             breaks = np.flatnonzero(is_break[marks])
-            ends.append(marks[breaks] + start)
-            widths.append((np.diff(breaks, prepend=-1) - 1).astype(np.int32))
-            start = stop
-        self._ends = np.concatenate([[-1], *ends])
-        self.widths = np.concatenate(
-            widths
-        )  # the words in each line; the last has any only if no newline ends it
+            self._ends[line + 1 : line + 1 + len(breaks)] = marks[breaks] + start
+            self.widths[line : line + len(breaks)] = np.diff(breaks, prepend=-1) - 1
+            line += len(breaks)
+
+    def _spaced(self, start: int, stop: int) -> bytes:
+        return self._data[start:stop].translate(self._spacing)
 
     def __len__(self) -> int:
         return len(self.widths)
 
     def words(self, line: int) -> list[str]:
-        content = self._data[self._ends[line] + 1 : self._ends[line + 1]].decode(errors="replace")
+        content = self._spaced(self._ends[line] + 1, self._ends[line + 1]).decode(errors="replace")
         return [word for word in content.split(" ") if word]
 
     def rows_below_title(self) -> np.ndarray:
@@ -102,22 +109,28 @@ class NumberLines:
         words = self.words(line)
         return 2 * sum(map(is_number, words)) > len(words) and not words[0].startswith("#")
 
-    def parse(self, rows: np.ndarray, width: int, used: int | None = None) -> np.ndarray:
-        """The first `used` of the `width` numbers in each of these lines. A damaged line is named."""
-        wrong = rows[self.widths[rows] != width]
-        if len(wrong):
-            raise InputError(
-                f"line {wrong[0] + 1} has {self.widths[wrong[0]]} values where {width} are due. Repair it."
-            )
-        table = np.empty((len(rows), used or width))
+    def parse(self, rows: np.ndarray, width: int) -> np.ndarray:
+        """(rows, width) the numbers in these lines. A damaged line is named."""
+        return np.concatenate(
+            [np.zeros((0, width)), *(table for _, table in self.pieces(rows, width, width))]
+        )
+
+    def pieces(self, rows: np.ndarray, width: int, used: int) -> Iterator[tuple[slice, np.ndarray]]:
+        """One slice of `rows` after another, with the first `used` of the `width` numbers in each line."""
         at_once = max(_CHUNK_BYTES // (8 * width), 1)
         for start in range(0, len(rows), at_once):
-            table[start : start + at_once] = self._parse_some(rows[start : start + at_once], used or width)
-        return table
+            piece = slice(start, start + at_once)
+            wrong = rows[piece][self.widths[rows[piece]] != width]
+            if len(wrong):
+                raise InputError(
+                    f"line {wrong[0] + 1} has {self.widths[wrong[0]]} values where {width} are due. "
+                    "Repair it."
+                )
+            yield piece, self._parse_some(rows[piece], used)
 
     def _parse_some(self, rows: np.ndarray, used: int) -> np.ndarray:
         first, last = rows[0], rows[-1]
-        lines = self._data[self._ends[first] + 1 : self._ends[last + 1]].decode("latin-1").split("\n")
+        lines = self._spaced(self._ends[first] + 1, self._ends[last + 1]).decode("latin-1").split("\n")
         is_wanted = np.zeros(len(lines), bool)
         is_wanted[rows - first] = True
         if 8 * len(rows) < 7 * len(lines):

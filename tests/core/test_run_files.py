@@ -16,14 +16,22 @@ def test_the_frozen_run_opens_whole():
     assert (run.layout.exits[0].name, run.layout.lines[:, 0].max()) == ("east", pytest.approx(8))
 
 
-@given(st.integers(0, 999), st.sampled_from([0.03, 0.1, 1 / 16]), st.sampled_from([".npz", ".csv"]))
+@given(
+    st.integers(0, 999),
+    st.sampled_from([0.03, 0.1, 1 / 16]),
+    st.sampled_from([".npz", ".csv", ".sqlite", ".juelich.txt"]),
+)
 def test_a_run_survives_writing_and_reading(tmp_path, seed, dt, ending):
     rng = np.random.default_rng(seed)
     ids, frame = np.nonzero((rng.random((6, 20)) < 0.7) | (np.arange(6) == 0)[:, None])
-    run = Run.from_rows(ids * 7, frame, rng.uniform(-30, 30, (len(ids), 3)) + 1e6, dt=dt, start=2.0)
+    run = Run.from_rows(ids * 7, frame, rng.uniform(-30, 30, (len(ids), 3)) + 1e6, dt=dt, start=20 * dt)
     write_run(run, tmp_path / f"run{ending}")
     again = read_run((tmp_path / f"run{ending}").rename(tmp_path / "no ending"))
-    assert (again.ids.tolist(), again.dt, again.start) == (run.ids.tolist(), pytest.approx(dt), 2.0)
+    assert (again.ids.tolist(), again.dt, again.start) == (
+        run.ids.tolist(),
+        pytest.approx(dt),
+        pytest.approx(20 * dt),
+    )
     assert np.array_equal(again.tracks().frame, run.tracks().frame)
     assert np.abs(again.tracks().position - run.tracks().position).max() < 1e-4
 
