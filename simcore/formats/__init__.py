@@ -30,6 +30,7 @@ from .beside import with_geometry
 from .columns import NAME_THEM, find_columns
 from .options import ReadOptions
 from .placing import inhuman_speed, placed
+from .srp_grids import is_surely_a_plan
 from .table import Table
 
 _READERS = (npz, jupedsim_sqlite, juelich_hdf5, srp_reader)
@@ -40,6 +41,7 @@ _WRITERS = {  # the first ending that fits
     ".txt": srp_writer.write,
     ".sqlite": jupedsim_sqlite.write,
 }
+RUN_ENDINGS = tuple(_WRITERS)
 _SCENARIO_READERS = (
     (pedsim.recognises, pedsim.read),
     (conf.recognises, colour_plan.read),
@@ -60,6 +62,10 @@ def read_run(path: str | Path, options: ReadOptions | None = None) -> Run:
         if not head.strip():
             raise InputError(f"it is empty. Choose {_RUNS}.")
         reader = next((reader for reader in _READERS if reader.recognises(head)), None)
+        if not (reader or options.columns) and _opens_scenario(head):
+            raise InputError(
+                "it is a plan or a scenario, not a run. Simulate it, or set it as a run's geometry."
+            )
         run = reader.read(path, options) if reader else _read_table(Table(path), options)
         if run.outcome is None:
             doubts = [doubt for doubt in inhuman_speed(run) if doubt not in run.warnings]
@@ -83,6 +89,22 @@ def _read_table(table: Table, options: ReadOptions) -> Run:
     )
 
 
+def _opens_scenario(head: bytes) -> bool:
+    is_toml = _TOML_TABLE.search(decode(head, exact=False)) is not None
+    return is_toml or any(
+        test(head) for test in (png.recognises, pedsim.recognises, conf.recognises, is_surely_a_plan)
+    )
+
+
+def is_scenario(path: str | Path) -> bool:
+    """Whether a file or folder is for `read_scenario`, and not for `read_run`."""
+    if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
+        return True
+    with at_place(path):
+        head = read_bytes(Path(path), first=_HEAD_BYTES)
+    return not any(reader.recognises(head) for reader in _READERS) and _opens_scenario(head)
+
+
 def read_scenario(
     path: str | Path, *, defaults: Settings | None = None, warnings: list[str] | None = None
 ) -> Scenario:
@@ -94,6 +116,8 @@ def read_scenario(
     with at_place(path):
         file = srp_plan.file_in(path) if os.path.isdir(path) else path  # noqa: PTH112
         head = read_bytes(file, first=_HEAD_BYTES)
+        if any(reader.recognises(head) for reader in _READERS):
+            raise InputError("it is a run, not a scenario. Import it, or give it to `simcore info`.")
         if png.recognises(head):
             raise InputError("a picture has no scale or people. Choose the .conf that names it.")
     if not _TOML_TABLE.search(decode(head, exact=False)):

@@ -14,6 +14,7 @@ MAX_CELLS = 50_000_000
 MAX_PLAN_BYTES = 200_000_000
 NUMBERED_OBSTACLES = r"obstacles_(\d{1,3})\.txt"
 _MAX_COORDINATE = 100_000  # cells
+_LEAST_ROWS_A_PERSON = 4
 _LEAST_MATRIX_WIDTH = 7  # narrower tables are obstacles or people
 
 
@@ -23,6 +24,24 @@ def kind_of(head: bytes) -> str | None:
     rows = lines.rows_below_title()
     width = np.bincount(lines.widths[rows[:9]]).argmax() if len(rows) else 0
     return "matrix" if width >= _LEAST_MATRIX_WIDTH else {4: "obstacles", 6: "seq"}.get(int(width))
+
+
+def is_surely_a_plan(head: bytes) -> bool:
+    """Whether a bare table is of a plan, though runs have rows of the same widths."""
+    kind, lines = kind_of(head), NumberLines(head)
+    rows = lines.rows_below_title()
+    if kind is None or (lines.widths[: rows[0]] == lines.widths[rows[0]]).any():  # it has a header
+        return False
+    try:
+        table = lines.parse(rows[: max(len(rows) - 1, 1)], lines.widths[rows[0]])
+    except InputError:
+        return False
+    if kind == "seq":
+        return len(np.unique(table[:, 0])) == len(table) and b"#" not in head
+    # In a run, one of the first two columns holds each id many times.
+    repeats = len(table) / min(len(np.unique(column)) for column in table.T[:2])
+    is_like_a_run = repeats >= _LEAST_ROWS_A_PERSON and len(np.unique(table[:, :2], axis=0)) == len(table)
+    return bool((table == np.floor(table)).all() and table.min() >= 0 and not is_like_a_run)
 
 
 def files_in(folder: Path, pattern: str) -> list[Path]:

@@ -15,6 +15,7 @@ from saved_files import (
     MATRIX,
     OBSTACLES,
     PEDSIM,
+    RUNS,
     SEQ,
     START,
     TABLE_FORMS,
@@ -23,8 +24,8 @@ from saved_files import (
     paint_floors,
 )
 from shapes import SAMPLES, track
-from simcore import InputError, Settings, simulate
-from simcore.formats import read_scenario
+from simcore import InputError, Settings, read_run, simulate
+from simcore.formats import is_scenario, read_scenario
 from simcore.formats.png import read_png
 
 GROUND = [(START, 10, 60, 40, 90), (EXIT, 2, 10, 10, 40)]
@@ -114,6 +115,19 @@ def test_a_scenario_cut_or_garbled_anywhere_is_read_or_refused_by_name(folder, n
 def test_damage_is_named(folder, name, old, new, message):
     with pytest.raises(InputError, match=message):
         resaved(folder, name, lambda text: text.replace(old, new, 1).encode())
+
+
+def test_plans_and_runs_are_told_apart_by_content(folder):
+    in_pixels = "".join(f"{id} {frame} {10 * frame} 40\n" for id in (1, 2) for frame in range(9))
+    for text in (*RUNS.values(), in_pixels):
+        (folder / "obstacles.dat").write_text(text)
+        assert not is_scenario(folder / "obstacles.dat")
+    for name in TEXTS:
+        assert is_scenario((folder / name).rename(folder / "output.dat"))
+        with pytest.raises(InputError, match="not a run"):
+            read_run(folder / "output.dat")
+    with pytest.raises(InputError, match="not a scenario"):
+        read_scenario(SAMPLES / "run_v1.npz")
 
 
 def test_srp_people_enter_on_time_and_go_round_dear_floor(folder):
