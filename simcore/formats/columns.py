@@ -81,8 +81,9 @@ def find_columns(table: Table, named: str | None) -> Columns | None:
     place = {role: column for role, column in _roles(names).items() if column not in own.values()}
     place = {role: column for role, column in place.items() if not (role == "t" and "frame" in own)} | own
     if _missing(place):
-        if not chosen and table.title[-1 - (at or 0)].lstrip('" ').startswith(("#", "%")):
-            return None  # a comment that happens to hold such words
+        is_comment = at is not None and table.title[-1 - at].lstrip('" ').startswith(("#", "%"))
+        if not chosen and (is_comment or not table.rows):
+            return None  # a sentence that happens to hold such words
         among = f" among {', '.join(names)[:200]}" if names else ""
         raise InputError(f"it has no column for {' or '.join(_missing(place))}{among}. {NAME_THEM}")
     for role, column in place.items():
@@ -95,6 +96,8 @@ def find_columns(table: Table, named: str | None) -> Columns | None:
         stated = stated or (unit_named(below[column].strip("[]() ")) if column < len(below) else None)
         if stated:
             unit[role] = stated
+    has_units = any(unit_named(word.strip("[]() ")) for word in below)
+    table.start_below((at or 0) - has_units)
     return Columns(place, unit, names, max(table.width, len(names)))
 
 

@@ -34,8 +34,8 @@ def read(table: Table, columns: Columns, options: ReadOptions) -> Run:
     is_pathfinder = {"active", "name", "t"} <= set(names)
     position = table.numbers(*(place[axis] for axis in "xyz" if axis in place)).T
     has_levels = "z" not in place and "level" in place and is_number(table.first_word(place["level"]))
-    if "z" not in place:
-        position = np.column_stack([position, np.zeros(len(position))])
+    if "z" not in place or np.isnan(position[:, 2]).all():
+        position = np.column_stack([position[:, :2], np.zeros(len(position))])
     unit = columns.unit.get("x") or stated_unit(table) or ("m" if set(_OWN_COLUMNS) <= set(names) else None)
     ids, clock = _ids(table, place["id"]), _clock(table, place)
     lines = np.array(table.rows)

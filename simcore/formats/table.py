@@ -17,6 +17,9 @@ _LEAST_NUMBERS = 2  # in a row: x and y
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 _DECIMAL_COMMA = re.compile(r"[-+]?\d*,\d+(e[-+]?\d+)?", re.IGNORECASE)
 _QUOTED_DECIMAL = re.compile(r'"([-+]?\d*),(\d+(?:e[-+]?\d+)?)"', re.IGNORECASE)
+_SPREADSHEET_ERROR = re.compile(r'"?#(N/A|NAME\?|[A-Z/0]+!)')
+_OPEN_CELL, _CLOSED_CELL = re.compile(r'(^|[,;\t])"[^"]*$'), re.compile(r'[^"]*[^",;\t]"([,;\t]|$)')
+_MAX_LINES_A_CELL = 20
 _PADDING = ' \t;,|"'
 
 
@@ -41,7 +44,15 @@ def _count_numbers(line: str, separator: str) -> int:
 
 
 def _is_content(line: str) -> bool:
-    return line.lstrip(_PADDING)[:1] not in ("", "#", "%")
+    return line.lstrip(_PADDING)[:1] not in ("", "#", "%") or _SPREADSHEET_ERROR.match(line) is not None
+
+
+def _join_quoted(lines: list[str]) -> None:
+    """Put a row whose quoted text runs over several lines on the first of them."""
+    odd = [index for index, line in enumerate(lines) if line.count('"') % 2]
+    for first, last in zip(odd[::2], odd[1::2], strict=False):
+        if last - first <= _MAX_LINES_A_CELL and _OPEN_CELL.search(lines[first]) and _CLOSED_CELL.match(lines[last]):
+            lines[first : last + 1] = [" ".join(lines[first : last + 1])] + [""] * (last - first)
 
 
 class Table:
@@ -49,6 +60,7 @@ class Table:
 
     def __init__(self, path: Path) -> None:
         self._lines = read_text(path).split("\n")
+        _join_quoted(self._lines)
         self.warnings: list[str] = []
         content = [index for index, line in enumerate(self._lines) if _is_content(line)]
         opening = [self._lines[index] for index in content[: MAX_TITLE_LINES + _SAMPLE_ROWS]]
@@ -56,8 +68,9 @@ class Table:
         first = self._first_row(opening)
         self.rows = content[first:]  # the index of each row's line
         above = self._lines[: self.rows[0] if self.rows else MAX_TITLE_LINES]
-        self.title = [line[:_MAX_LINE] for line in above if line.strip(_PADDING)]  # comments and header too
-        sample = [self._split(row) for row in self.rows[:_SAMPLE_ROWS]]
+        self._title_lines = [index for index, line in enumerate(above) if line.strip(_PADDING)]
+        self.title = [above[index][:_MAX_LINE] for index in self._title_lines]  # comments and header too
+        sample = [self._split(row) for row in self.rows[:: len(self.rows) // _SAMPLE_ROWS + 1]]
         widths = Counter(len(_without_trailing(fields)) for fields in sample)
         self.width = max(widths, key=widths.__getitem__, default=0)
         words = [word.strip() for fields in sample for word in fields]
@@ -67,6 +80,8 @@ class Table:
     @staticmethod
     def _best_separator(sample: list[str]) -> str:
         best = max(_SEPARATORS, key=lambda mark: sum(_count_numbers(line, mark) for line in sample))
+        if not any(_count_numbers(line, best) for line in sample):  # a header alone
+            return max(_SEPARATORS, key="".join(sample[-1:]).count)
         # Tabs that only stand in for spaces may be mixed with them.
         if best == "\t" and all(_without_trailing(line.split("\t")) == line.split() for line in sample[-20:]):
             return " "
@@ -108,6 +123,12 @@ class Table:
                 names = _fields(re.sub(r"\s+(?=[\[(])", "", " ".join(names)), " ")
             found.append([name.strip().strip("'") for name in names])
         return found
+
+    def start_below(self, heading: int) -> None:
+        """Count all that lies below one of the `headings` as rows, so that none passes for a title."""
+        below = self._title_lines[len(self._title_lines) - heading :]
+        is_rule = re.compile(r"[-=_+:|\s]*").fullmatch
+        self.rows = [row for row in below if _is_content(self._lines[row]) and not is_rule(self._lines[row])] + self.rows
 
     def check_rows(self, width: int) -> None:
         """Refuse a row that has not `width` values. A last row that was cut is left out, with a warning."""

@@ -159,6 +159,8 @@ def whole_numbers(
     values: np.ndarray, rows: Sequence[int] | np.ndarray, what: str, most: int = MAX_ID
 ) -> np.ndarray:
     bad = np.flatnonzero(~(np.abs(values) <= most) | (values != np.floor(values)))
+    if len(bad) and np.isnan(values[bad[0]]):
+        raise InputError(f"line {rows[bad[0]] + 1} has no {what}. Repair it.")
     if len(bad):
         raise InputError(
             f"line {rows[bad[0]] + 1}: the {what} {values[bad[0]]:g} is not a whole number "

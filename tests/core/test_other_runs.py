@@ -135,6 +135,9 @@ def test_hdf5_brings_its_geometry_and_names_what_is_missing(tmp_path, monkeypatc
         ("csv", "3,0.2,", "3,0.1,", "line 4 repeats id 3"),
         ("csv", "3,0.2,", "3,2e9,", "limit of 10,000,000 frames. Check line 4"),
         ("csv", "3,0.2,", "1e17,0.2,", "line 4: the id"),
+        ("csv", "3,0.0,1.5,2.25,0", "lost", "line 2 has 1 values"),
+        ("csv", "3,0.2,", "#REF!,0.2,", "line 4 has '#REF!'"),
+        ("csv", RUNS["csv"][11:], "", "a header and no rows"),
         ("csv", "id,t,", "id,when,", "no column for t among id, when"),
         ("juelich-text", "3 2 175.0 225.0", "3 2 225.0", "line 5 has 4 values where 5"),
         ("eth-ucy", "20 3 1.75", "20 3 ?", "line 3 has '\\?'"),
@@ -156,7 +159,7 @@ def test_rows_that_are_left_out_are_counted(tmp_path):
 @pytest.mark.parametrize(
     ("header", "row", "options"),
     [
-        ("Time (ms),Track ID,note,Pos X [mm],Pos Y [mm]", '{k}00,{id},"a, b",{x}e3,{y}e3', {}),
+        ("Time (ms),Track ID,note,Pos X [mm],Pos Y [mm]", '{k}00,{id},"a, b\nc",{x}e3,{y}e3', {}),
         (",agent_id,timestamp,x_m,y_m", "0,{id},2024-05-31 14:05:0{t},{x},{y}", {}),
         ("name frame x y", "p{id} {k} {x} {y}", {"frame_rate": 10}),
         ("wer;wann;ost;nord", "{id};{t};{x};{y}", {"columns": "id=Wer, t=wann, x=ost, y=4"}),
