@@ -77,6 +77,14 @@ def paint_floors(folder, *floors):
     )
 
 
+VADERE_SCENARIO = """{"scenario": {"topography": {
+"attributes": {"bounds": {"x": 0, "y": 0, "width": 10, "height": 8},
+  "boundingBoxWidth": 0.5, "bounded": true},
+"obstacles": [
+  {"id": 1, "shape": {"type": "RECTANGLE", "x": 5, "y": 5, "width": 2, "height": 1}},
+  {"id": 2, "shape": {"type": "POLYGON", "points": [{"x": 6, "y": 1}, {"x": 8, "y": 1}, {"x": 8, "y": 2}]}}
+]}}}
+"""
 PEDSIM = """<welcome>
 <waypoint id="east" x=" 8.5" y="0" r="1" />
 <waypoint id="west" x="-8.5" y="0" r=" 1.5" />

@@ -9,10 +9,10 @@ import numpy as np
 import shapely
 
 from ..errors import InputError, at_place
-from ..files import read_bytes
+from ..files import decode, read_bytes
 from ..plan import parse_walkable
 from ..run import Layout, Run
-from . import srp_reader
+from . import srp_reader, vadere
 from .cells import area_of
 from .layouts import flat_layout, hull_of, on_floor, sampled_positions
 from .levels import STOREY_HEIGHT
@@ -29,6 +29,7 @@ from .srp_grids import (
 )
 from .text import read_text
 
+_HEAD_BYTES = 1_000_000
 _MOST_OUTSIDE = 0.1  # of positions, for geometry that belongs to a run
 _TOLERANCE = 0.15  # m; heads sway over low walls
 
@@ -64,6 +65,9 @@ def _beside(run: Run, path: Path) -> Path | None:
     found = files_in(path.parent, re.escape(path.stem) + r"\.wkt") or files_in(path.parent, r"geometry\.wkt")
     if not found and run.format == srp_reader.FORMAT:
         found = _plan_files(path.parent, run)
+    if not found and run.format == vadere.FORMAT:
+        found = files_in(path.parent, r".*\.scenario")
+        found = found if len(found) == 1 else []
     return next((file for file in found if file != path), None)
 
 
@@ -79,8 +83,12 @@ def _read(source: Path, run: Run, options: ReadOptions) -> Layout:
         if not found or (found[0].suffix.lower() == ".wkt" and len(found) > 1):
             raise InputError("it has no matrix.txt, obstacles.txt or single WKT file. Name the file itself.")
         source = found[0]
-    kind = kind_of(read_bytes(source, first=1_000_000))
-    if kind == "matrix" and b"(" not in read_bytes(source, first=100):
+    head = read_bytes(source, first=_HEAD_BYTES)
+    if decode(head, exact=False).lstrip().startswith("{"):
+        with at_place(source.name):
+            return _flat(vadere.read_floor(source), run)
+    kind = None if "polygon" in decode(head, exact=False).lower() else kind_of(head)
+    if kind == "matrix":
         cost = read_matrix(source)
         corners = np.array([(0, 0), (1, 0), (1, 1), (0, 1)]) * cost.shape[::-1] * CELL
         return replace(_flat(area_of(cost > 0, CELL), run), outline=corners)

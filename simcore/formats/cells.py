@@ -3,6 +3,10 @@
 import numpy as np
 import shapely
 
+from ..errors import InputError
+
+MAX_RECTANGLES = 100_000
+
 
 def rectangles_of(mask: np.ndarray) -> np.ndarray:
     """(n, 4) column, row, column, row of rectangles that tile the true cells."""
@@ -19,7 +23,13 @@ def rectangles_of(mask: np.ndarray) -> np.ndarray:
 
 def area_of(mask: np.ndarray, cell: float, corner: np.ndarray | int = 0) -> shapely.Geometry:
     """The true cells, with y along the rows. The mask starts `corner` cells from the origin."""
-    area = shapely.union_all(shapely.box(*rectangles_of(mask).T)).simplify(0)
+    rectangles = rectangles_of(mask)
+    if len(rectangles) > MAX_RECTANGLES:
+        raise InputError(
+            f"the plan is as speckled as a scan: past the limit of {MAX_RECTANGLES:,} pieces. "
+            "Draw it in plain areas."
+        )
+    area = shapely.union_all(shapely.box(*rectangles.T)).simplify(0)
     return shapely.transform(area, lambda xy: np.round((xy + corner) * cell, 9))
 
 

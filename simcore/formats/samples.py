@@ -73,7 +73,7 @@ class Samples:
         gaps = np.diff(self.clock)[self._goes_on()]
         if not len(gaps):
             return None
-        usual = np.percentile(gaps, 25, method="lower")
+        usual = np.percentile(gaps, 25 if self.counts_frames else 50, method="lower")
         return float(usual if self.counts_frames else gaps[np.abs(gaps - usual) < 0.5 * usual].mean())
 
     def pace(self) -> float:

@@ -51,7 +51,11 @@ def _join_quoted(lines: list[str]) -> None:
     """Put a row whose quoted text runs over several lines on the first of them."""
     odd = [index for index, line in enumerate(lines) if line.count('"') % 2]
     for first, last in zip(odd[::2], odd[1::2], strict=False):
-        if last - first <= _MAX_LINES_A_CELL and _OPEN_CELL.search(lines[first]) and _CLOSED_CELL.match(lines[last]):
+        if (
+            last - first <= _MAX_LINES_A_CELL
+            and _OPEN_CELL.search(lines[first])
+            and _CLOSED_CELL.match(lines[last])
+        ):
             lines[first : last + 1] = [" ".join(lines[first : last + 1])] + [""] * (last - first)
 
 
@@ -128,7 +132,9 @@ class Table:
         """Count all that lies below one of the `headings` as rows, so that none passes for a title."""
         below = self._title_lines[len(self._title_lines) - heading :]
         is_rule = re.compile(r"[-=_+:|\s]*").fullmatch
-        self.rows = [row for row in below if _is_content(self._lines[row]) and not is_rule(self._lines[row])] + self.rows
+        self.rows = [
+            row for row in below if _is_content(self._lines[row]) and not is_rule(self._lines[row])
+        ] + self.rows
 
     def check_rows(self, width: int) -> None:
         """Refuse a row that has not `width` values. A last row that was cut is left out, with a warning."""

@@ -1,15 +1,24 @@
 """Vadere's postvis.traj: a row for each footstep, with its start and its end."""
 
+import json
+from pathlib import Path
+from typing import Any
+
 import numpy as np
+import shapely
 
 from ..errors import InputError
 from ..run import Run
+from ..settings import MAX_COORDINATE
 from .columns import plain_names
 from .options import METRES, ReadOptions
 from .samples import resample
+from .solids import polygons_of
 from .table import Table
-from .text import usable_positions
+from .text import read_text, usable_positions
 
+FORMAT = "vadere"
+_MAX_SCENARIO_BYTES = 50_000_000
 _DT = 0.1  # s
 _NAMES = ("pedestrianid", "simtime", "endtime", "startx", "starty", "endx", "endy")
 
@@ -40,5 +49,38 @@ def read(table: Table, names: list[str], options: ReadOptions) -> Run:
     position = np.column_stack([places * METRES[options.unit or "m"], np.zeros(len(places))])
     return Run.from_rows(
         *resample(np.repeat(ids, 2), at - first, position, np.inf),
-        dt=dt, start=round(float(first * dt), 9), format="vadere", warnings=tuple(table.warnings),
+        dt=dt, start=round(float(first * dt), 9), format=FORMAT, warnings=tuple(table.warnings),
     )  # fmt: skip
+
+
+def read_floor(path: Path) -> shapely.Geometry:
+    """The walkable area of the .scenario file that Vadere saves beside a run."""
+    try:
+        topography = json.loads(read_text(path, _MAX_SCENARIO_BYTES))["scenario"]["topography"]
+        about = topography["attributes"]
+        border = about["boundingBoxWidth"] if about.get("bounded", True) else 0
+        floor = _shape(about["bounds"]).buffer(-border, join_style="mitre")
+        floor -= shapely.union_all([_shape(obstacle["shape"]) for obstacle in topography["obstacles"]])
+        if not 0 < floor.area < MAX_COORDINATE:
+            raise ValueError("it has no floor")
+    except (
+        ValueError,
+        LookupError,
+        TypeError,
+        AttributeError,
+        RecursionError,
+        shapely.errors.ShapelyError,
+    ) as error:
+        raise InputError(
+            f"it is not a Vadere scenario, or is damaged ({error!r:.100}). Save it again."
+        ) from None
+    return shapely.multipolygons(polygons_of(floor))
+
+
+def _shape(shape: dict[str, Any]) -> shapely.Geometry:
+    if "points" in shape:
+        return shapely.Polygon([(point["x"], point["y"]) for point in shape["points"]]).buffer(0)
+    if "radius" in shape:
+        middle = shape.get("center", shape)
+        return shapely.Point(middle["x"], middle["y"]).buffer(shape["radius"])
+    return shapely.box(shape["x"], shape["y"], shape["x"] + shape["width"], shape["y"] + shape["height"])

@@ -8,7 +8,7 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 
-from saved_files import OBSTACLES, RUNS, TABLE_FORMS
+from saved_files import OBSTACLES, RUNS, TABLE_FORMS, VADERE_SCENARIO
 from shapes import SAMPLES, track
 from simcore import InputError, ReadOptions, read_run, write_run
 
@@ -226,6 +226,15 @@ def test_geometry_beside_a_run_is_used_only_if_it_fits(tmp_path):
     assert not len(run.layout.lines) and "off the floor of Obstacles.TXT" in said(run)
     (tmp_path / "Obstacles.TXT").write_text("0 0 5 5\n0 0 x 5\n")
     assert "line 2 has 'x'" in said(read(tmp_path, RUNS["output.txt"]))
+
+
+def test_a_vadere_run_takes_the_walls_of_its_scenario(tmp_path):
+    (tmp_path / "hall.scenario").write_text(VADERE_SCENARIO)
+    assert shapely.from_wkt(read(tmp_path, RUNS["vadere"]).layout.walkable).area == pytest.approx(
+        9 * 7 - 2 - 1
+    )
+    (tmp_path / "hall.scenario").write_text(VADERE_SCENARIO[:-20])
+    assert "hall.scenario: it is not a Vadere scenario, or is damaged" in said(read(tmp_path, RUNS["vadere"]))
 
 
 @pytest.mark.parametrize("name", ["run.sqlite", "run.juelich.txt"])
