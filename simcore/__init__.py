@@ -8,9 +8,9 @@ from .background import BackgroundSimulation
 from .building import Building, Role
 from .distribution import Distribution
 from .errors import InputError
-from .formats import read_run, write_run
+from .formats import read_run, read_scenario, write_run
 from .formats.options import ReadOptions
-from .formats.scenario_toml import read_scenario, write_scenario
+from .formats.scenario_toml import write_scenario
 from .places import Door, Sign, Waypoint, Zone
 from .progress import Progress
 from .run import Run

@@ -7,6 +7,8 @@ import numpy as np
 
 from .errors import InputError
 
+MAX_TRIANGLES = 10_000_000
+
 
 class Role(IntEnum):
     """What a triangle means to a person. The numbers are stored in files."""
@@ -16,9 +18,12 @@ class Role(IntEnum):
     DOOR = 2  # open
 
 
-def role_from_name(name: str) -> Role:
-    """The role of an object, by its name."""
-    return Role.DOOR if name.lower().startswith("ifcdoor") else Role.SOLID
+def check_triangle_count(count: int) -> None:
+    if count > MAX_TRIANGLES:
+        raise InputError(
+            f"The model has more than {MAX_TRIANGLES:,} triangles, which is the limit. "
+            "Hide or ignore detailed objects that nobody walks past, such as trees and fittings."
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,5 +36,6 @@ class Building:
     def __post_init__(self) -> None:
         if self.triangles.shape[1:] != (3, 3) or self.roles.shape != self.triangles.shape[:1]:
             raise InputError("A building needs triangles of shape (n, 3, 3), and one role for each.")
+        check_triangle_count(len(self.triangles))
         if not np.isfinite(self.triangles).all():
             raise InputError("The model has a vertex that is not a number. Delete or repair that mesh.")

@@ -1,27 +1,41 @@
 """What the add-on shares with simcore beyond the public interface. The two always ship together."""
 
-from .building import role_from_name
+from .background import BackgroundReading
+from .building import check_triangle_count
 from .console import add_command, add_read_options, progress_bar, read_options, run_command
 from .errors import at_place
-from .files import check_writable, draft_path, read_bytes, written_whole
+from .files import check_writable, decode, draft_path, read_bytes, written_whole
+from .formats import RUN_ENDINGS, is_scenario
+from .formats.solids import as_building
+from .naming import IGNORED, role_from_names
+from .reading import Place, Reading
 from .run import Layout
 from .scenario import MAX_PEOPLE
 from .settings import Setting, settings_of
 from .thinning import thin
 
 __all__ = [
+    "IGNORED",
     "MAX_PEOPLE",
+    "RUN_ENDINGS",
+    "BackgroundReading",
     "Layout",
+    "Place",
+    "Reading",
     "Setting",
     "add_command",
     "add_read_options",
+    "as_building",
     "at_place",
+    "check_triangle_count",
     "check_writable",
+    "decode",
     "draft_path",
+    "is_scenario",
     "progress_bar",
     "read_bytes",
     "read_options",
-    "role_from_name",
+    "role_from_names",
     "run_command",
     "settings_of",
     "thin",

@@ -7,8 +7,8 @@ import numpy as np
 
 from ..jit import hot, kernel
 from .clipping import MAX_CORNERS, clip_between, extent
-from .raster import bin_triangles
-from .surface import CELL, HEADROOM, NO_CELL, STEP_HEIGHT
+from .raster import STOOPING, bin_triangles
+from .surface import CELL, NO_CELL, STEP_HEIGHT
 
 _SNAP_REACH = 1.5 * CELL  # m; whatever blocks a cell is within its diagonal of each of its corners
 _BIN = 0.8  # m; a multiple of CELL
@@ -93,7 +93,7 @@ def _snap(
         x, y, z = ends[edge, 0], ends[edge, 1], level[edge]
         for attempt in range(2):
             low = z + STEP_HEIGHT if attempt == 0 else z - STEP_HEIGHT
-            high = z + HEADROOM if attempt == 0 else z + STEP_HEIGHT
+            high = z + STOOPING if attempt == 0 else z + STEP_HEIGHT
             best = _SNAP_REACH
             for row in range(max(int((y - best) / _BIN), 0), min(int((y + best) / _BIN) + 1, rows)):
                 west = row * width + max(int((x - best) / _BIN), 0)

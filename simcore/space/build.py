@@ -1,74 +1,131 @@
 """The stages that turn a building or a polygon into a Space."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import shapely
 
 from ..building import Building, Role
 from ..errors import InputError
-from .borders import find_borders
-from .indoors import indoor_cells
-from .lines import list_by_cell, straighten
-from .linking import label_regions, link_cells, slopes, smoothed_heights
-from .raster import rasterise
+from .draft import Draft, draft_of
+from .indoors import find_enclosure
+from .limits import check_scale, check_size
+from .locating import place_text
+from .openings import find_openings
+from .patching import Patch, doorway_floors, outside_ground, storey_floors
+from .raster import KEEP_OFF, STEEP, WALKABLE, rasterise
 from .space import Space
-from .surface import CELL, Surface
+from .surface import CELL
 
-MAX_EXTENT = 3000.0  # m along any axis; columns are numbered in 16 bits
 _STEEPEST_FLOOR = math.radians(45)
 _SITE_MARGIN = 15.0  # m of open ground kept round walls, exits and groups
-_LEAST_ROOM_CLEARANCE = 0.35  # m
+_PATCH_MARGIN = 4.0  # m round the model, for ground that is assumed
 
 
-def space_from_building(building: Building, keep: np.ndarray | None = None) -> Space:
+def space_from_building(
+    building: Building, keep: np.ndarray | None = None, exits: Sequence[shapely.Polygon] = ()
+) -> Space:
     """Read a building. Open ground is left out far from its walls and from the (n, 2) points in `keep`."""
-    solid = building.roles != Role.DOOR
-    triangles = building.triangles[solid].astype(np.float64)
-    if not len(triangles):
-        raise InputError("The model has no floor: it has no faces at all. Open or import a building.")
-    normals = np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
-    flat = np.abs(normals[:, 2]) > math.cos(_STEEPEST_FLOOR) * np.linalg.norm(normals, axis=1)
-    low, high = triangles.min(axis=(0, 1)), triangles.max(axis=(0, 1))
-    standing = triangles[~flat & (np.ptp(triangles[:, :, 2], axis=1) > 1.0), :, :2].reshape(-1, 2)
-    if len(standing):
-        wanted = standing if keep is None else np.vstack([standing, keep])
-        low[:2] = np.maximum(low[:2], wanted.min(axis=0) - _SITE_MARGIN)
-        high[:2] = np.minimum(high[:2], wanted.max(axis=0) + _SITE_MARGIN)
-    walkable = flat & (building.roles[solid] == Role.SOLID)
-    return _build(triangles, walkable, low, high, is_plan=False)
+    keep = np.zeros((0, 2)) if keep is None else keep
+    model = _Model(building, keep)
+    origin = model.origin
+    draft = model.draft()
+    walls = model.triangles[model.is_wall]
+    if floors := storey_floors(draft, walls, model.doors, model.within(keep - origin[:2]), -origin[2]):
+        heights = ", ".join(f"{round(floor.z + origin[2], 2) + 0:g} m" for floor in floors)
+        draft = model.patched(
+            floors, f"The model has no floor under its walls at {heights}, so one is assumed."
+        )
+    if draft is None or draft.space.region.max() < 0:
+        raise InputError("The model has no floor to stand on, and no walls to put one under. Add a floor.")
+    if bridges := doorway_floors(draft):
+        draft = model.patched(bridges, f"Floor is assumed in {model.places(bridges, 'doorway')}.") or draft
+    _, doors = rasterise(
+        model.doors, np.full(len(model.doors), STEEP, np.uint8), model.size, keep_solids=True
+    )
+    enclosure = find_enclosure(draft, doors)
+    local_exits = [shapely.transform(exit, lambda points: points - origin[:2]) for exit in exits]
+    if aprons := outside_ground(draft, enclosure.brinks, local_exits if enclosure.indoors.any() else []):
+        draft = (
+            model.patched(aprons, f"Ground is assumed outside, in {model.places(aprons, 'place')}.") or draft
+        )
+        enclosure = find_enclosure(draft, doors)
+    space = replace(draft.space, indoors=enclosure.indoors, ground=enclosure.ground, notes=tuple(model.notes))
+    return replace(space, openings=find_openings(space))
+
+
+class _Model:
+    """A building's triangles in local metres, and the floor that has been added to them."""
+
+    def __init__(self, building: Building, keep: np.ndarray) -> None:
+        solid = building.roles != Role.DOOR
+        triangles, roles = building.triangles[solid].astype(np.float64), building.roles[solid]
+        if not len(triangles):
+            raise InputError("The model has no floor: it has no faces at all. Open or import a building.")
+        normals = np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
+        area = np.linalg.norm(normals, axis=1) / 2
+        flat = np.abs(normals[:, 2]) > math.cos(_STEEPEST_FLOOR) * 2 * area
+        self.is_wall = np.flatnonzero(~flat & (roles == Role.SOLID))
+        check_scale(triangles[self.is_wall], area[self.is_wall])
+        lows, highs = triangles.min(axis=1), triangles.max(axis=1)
+        margin = np.array([_PATCH_MARGIN, _PATCH_MARGIN, 0])
+        low, high = lows.min(axis=0) - 2 * margin, highs.max(axis=0) + 2 * margin
+        standing = self.is_wall[(highs - lows)[self.is_wall, 2] > 1.0]
+        if len(standing):
+            wanted = np.vstack([lows[standing, :2], highs[standing, :2], keep])
+            low[:2] = np.maximum(low[:2], wanted.min(axis=0) - _SITE_MARGIN)
+            high[:2] = np.minimum(high[:2], wanted.max(axis=0) + _SITE_MARGIN)
+        self.kinds = np.where(roles == Role.SOLID, np.where(flat, WALKABLE, STEEP), KEEP_OFF).astype(np.uint8)
+        on_site = np.prod((np.clip(highs, low, high) - np.clip(lows, low, high))[:, :2], axis=1) / 2
+        # A slab has two faces.
+        check_size(high - low - 4 * margin, np.minimum(area, on_site)[self.kinds == WALKABLE].sum() / 2)
+        self.origin = _origin_below(low)
+        self.size = (high - self.origin)[:2] + CELL
+        self.triangles, self.doors = triangles - self.origin, building.triangles[~solid] - self.origin
+        self.notes: list[str] = []
+
+    def draft(self) -> Draft | None:
+        return draft_of(self.triangles, self.kinds, self.origin, self.size)
+
+    def patched(self, patches: list[Patch], note: str) -> Draft | None:
+        check_size(self.size * 0, sum(patch.area.area for patch in patches))
+        added = np.concatenate([patch.triangles() for patch in patches])
+        self.triangles = np.concatenate([self.triangles, added])
+        self.kinds = np.append(self.kinds, np.full(len(added), WALKABLE, np.uint8))
+        self.notes.append(note)
+        return self.draft()
+
+    def within(self, points: np.ndarray) -> np.ndarray:
+        return points[((points > 0) & (points < self.size)).all(axis=1)]
+
+    def places(self, patches: list[Patch], noun: str) -> str:
+        first = place_text(np.append(patches[0].area.centroid.coords[0], patches[0].z) + self.origin)
+        if len(patches) == 1:
+            return f"a {noun} that has none, at {first}"
+        return f"{len(patches)} {noun}s that have none, such as at {first}"
 
 
 def space_from_polygon(walkable: shapely.Geometry) -> Space:
     """Read a flat plan at z = 0, by way of a floor with a wall along every edge."""
+    low, high = np.reshape(walkable.bounds, (2, 2))
+    check_size(high - low, walkable.area)
     floor = shapely.get_coordinates(shapely.constrained_delaunay_triangles(walkable)).reshape(-1, 4, 2)[:, :3]
     rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(shapely.get_parts(walkable))]
     start, end = np.vstack([ring[:-1] for ring in rings]), np.vstack([ring[1:] for ring in rings])
     plan = np.concatenate([floor, np.stack([start, end, end], axis=1), np.stack([start, end, start], axis=1)])
     heights = np.repeat([[0, 0, 0], [0, 0, 1], [0, 1, 1]], [len(floor), len(start), len(start)], axis=0)
-    triangles = np.dstack([plan, heights])
-    is_floor = np.arange(len(triangles)) < len(floor)
-    return _build(triangles, is_floor, triangles.min(axis=(0, 1)), triangles.max(axis=(0, 1)), is_plan=True)
+    kinds = np.where(np.arange(len(plan)) < len(floor), WALKABLE, STEEP).astype(np.uint8)
+    origin = _origin_below(np.append(low, 0))
+    draft = draft_of(
+        np.dstack([plan, heights]) - origin, kinds, origin, high - origin[:2] + CELL, is_plan=True
+    )
+    if draft is None:
+        raise InputError("The plan has no floor: it is too small to stand on. Give its corners in metres.")
+    return draft.space
 
 
-def _build(
-    triangles: np.ndarray, walkable: np.ndarray, low: np.ndarray, high: np.ndarray, *, is_plan: bool
-) -> Space:
-    if (high - low).max() > MAX_EXTENT:
-        raise InputError(
-            f"The model is {(high - low).max():,.0f} m across, and the limit is {MAX_EXTENT:,.0f} m. "
-            "Check its units, or hide stray objects far from the building."
-        )
+def _origin_below(low: np.ndarray) -> np.ndarray:
     # Half a cell's offset puts walls at round coordinates in the middle of a column, not on its edge.
-    origin = np.floor(low) - [2.5 * CELL, 2.5 * CELL, 0]
-    triangles = triangles - origin
-    floors = rasterise(triangles, walkable, (high - origin)[:2] + CELL)
-    links = link_cells(floors.columns, floors.column, floors.level)
-    borders = find_borders(triangles, floors.column, links, floors.level)
-    lines, line_of_edge = straighten(borders, floors.level)
-    listing = list_by_cell(lines, line_of_edge, borders.cell, floors.column, links, floors.level)
-    height = smoothed_heights(links, floors.level)
-    surface = Surface(floors.column, links, height, slopes(links, height), *listing, lines)
-    region = label_regions(surface, 0.0 if is_plan else _LEAST_ROOM_CLEARANCE)
-    indoors = np.ones(len(height), bool) if is_plan else indoor_cells(links, floors.covered, borders)
-    return Space(origin, floors.columns, surface, region, indoors)
+    return np.floor(low) - [2.5 * CELL, 2.5 * CELL, 0]

@@ -1,53 +1,155 @@
-"""Which cells are indoors, and which heights are storeys."""
+"""Which cells are indoors, and which are open ground.
+
+Places that can hardly see out are surely indoors, and those that see out half way round are surely
+outdoors. The two spread until they meet, which is at a door or at the narrowest place between them.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from ..jit import kernel
-from .borders import Borders
-from .surface import CELL, NO_CELL
+from .draft import Draft
+from .flooding import distance_from, pieces, watershed
+from .linking import NO_REGION
+from .probing import EYE, RAYS, is_filled, lowest_tops, open_views
+from .raster import Solids
+from .storeys import common_heights
+from .surface import CELL, MAX_CLEARANCE, NO_CELL, SIDE_X, SIDE_Y
 
-_EAVES = 1.5  # m
-_LEAST_STOREY_AREA = 4.0  # m²
-_LEAST_STOREY_SHARE = 0.05  # of the largest storey's area; less is a landing
-_LEAST_STOREY_GAP = 2.0  # m
-_HEIGHT_BIN = 0.05  # m
-
-
-def indoor_cells(links: np.ndarray, covered: np.ndarray, borders: Borders) -> np.ndarray:
-    """Covered cells that see walls on three sides, and cells that see them on all four (no roof modelled).
-
-    Cells a short walk from open ground are left out, since eaves and porches cover ground too.
-    """
-    walls = _walls_in_sight(links, borders)
-    outside = np.append(~covered & (walls < 4), False)  # the last entry answers for NO_CELL
-    for _ in range(round(_EAVES / CELL)):
-        outside[:-1] |= covered & outside[links].any(axis=1)
-    return (walls >= 4 - covered) & ~outside[:-1]
-
-
-@kernel
-def _walls_in_sight(links: np.ndarray, borders: Borders) -> np.ndarray:
-    walls = np.zeros(len(links), np.int8)
-    for edge in range(len(borders.cell)):
-        cell = borders.cell[edge] if borders.walled[edge] else NO_CELL
-        while cell != NO_CELL:
-            walls[cell] += 1
-            cell = links[cell, (borders.side[edge] + 2) & 3]
-    return walls
+_INDOORS, _OUTDOORS = 1, 2
+_ENCLOSED, _OPEN = 3, RAYS // 2  # rays that see out: at most, and at least
+_SPACING, _SPARSE = 6, 3  # columns between lookouts; and how many times more, clear of walls
+_LOOKOUT_WIDTH = 4  # half cells from a wall or a door
+_EAVES = 30  # half cells from the open sky (1.5 m), in which cover is no sign of a room
+_LEAST_INDOORS = 3.0  # m²
+_LEAST_TERRAIN = 100.0  # m² with no floor beneath it, which no balcony has
+_PROBE = 10  # columns beyond the floor's edge: past a thick wall and its footing
+_LEAST_DROP, _MOST_DROP = 0.3, 1.2  # m to the ground, where steps were left out of the model
+_DEEPEST_BASEMENT = 10.0  # m
+_LEAST_BRINK = 3  # cell edges
+_SIDES = np.column_stack([SIDE_X, SIDE_Y]).astype(np.int16)
 
 
-def storey_heights(heights: np.ndarray) -> np.ndarray:
-    """The heights in m, from the lowest, at which most of these level cells lie."""
-    if not len(heights):
-        return np.zeros(0)
-    bins = np.round((heights - heights.min()) / _HEIGHT_BIN).astype(np.int64)
-    cells, summed = np.bincount(bins), np.bincount(bins, heights)
-    enough = max(_LEAST_STOREY_AREA / CELL**2, _LEAST_STOREY_SHARE * cells.max())
-    storeys: list[float] = []
-    for index in np.argsort(-cells, kind="stable"):
-        if storeys and cells[index] < enough:
-            break
-        height = summed[index] / cells[index]
-        if all(abs(height - other) >= _LEAST_STOREY_GAP for other in storeys):
-            storeys.append(height)
-    return np.sort(storeys)
+class Brinks(NamedTuple):
+    """Unguarded edges of the floor at ground level, with the open air beyond."""
+
+    point: np.ndarray  # (n, 3) local m
+    outward: np.ndarray  # (n, 2) a unit vector
+    indoors: np.ndarray  # (n,) a doorway with no ground outside it
+
+
+class Enclosure(NamedTuple):
+    indoors: np.ndarray  # (cells,) bool
+    ground: np.ndarray  # (cells,) bool
+    brinks: Brinks
+
+
+def find_enclosure(draft: Draft, doors: Solids) -> Enclosure:
+    space = draft.space
+    links, usable = space.surface.links, space.region != NO_REGION
+    in_door = is_filled(doors, draft.floors.column, draft.floors.level + np.float32(EYE))
+    label = _labels(draft, doors, np.flatnonzero(in_door).astype(np.int32))
+    piece = pieces(links, label * usable)
+    area = np.bincount(piece) * CELL**2
+    label[
+        (label == _INDOORS) & usable & (area[piece] < _LEAST_INDOORS) & _meets_other(links, piece)[piece]
+    ] = _OUTDOORS
+    label[label == 0] = _OUTDOORS
+    piece = pieces(links, label * usable)
+    indoors = label == _INDOORS
+    brinks, leading_away = _ground_brinks(draft, doors, indoors, piece)
+    is_ground = np.bincount(leading_away, minlength=piece.max() + 1) >= _LEAST_BRINK
+    ground = is_ground[piece] & ~indoors
+    return Enclosure(indoors & ~_buried(draft, indoors, ground, in_door), ground, brinks)
+
+
+def _buried(draft: Draft, indoors: np.ndarray, ground: np.ndarray, in_door: np.ndarray) -> np.ndarray:
+    """A mask of the hollows in solid terrain: sealed, under the ground, and mostly under no room."""
+    region, (_, column, level, _) = draft.space.region + 1, draft.floors
+    if not ground.any():
+        return np.zeros(len(level), bool)
+    under_room = np.append((column[1:] == column[:-1]).all(axis=1) & indoors[1:], False)
+    rules_out = in_door | ground | (level > np.median(level[ground]) - EYE)
+    is_hollow = (np.bincount(region, rules_out) == 0) & (
+        np.bincount(region, under_room) < np.bincount(region) / 2
+    )
+    is_hollow[0] = False
+    return is_hollow[region]
+
+
+def _labels(draft: Draft, doors: Solids, in_door: np.ndarray) -> np.ndarray:
+    surface, (_, column, level, headroom) = draft.space.surface, draft.floors
+    covered = np.isfinite(headroom)
+    width = distance_from(surface.links, column, np.append(draft.borders.cell[draft.borders.walled], in_door))
+    cells = np.flatnonzero((column[:, 0] % _SPACING == 0) & (column[:, 1] % _SPACING == 0))
+    cells = cells[(draft.space.region[cells] != NO_REGION) & (width[cells] >= _LOOKOUT_WIDTH)]
+    sparse = surface.clearance[cells] >= MAX_CLEARANCE
+    kept = ~sparse | (column[cells] % (_SPACING * _SPARSE) == 0).all(axis=1)
+    cells, weight = cells[kept], np.where(sparse[kept], _SPARSE**2, 1.0)
+    views = open_views(draft.solids, doors, column[cells], level[cells], _OPEN)
+    enclosed = views <= _ENCLOSED
+    label = np.zeros(len(level), np.int8)
+    label[cells[enclosed]], label[cells[views >= _OPEN]] = _INDOORS, _OUTDOORS
+    if _has_roof(level[cells[enclosed]], covered[cells[enclosed]], weight[enclosed]):
+        shut = surface.links.copy()
+        shut[in_door] = NO_CELL
+        from_sky = distance_from(shut, column, np.flatnonzero(~covered).astype(np.int32))
+        label[(label == _INDOORS) & (from_sky < _EAVES)] = 0
+        label[cells[~covered[cells]]] = _OUTDOORS
+    watershed(surface.links, width, label)
+    return label
+
+
+def _has_roof(level: np.ndarray, covered: np.ndarray, weight: np.ndarray) -> bool:
+    """Whether the top storey is covered. If so, what lies under the sky is a yard, whatever its walls."""
+    if not len(level):
+        return False
+    on_top = level > common_heights(level, weight, 0, 0.25)[-1] - 1
+    return bool(np.average(covered[on_top], weights=weight[on_top]) > 0.4)
+
+
+def _meets_other(links: np.ndarray, piece: np.ndarray) -> np.ndarray:
+    """Whether each piece is linked to another."""
+    meets = np.zeros(piece.max() + 1, bool)
+    beside = np.append(piece, 0)  # the last entry answers for NO_CELL
+    for side in range(4):
+        other = beside[links[:, side]]
+        meets[piece[(other != piece) & (other > 0)]] = True
+    return meets
+
+
+def _ground_brinks(
+    draft: Draft, doors: Solids, indoors: np.ndarray, piece: np.ndarray
+) -> tuple[Brinks, np.ndarray]:
+    """The brinks, and the piece that each belongs to."""
+    borders, (columns, column, level, _) = draft.borders, draft.floors
+    edges = np.flatnonzero(~borders.walled)
+    inner = draft.usable_beside[borders.cell[edges]]
+    matters = _meets_other(draft.space.surface.links, piece)[piece[inner]] | indoors[inner]
+    edges, inner = (part[(inner != NO_CELL) & matters] for part in (edges, inner))
+    cell, outward = borders.cell[edges], _SIDES[borders.side[edges]]
+    z, beyond = level[cell], column[cell] + np.int16(_PROBE) * outward
+    drops = z - np.array(
+        [lowest_tops(draft.solids, at) for at in (beyond, beyond + np.int16(_PROBE) * outward)]
+    )
+    over_ground = ((drops > _LEAST_DROP) & (drops <= _MOST_DROP)).any(axis=0)
+    ok = over_ground | np.isinf(drops).any(axis=0)
+    for run in range(1, _PROBE + 1):
+        for height in np.array([0.6, EYE], np.float32):
+            ok[ok] = ~is_filled(draft.solids, column[cell[ok]] + np.int16(run) * outward[ok], z[ok] + height)
+    ok[ok] = open_views(draft.solids, doors, beyond[ok], z[ok], _ENCLOSED + 1) > _ENCLOSED
+    if ok.any():
+        # With nothing below to judge by, the ground is at the lowest way out, or at the model's zero.
+        lowest_in_column = columns.first_cell[:-1][np.diff(columns.first_cell) > 0]
+        is_terrain = (
+            np.bincount(piece[lowest_in_column], minlength=piece.max() + 1) * CELL**2 >= _LEAST_TERRAIN
+        )
+        low = over_ground | (z <= z[ok].min() + _MOST_DROP)
+        low &= z <= level[indoors].min(initial=np.inf) + _DEEPEST_BASEMENT
+        ok &= (
+            low
+            | (np.abs(z + draft.space.origin[2]) <= _MOST_DROP)
+            | (is_terrain[piece[inner]] & ~indoors[inner])
+        )
+    point = np.column_stack([(column[cell] + 0.5) * CELL, z])
+    return Brinks(point[ok], outward[ok].astype(float), indoors[inner[ok]]), piece[inner[ok]]

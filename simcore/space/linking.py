@@ -2,9 +2,11 @@
 
 import numpy as np
 
-from ..jit import kernel
+from ..jit import hot, kernel
+from .raster import Floors
 from .surface import (
     CELL,
+    HEADROOM,
     NO_CELL,
     SIDE_X,
     SIDE_Y,
@@ -16,7 +18,44 @@ from .surface import (
 )
 
 NO_REGION = -1
+_END_RISER = 0.45  # m at either end of a flight, where a model often lacks a step
+_LOW_RISER, _USUAL_RISER = 0.1, 0.25  # m
+_TREAD_CELLS = 5
 _SMOOTHING_PASSES = 8  # spreads a riser over about one tread
+
+
+@hot
+def _steps_on(columns: Columns, column: np.ndarray, level: np.ndarray, cell: int, sign: float) -> bool:
+    """Whether there is a step up (`sign` 1) or down (-1) within a tread's depth of a cell."""
+    for side in range(4):
+        for run in range(1, _TREAD_CELLS + 1):
+            x, y = column[cell, 0] + run * SIDE_X[side], column[cell, 1] + run * SIDE_Y[side]
+            start, stop = cells_in_column(columns, x, y)
+            for other in range(start, stop):
+                if _LOW_RISER <= sign * (level[other] - level[cell]) <= _USUAL_RISER:
+                    return True
+    return False
+
+
+def with_headroom(floors: Floors) -> Floors:
+    """Without the cells where one would have to stoop, but for those in the middle of a flight."""
+    columns, column, level, headroom = floors
+    kept = headroom >= HEADROOM - 1e-3
+    if kept.all():
+        return floors
+    low = np.flatnonzero(~kept)
+    kept[low] = _are_treads(columns, column, level, low)
+    first = np.append(0, np.cumsum(kept)).astype(np.int32)[columns.first_cell]
+    return Floors(Columns(columns.tile_slot, first), column[kept], level[kept], headroom[kept])
+
+
+@kernel
+def _are_treads(columns: Columns, column: np.ndarray, level: np.ndarray, cells: np.ndarray) -> np.ndarray:
+    treads = np.empty(len(cells), np.bool_)
+    for at in range(len(cells)):
+        up = _steps_on(columns, column, level, int(cells[at]), 1.0)
+        treads[at] = up and _steps_on(columns, column, level, int(cells[at]), -1.0)
+    return treads
 
 
 @kernel
@@ -30,7 +69,15 @@ def link_cells(columns: Columns, column: np.ndarray, level: np.ndarray) -> np.nd
                 columns, column[cell, 0] + SIDE_X[side], column[cell, 1] + SIDE_Y[side]
             )
             for other in range(start, stop):
-                if abs(level[other] - level[cell]) <= STEP_HEIGHT:
+                rise = level[other] - level[cell]
+                sign = 1.0 if rise > 0 else -1.0
+                if abs(rise) <= STEP_HEIGHT or (
+                    abs(rise) <= _END_RISER
+                    and (
+                        _steps_on(columns, column, level, int(other), sign)
+                        or _steps_on(columns, column, level, cell, -sign)
+                    )
+                ):
                     links[cell, side] = other
     return links
 

@@ -36,9 +36,18 @@ def on_one_floor(
 
 def cell_at(space: Space, point: Point, z: float | None, what: str, warnings: list[str]) -> int:
     """The cell at a point, or a roomy one just beside it."""
+    if (cell := nearest_cell(space, point, z, what, warnings)) is None:
+        raise InputError(
+            f"{what} at {place_text(point)} is in a wall or off the floor. Move it onto free floor."
+        )
+    return cell
+
+
+def nearest_cell(space: Space, point: Point, z: float | None, what: str, warnings: list[str]) -> int | None:
     x, y = point[:2]
     z = point[2] if len(point) == 3 else z
     cells = space.cells_near((x - _NUDGE, y - _NUDGE, x + _NUDGE, y + _NUDGE))
+    cells = np.append(cells, np.arange(space.columns.first_cell[-1], len(space.region)))  # the lone cells
     cells = cells[np.hypot(*(space.centres(cells)[:, :2] - (x, y)).T) <= _NUDGE]
     cells = on_one_floor(space, cells[space.region[cells] != NO_REGION], z, what, warnings)
     offset = space.centres(cells) - (x, y, 0 if z is None else z)
@@ -48,7 +57,7 @@ def cell_at(space: Space, point: Point, z: float | None, what: str, warnings: li
         # From the face of a wall, the nearest roomy cell is no further than this; from inside it, it is.
         if apart[best] <= _NUDGE - 0.7 * CELL:
             return int(cells[best])
-    raise InputError(f"{what} at {place_text(point)} is in a wall or off the floor. Move it onto free floor.")
+    return None
 
 
 def exit_cells(space: Space, exit: Exit, warnings: list[str]) -> np.ndarray:

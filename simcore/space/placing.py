@@ -16,11 +16,25 @@ _SPACINGS = (0.6, 0.39)  # m between people: at ease if there is room, else shou
 _RAISED = 0.3  # m above the floor, such as a table top
 
 
+def group_height(space: Space, group: Group) -> float | None:
+    """The height in m of a group's floor, if it gives one, or a storey."""
+    if group.storey is None:
+        return group.z
+    if group.storey > len(space.storeys):
+        heights = ", ".join(f"{z + 0:g}" for z in space.storeys.round(2))
+        raise InputError(
+            f"Group {group.name!r} is on storey {group.storey}, and the floors are at {heights} m. "
+            f"Use a storey from 1 to {len(space.storeys)}."
+        )
+    return float(space.storeys[group.storey - 1])
+
+
 def given_places(space: Space, group: Group, warnings: list[str]) -> tuple[np.ndarray, np.ndarray]:
     """The cells and (n, 2) local positions of a group that lists its people."""
     assert group.positions is not None
     what = f"A person of group {group.name!r}"
-    cells = np.array([cell_at(space, point, group.z, what, warnings) for point in group.positions])
+    z = group_height(space, group)
+    cells = np.array([cell_at(space, point, z, what, warnings) for point in group.positions])
     given = np.array([point[:2] for point in group.positions]) - space.origin[:2]
     middle = (space.surface.column[cells] + 0.5) * CELL
     return cells, np.clip(given, middle - 0.499 * CELL, middle + 0.499 * CELL)
@@ -28,7 +42,7 @@ def given_places(space: Space, group: Group, warnings: list[str]) -> tuple[np.nd
 
 def floor_of_group(space: Space, group: Group, can_leave: np.ndarray, warnings: list[str]) -> np.ndarray:
     """The cells over which a group is spread. `can_leave` marks the cells from which it has a route."""
-    what = f"Group {group.name!r}"
+    what, z = f"Group {group.name!r}", group_height(space, group)
     if group.polygon is None:
         cells = np.flatnonzero(can_leave & space.indoors)
         if not len(cells):
@@ -37,9 +51,12 @@ def floor_of_group(space: Space, group: Group, can_leave: np.ndarray, warnings: 
             )
             cells = np.flatnonzero(can_leave)
         cells = cells[space.is_level(cells)] if space.is_level(cells).any() else cells
-        cells = cells if group.z is None else on_one_floor(space, cells, group.z, what, warnings)
+        if group.storey is not None:
+            cells = cells[space.storey_of(cells) == group.storey - 1]
+        elif z is not None:
+            cells = on_one_floor(space, cells, z, what, warnings)
     else:
-        cells = on_one_floor(space, space.cells_in(shapely.Polygon(group.polygon)), group.z, what, warnings)
+        cells = on_one_floor(space, space.cells_in(shapely.Polygon(group.polygon)), z, what, warnings)
         cells = cells[space.region[cells] != NO_REGION]
         if len(cells):
             height = space.surface.height[cells]

@@ -12,51 +12,75 @@ import numpy as np
 from ..errors import InputError
 from ..jit import hot, inlined, kernel
 from .clipping import MAX_CORNERS, clip_between, extent
-from .surface import CELL, HEADROOM, STEP_HEIGHT, TILE, Columns
+from .surface import CELL, STEP_HEIGHT, TILE, Columns
 
 MAX_CELLS = 80_000_000
-_BOTTOM, _TOP, _FLOOR = range(3)  # a span: its extent in m, and its highest walkable face
-_NO_FLOOR = -1e30
+STEEP, WALKABLE, KEEP_OFF = range(3)  # what a triangle is to the feet
+STOOPING = 1.55  # m of headroom that is enough on a stair, where a slab's edge often comes close
+_RUG = 0.1  # m; an obstacle no higher than this is stepped on
+_BOTTOM, _TOP, _FLOOR, _KEEP_OFF = range(4)  # a span: its extent in m, and its highest face of each kind
+_NONE = -1e30
 
 
 class Floors(NamedTuple):
     columns: Columns
     column: np.ndarray  # (cells, 2)
     level: np.ndarray  # (cells,) m, the top of the floor or tread
-    covered: np.ndarray  # (cells,) whether anything is overhead
+    headroom: np.ndarray  # (cells,) m; infinite under the sky
 
 
-def rasterise(triangles: np.ndarray, walkable: np.ndarray, size: np.ndarray) -> Floors:
+class Solids(NamedTuple):
+    """The filled stretches of each column, from the lowest. Gaps lower than a person count as filled."""
+
+    columns: Columns  # numbers the spans, not cells
+    spans: np.ndarray  # (spans, 2) m, bottom and top
+
+
+class _Tiles:
+    """Collects arrays that have a varying number of rows for each column."""
+
+    def __init__(self, rows: int, width: int) -> None:
+        self.slot = np.full((rows, width), -1, np.int32)
+        self.counts, self.parts, self.total = list[np.ndarray](), list[np.ndarray](), 0
+
+    def add(self, tile: int, counts: np.ndarray, part: np.ndarray) -> None:
+        if len(part):
+            self.slot.flat[tile] = len(self.counts)
+            self.counts.append(counts)
+            self.parts.append(part)
+            self.total += len(part)
+
+    def joined(self) -> tuple[Columns, np.ndarray]:
+        first = np.zeros(len(self.counts) * TILE * TILE + 1, np.int32)
+        np.cumsum(np.concatenate([np.zeros(0, np.int32), *self.counts]), out=first[1:])
+        return Columns(self.slot, first), np.concatenate([np.zeros((0, 2), np.float32), *self.parts])
+
+
+def rasterise(
+    triangles: np.ndarray, kinds: np.ndarray, size: np.ndarray, *, keep_solids: bool
+) -> tuple[Floors, Solids]:
     """Find the floors among triangles (local metres) within a plan of `size` metres."""
     width, rows = (int(side / CELL) // TILE + 1 for side in size)
     first, members = bin_triangles(triangles, TILE * CELL, width, rows)
-    layers = int(np.ptp(triangles[:, :, 2]) / HEADROOM) + 2
-    spans = np.empty((TILE * TILE, layers, 3))
+    layers = int(np.ptp(triangles[:, :, 2]) / STOOPING) + 2 if len(triangles) else 1
+    spans = np.empty((TILE * TILE, layers, 4))
     work = np.empty((3, MAX_CORNERS, 3))
-    tile_slot = np.full((rows, width), -1, np.int32)
-    counts, levels, covers = list[np.ndarray](), [], []
-    total = 0
-    for tile in np.flatnonzero(np.diff(first)):
-        ty, tx = divmod(int(tile), width)
+    floors, solids = _Tiles(rows, width), _Tiles(rows, width)
+    for tile in np.flatnonzero(np.diff(first)).tolist():
+        ty, tx = divmod(tile, width)
         inside = members[first[tile] : first[tile + 1]]
-        count, level, covered = _floors_of_tile(triangles, walkable, inside, tx, ty, spans, work)
-        if len(level):
-            tile_slot[ty, tx] = len(counts)
-            counts.append(count)
-            levels.append(level)
-            covers.append(covered)
-            total += len(level)
-        if total > MAX_CELLS:
+        cell_counts, cells, span_counts, filled = _fill_tile(triangles, kinds, inside, tx, ty, spans, work)
+        floors.add(tile, cell_counts, cells)
+        if keep_solids:
+            solids.add(tile, span_counts, filled)
+        if floors.total > MAX_CELLS:
             raise InputError(
                 f"The model has more than {MAX_CELLS * CELL**2:,.0f} m² of floor. "
                 "Check its units, or hide the parts where nobody walks."
             )
-    if not total:
-        raise InputError("The model has no floor: no face is flat enough to stand on. Add a floor.")
-    first_cell = np.zeros(len(counts) * TILE * TILE + 1, np.int32)
-    np.cumsum(np.concatenate(counts), out=first_cell[1:])
-    columns = Columns(tile_slot, first_cell)
-    return Floors(columns, _column_of_cells(columns), np.concatenate(levels), np.concatenate(covers))
+    columns, cells = floors.joined()
+    found = Floors(columns, _column_of_cells(columns), cells[:, 0].copy(), cells[:, 1].copy())
+    return found, Solids(*solids.joined())
 
 
 @kernel
@@ -85,30 +109,33 @@ def bin_triangles(triangles: np.ndarray, side: float, width: int, rows: int) -> 
 
 
 @inlined
-def _add_span(spans: np.ndarray, counts: np.ndarray, at: int, low: float, high: float, floor: float) -> None:
+def _add_span(spans: np.ndarray, counts: np.ndarray, at: int, low: float, high: float, kind: int) -> None:
     """Add a span to a column, merging it with all that leave no headroom between them."""
+    floor, keep_off = high if kind == WALKABLE else _NONE, high if kind == KEEP_OFF else _NONE
     kept = 0
     for span in range(counts[at]):
-        if spans[at, span, _BOTTOM] < high + HEADROOM and low < spans[at, span, _TOP] + HEADROOM:
+        if spans[at, span, _BOTTOM] < high + STOOPING and low < spans[at, span, _TOP] + STOOPING:
             low = min(low, spans[at, span, _BOTTOM])
             high = max(high, spans[at, span, _TOP])
             floor = max(floor, spans[at, span, _FLOOR])
+            keep_off = max(keep_off, spans[at, span, _KEEP_OFF])
         else:
-            for k in range(3):
+            for k in range(4):
                 spans[at, kept, k] = spans[at, span, k]
             kept += 1
     place = kept
     while place > 0 and spans[at, place - 1, _BOTTOM] > low:
-        for k in range(3):
+        for k in range(4):
             spans[at, place, k] = spans[at, place - 1, k]
         place -= 1
-    spans[at, place, _BOTTOM], spans[at, place, _TOP], spans[at, place, _FLOOR] = low, high, floor
+    spans[at, place, _BOTTOM], spans[at, place, _TOP] = low, high
+    spans[at, place, _FLOOR], spans[at, place, _KEEP_OFF] = floor, keep_off
     counts[at] = kept + 1
 
 
 @hot
 def _add_triangle(
-    triangle: np.ndarray, walkable: bool, x0: int, y0: int, spans: np.ndarray, counts: np.ndarray,
+    triangle: np.ndarray, kind: int, x0: int, y0: int, spans: np.ndarray, counts: np.ndarray,
     work: np.ndarray,
 ) -> None:  # fmt: skip
     spare, strip, piece = work[0], work[1], work[2]
@@ -128,30 +155,34 @@ def _add_triangle(
                 if corners == 0:
                     continue
                 low, high = extent(piece, corners, 2)
-            _add_span(spans, counts, (iy - y0) * TILE + ix - x0, low, high, high if walkable else _NO_FLOOR)
+            _add_span(spans, counts, (iy - y0) * TILE + ix - x0, low, high, kind)
 
 
 @kernel
-def _floors_of_tile(
-    triangles: np.ndarray, walkable: np.ndarray, inside: np.ndarray, tx: int, ty: int, spans: np.ndarray,
+def _fill_tile(
+    triangles: np.ndarray, kinds: np.ndarray, inside: np.ndarray, tx: int, ty: int, spans: np.ndarray,
     work: np.ndarray,
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:  # fmt: skip
-    counts = np.zeros(TILE * TILE, np.int32)
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:  # fmt: skip
+    """For each column its number of cells; their (level, headroom); its number of spans; their extents."""
+    counts, cell_counts = np.zeros(TILE * TILE, np.int32), np.zeros(TILE * TILE, np.int32)
     for index in inside:
-        _add_triangle(triangles[index], walkable[index], tx * TILE, ty * TILE, spans, counts, work)
+        _add_triangle(triangles[index], kinds[index], tx * TILE, ty * TILE, spans, counts, work)
     most = 0
     for count in counts:
         most += int(count)
-    level, covered = np.empty(most, np.float32), np.empty(most, np.bool_)
-    cells = 0
+    found, filled = np.empty((most, 2), np.float32), np.empty((most, 2), np.float32)
+    cells = seen = 0
     for at in range(TILE * TILE):
-        before = cells
         for span in range(counts[at]):
-            if spans[at, span, _TOP] - spans[at, span, _FLOOR] <= STEP_HEIGHT:
-                level[cells], covered[cells] = spans[at, span, _TOP], span + 1 < counts[at]
+            top, floor = spans[at, span, _TOP], spans[at, span, _FLOOR]
+            filled[seen, 0], filled[seen, 1] = spans[at, span, _BOTTOM], top
+            seen += 1
+            if top - floor <= STEP_HEIGHT and spans[at, span, _KEEP_OFF] - floor <= _RUG:
+                found[cells, 0] = top
+                found[cells, 1] = spans[at, span + 1, _BOTTOM] - top if span + 1 < counts[at] else math.inf
                 cells += 1
-        counts[at] = cells - before
-    return counts, level[:cells], covered[:cells]
+                cell_counts[at] += 1
+    return cell_counts, found[:cells], counts, filled
 
 
 @kernel

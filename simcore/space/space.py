@@ -1,14 +1,26 @@
 """A Space, and the questions that are asked of it in the model's own coordinates."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from .linking import NO_REGION
+from .storeys import storey_heights
 from .surface import CELL, TILE, Columns, Surface
 
 LEVEL_SLOPE = 0.15  # rise per metre below which a cell is floor rather than stair
+_BELOW_STOREY = 0.9  # m; floor this far under a storey's height is a sunken part of it
+
+
+class Opening(NamedTuple):
+    """Where indoors meets open ground, in the model's coordinates."""
+
+    centre: np.ndarray  # (3,) m, on the floor
+    outward: np.ndarray  # (2,) a unit vector
+    width: float  # m, clear
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +30,9 @@ class Space:
     surface: Surface
     region: np.ndarray  # (cells,) cells with one number can reach each other; NO_REGION where nobody fits
     indoors: np.ndarray  # (cells,) bool
+    ground: np.ndarray  # (cells,) bool: usable, outdoors, and leading away from the building
+    openings: tuple[Opening, ...] = ()
+    notes: tuple[str, ...] = ()  # what was assumed, for the user
 
     def centres(self, cells: np.ndarray) -> np.ndarray:
         """(n, 3) positions of cells in the model's coordinates."""
@@ -27,6 +42,23 @@ class Space:
     def is_level(self, cells: np.ndarray) -> np.ndarray:
         slope = self.surface.slope[cells]
         return np.hypot(slope[:, 0], slope[:, 1]) < LEVEL_SLOPE
+
+    def rooms(self) -> np.ndarray:
+        """A mask of the usable indoor cells, or of all usable cells where nothing is indoors."""
+        usable = self.region != NO_REGION
+        return usable & self.indoors if (usable & self.indoors).any() else usable
+
+    @cached_property
+    def storeys(self) -> np.ndarray:
+        """The heights of the storeys' floors, from the lowest."""
+        cells = np.flatnonzero(self.rooms())
+        level = self.is_level(cells)
+        return storey_heights(self.surface.height[cells[level] if level.any() else cells] + self.origin[2])
+
+    def storey_of(self, cells: np.ndarray) -> np.ndarray:
+        """The index of the storey that each cell belongs to."""
+        heights = self.surface.height[cells] + self.origin[2]
+        return np.maximum(np.searchsorted(self.storeys - _BELOW_STOREY, heights) - 1, 0)
 
     def in_regions(self, regions: np.ndarray) -> np.ndarray:
         """Whether each cell belongs to one of the regions."""
@@ -53,7 +85,15 @@ class Space:
     def lines_of(self, cells: np.ndarray) -> np.ndarray:
         """(n, 6) obstacle lines near the cells of a mask: x, y, x, y, and the floor's least and most z."""
         near = np.repeat(cells, np.diff(self.surface.first_line))
-        lines = self.surface.lines[np.unique(self.surface.nearby_lines[near])]
+        return self._line_table(self.surface.nearby_lines[near])
+
+    def lines_near(self, cells: np.ndarray) -> np.ndarray:
+        """As `lines_of`, for a few cells given by number."""
+        first, listed = self.surface.first_line, self.surface.nearby_lines
+        return self._line_table(np.concatenate([listed[first[cell] : first[cell + 1]] for cell in cells]))
+
+    def _line_table(self, indices: np.ndarray) -> np.ndarray:
+        lines = self.surface.lines[np.unique(indices)]
         ends = self.surface.lines[lines["next"]]
         table = np.column_stack([lines["x"], lines["y"], ends["x"], ends["y"], lines["low"], lines["high"]])
         return table + self.origin[[0, 1, 0, 1, 2, 2]]

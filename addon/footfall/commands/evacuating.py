@@ -13,8 +13,9 @@ from .. import register
 from ..actions import show_run, start_simulation
 from ..scene.markers import add_exit, add_group, add_places, markers
 from ..scene.model_files import open_model
-from ..scene.scenario import read_scene
+from ..scene.scenario import keep_exits, read_scene
 from ..scene.stored import store_settings, stored, stored_settings
+from .model_flags import unit_in_metres
 from .results import check_output, write_results
 
 
@@ -23,7 +24,8 @@ def evacuate(arguments: argparse.Namespace) -> dict[str, Any]:
     with at_place("--people"):
         crowd = None if arguments.people is None else Group(name="people", count=arguments.people)
     register()
-    open_model(arguments.model)
+    layers = [name.strip() for names in arguments.layers for name in names.split(",") if name.strip()]
+    open_model(arguments.model, unit=unit_in_metres(arguments.unit), layers=layers)
     context, warnings = bpy.context, list[str]()
     added = (
         read_scenario(arguments.scenario, defaults=stored_settings(context.scene))
@@ -43,6 +45,7 @@ def evacuate(arguments: argparse.Namespace) -> dict[str, Any]:
             run = start_simulation(scenario).result(show)
         if added is not None:
             _keep_in_scene(replace(added, groups=()) if crowd else added, run, context)
+        keep_exits(context.scene, run.layout.exits)
         run = show_run(run, context.scene, warnings)
     return write_results(run, arguments)
 

@@ -3,9 +3,39 @@
 import argparse
 from pathlib import Path
 
+from simcore import InputError
+
+_UNITS = {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": 0.0254, "ft": 0.3048}
+_UNIT_WORDS = {"metre": "m", "meter": "m", "centimetre": "cm", "centimeter": "cm", "millimetre": "mm",
+               "millimeter": "mm", "inch": "in", "inche": "in", "foot": "ft", "feet": "ft"}  # fmt: skip
+
+
+def unit_in_metres(text: str | None) -> float | None:
+    if text is None:
+        return None
+    word = text.strip().lower()
+    try:
+        metres = _UNITS.get(_UNIT_WORDS.get(word.removesuffix("s"), word)) or float(word)
+    except ValueError:
+        metres = 0.0
+    if not 1e-5 <= metres <= 1e5:
+        raise InputError(f"--unit: {text!r} is no unit. Use {', '.join(_UNITS)}, or a length in metres.")
+    return metres
+
 
 def add_model_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", type=Path, metavar="MODEL", help="a .blend, .glb, .gltf, .obj or .fbx")
+    parser.add_argument(
+        "model", type=Path, metavar="MODEL", help="a .blend, .glb, .gltf, .obj, .fbx, .ifc or .dxf"
+    )
+    parser.add_argument(
+        "--unit",
+        metavar="UNIT",
+        help=f"the model's unit, if the file is wrong: {', '.join(_UNITS)}, or its metres",
+    )
+    parser.add_argument(
+        "--layers", action="append", default=[], metavar="A,B",
+        help="the layers of a .dxf that are walls; * stands for any letters",
+    )  # fmt: skip
     parser.add_argument(
         "--people", type=int, metavar="N", help="spread N people indoors, in place of any groups"
     )

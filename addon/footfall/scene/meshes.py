@@ -6,11 +6,16 @@ import bpy
 import numpy as np
 
 from simcore import Building, InputError, Role
-from simcore.frontend import role_from_name
+from simcore.frontend import IGNORED, check_triangle_count, role_from_names
 
 from ..made import is_made
+from .roles import LOCKED, Roles
 from .stored import stored
 from .units import metres_a_unit
+from .upright import shut, walls_on
+
+_LEVEL = 0.05  # m of height within which lines are a plan
+_ROOM_AREA = 10.0  # m²
 
 
 class Part(NamedTuple):
@@ -38,44 +43,126 @@ def in_metres(points: np.ndarray, matrix: Any, scene: bpy.types.Scene) -> np.nda
     return points @ transform[:3, :3].T + transform[:3, 3]
 
 
-def _is_building(obj: Any) -> bool:
+class _Shape(NamedTuple):
+    """A mesh in its own coordinates."""
+
+    triangles: np.ndarray
+    edges: np.ndarray  # (n, 2, 3) those with no face
+    in_door: np.ndarray  # for each triangle, whether its material is named as a door
+
+
+class _Found(NamedTuple):
+    name: str
+    triangles: np.ndarray
+    role: int | None
+    is_chosen: bool
+    in_door: np.ndarray | None  # None for walls made from edges
+
+
+def _shape_of(obj: Any) -> _Shape:
+    mesh = obj.to_mesh()
+    if mesh is None:
+        return _Shape(np.zeros((0, 3, 3)), np.zeros((0, 2, 3)), np.zeros(0, bool))
+    ends, loose = np.empty(len(mesh.edges) * 2, np.int32), np.ones(len(mesh.edges), bool)
+    used, slots = np.empty(len(mesh.loops), np.int32), np.zeros(len(mesh.loop_triangles), np.int32)
+    mesh.edges.foreach_get("vertices", ends)
+    mesh.loops.foreach_get("edge_index", used)
+    loose[used] = False
+    doors = [n for n, slot in enumerate(mesh.materials) if slot and role_from_names([slot.name]) == Role.DOOR]
+    if doors:
+        mesh.loop_triangles.foreach_get("material_index", slots)
+    shape = _Shape(triangles_of(mesh), vertices_of(mesh)[ends.reshape(-1, 2)[loose]], np.isin(slots, doors))
+    obj.to_mesh_clear()
+    return shape
+
+
+def _helpers(scene: bpy.types.Scene) -> set[Any]:
+    """Objects that serve others and are not there themselves, such as a camera's path."""
+    found = set()
+    for obj in scene.objects:
+        used = [getattr(user, "target", None) for user in obj.constraints]
+        used += [getattr(user, name, None) for user in obj.modifiers for name in ("object", "curve")]
+        used += [getattr(obj.data, name, None) for name in ("bevel_object", "taper_object")]
+        used.append(obj.parent if obj.type in {"CAMERA", "LIGHT"} else None)
+        found |= {other for other in used if getattr(other, "type", "") == "CURVE" and not _has_depth(other)}
+    return found
+
+
+def _has_depth(curve: Any) -> bool:
+    return bool(curve.data.extrude or curve.data.bevel_depth or curve.data.bevel_object)
+
+
+def _is_building(obj: Any, helpers: set[Any]) -> bool:
     is_cutter = obj.hide_render and obj.display_type in {"WIRE", "BOUNDS"}
-    return not (is_made(obj) or is_cutter or stored(obj).kind != "NONE")
+    return not (is_made(obj) or is_cutter or obj in helpers or stored(obj).kind != "NONE")
 
 
-def _role_of(objects: list[Any]) -> Role:
-    """The role that an object, its instancer or one of their parents has by name."""
-    for obj in objects:
-        while obj is not None:
-            if (role := role_from_name(obj.name)) != Role.SOLID:
-                return role
-            obj = obj.parent
-    return Role.SOLID
-
-
-def read_parts(context: bpy.types.Context) -> list[Part]:
-    parts = []
-    by_mesh: dict[int, np.ndarray] = {}
-    # Curves and text that have faces come by here as mesh instances.
+def _find(context: bpy.types.Context, roles: Roles, helpers: set[Any]) -> list[_Found]:
+    found, count = [], 0
+    shapes: dict[int, _Shape] = {}
     for instance in context.evaluated_depsgraph_get().object_instances:
         obj: Any = instance.object
         owners = [obj.original, *([instance.parent.original] if instance.is_instance else [])]
-        if obj.type != "MESH" or not instance.show_self or not all(map(_is_building, owners)):
+        if obj.type not in {"MESH", "CURVE"} or not instance.show_self:
+            continue
+        role, is_chosen = roles.of(owners)
+        if role == IGNORED or not all(_is_building(owner, helpers) for owner in owners):
             continue
         key = obj.data.as_pointer()
-        if key not in by_mesh or obj.original.mode == "EDIT":
-            by_mesh[key] = triangles_of(obj.to_mesh())
-            obj.to_mesh_clear()
-        triangles = in_metres(by_mesh[key], instance.matrix_world, context.scene)
-        if not np.isfinite(triangles).all():
+        if key not in shapes or obj.original.mode == "EDIT":
+            shapes[key] = _shape_of(obj)
+        if obj.type == "CURVE" and len(shapes[key].triangles):
+            continue  # curves and text that have faces come by again as mesh instances
+        check_triangle_count(count := count + len(shapes[key].triangles) + 2 * len(shapes[key].edges))
+        triangles, edges = (in_metres(part, instance.matrix_world, context.scene) for part in shapes[key][:2])
+        if not (np.isfinite(triangles).all() and np.isfinite(edges).all()):
             raise InputError(f"Object {obj.name!r} has a vertex that is not a number. Repair or hide it.")
         if len(triangles):
-            parts.append(Part(triangles, _role_of(owners)))
+            found.append(_Found(obj.name, triangles, role, is_chosen, shapes[key].in_door))
+        if len(edges) and not (len(triangles) and np.ptp(triangles[:, :, 2]) > _LEVEL):
+            level = edges[np.ptp(edges[:, :, 2], axis=1) <= _LEVEL]
+            if len(level) == len(edges):
+                found.append(_Found(obj.name, walls_on(level), role, is_chosen, None))
+    return found
+
+
+def _areas(triangles: np.ndarray) -> tuple[float, float]:
+    """The area of triangles in m², and how much of it is seen from above."""
+    normals = np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0]) / 2
+    return float(np.linalg.norm(normals, axis=1).sum()), float(np.abs(normals[:, 2]).sum())
+
+
+def _parts_of(found: list[_Found], warnings: list[str]) -> list[Part]:
+    areas = [_areas(each.triangles) for each in found]
+    total, parts = sum(area for area, _ in areas), []
+    for (name, triangles, role, is_chosen, in_door), (area, flat) in zip(found, areas, strict=True):
+        # A joined mesh keeps the name of any one of its parts.
+        is_whole = area > total / 2 and flat > max(area / 6, _ROOM_AREA)
+        if not is_chosen and (is_whole or (role == Role.DOOR and flat > max(area / 2, _ROOM_AREA))):
+            role = None
+        if role == LOCKED:
+            parts.append(Part(shut(triangles), Role.SOLID))
+        elif is_whole and not is_chosen and in_door is not None and 0 < in_door.sum() < len(in_door):
+            parts += [Part(triangles[~in_door], Role.SOLID), Part(triangles[in_door], Role.DOOR)]
+            warnings.append(f"In {name!r}, the faces whose material is named as a door are open.")
+        else:
+            parts.append(Part(triangles, Role(role or 0)))
+    lines = [each.name for each in found if each.in_door is None and not each.is_chosen]
+    if lines and any(each.in_door is not None and np.ptp(each.triangles[:, :, 2]) > 1 for each in found):
+        warnings.append(
+            f"{len(lines)} objects made of lines, such as {lines[0]!r}, are read as walls. "
+            "Hide those that are not, or set them to Ignore."
+        )
     return parts
 
 
+def read_parts(context: bpy.types.Context) -> list[Part]:
+    return _parts_of(_find(context, Roles(), _helpers(context.scene)), [])
+
+
 def read_building(context: bpy.types.Context, warnings: list[str]) -> Building:
-    parts = read_parts(context)
+    roles, helpers = Roles(), _helpers(context.scene)
+    parts = _parts_of(_find(context, roles, helpers), warnings)
     if not parts:
         raise InputError(
             "There is no floor: the scene has no visible mesh. Open, import or unhide a building."
@@ -83,8 +170,9 @@ def read_building(context: bpy.types.Context, warnings: list[str]) -> Building:
     hidden = [
         obj.name
         for obj in context.view_layer.objects
-        if obj.type == "MESH" and _is_building(obj) and not obj.visible_get() and not obj.hide_render
-    ]
+        if obj.type == "MESH" and not obj.visible_get() and not obj.hide_render
+        and _is_building(obj, helpers) and roles.of([obj])[0] != IGNORED
+    ]  # fmt: skip
     if hidden:
         warnings.append(f"{len(hidden)} hidden objects, such as {hidden[0]!r}, are not part of the building.")
     return Building(

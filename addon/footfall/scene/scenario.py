@@ -1,10 +1,13 @@
 """A whole scene as a Scenario."""
 
+from collections.abc import Iterable
+from typing import Any
+
 import bpy
 
-from simcore import Group, InputError, Scenario
+from simcore import Exit, Group, Scenario
 
-from .markers import read_markers
+from .markers import add_exit, read_markers
 from .meshes import read_building
 from .stored import stored, stored_settings
 
@@ -16,9 +19,11 @@ def read_scene(context: bpy.types.Context, warnings: list[str], added: Scenario 
     parts = {key: (*marked, *getattr(added, key)) for key, marked in read_markers(context).items()}
     if not parts["groups"] and stored(context.scene).people:
         parts["groups"] = (Group(name="people", count=stored(context.scene).people),)
-    scenario = Scenario(geometry=building, settings=added.settings, **parts)
-    if scenario.needs_exit() and not scenario.exits:
-        raise InputError(
-            "There is no exit. Press Add Exit and move it to a door, or give [[exits]] with --scenario."
-        )
-    return scenario
+    return Scenario(geometry=building, settings=added.settings, **parts)
+
+
+def keep_exits(scene: bpy.types.Scene, exits: Iterable[Exit]) -> list[Any]:
+    """Make markers of exits that were found, so that the user can move, rename or delete them."""
+    if any(stored(obj).kind == "EXIT" for layer in scene.view_layers for obj in layer.objects if obj):
+        return []
+    return [add_exit(scene, exit) for exit in exits]

@@ -1,0 +1,47 @@
+"""What each object is to a person: as the user set it, or else as its IFC class or its name says."""
+
+from collections import defaultdict
+from typing import Any
+
+import bpy
+
+from simcore import Role
+from simcore.frontend import IGNORED, role_from_names
+
+LOCKED = -2  # in place of a Role: a door that stays shut
+_CHOSEN = {
+    "SOLID": Role.SOLID,
+    "OBSTACLE": Role.OBSTACLE,
+    "DOOR": Role.DOOR,
+    "LOCKED": LOCKED,
+    "IGNORE": IGNORED,
+}
+
+
+def choice_of(block: Any) -> Any:
+    """The properties that ui/building_properties.py stores on an object or a collection."""
+    return block.footfall_part
+
+
+class Roles:
+    """Answers for many objects, so the collections are gone through only once."""
+
+    def __init__(self) -> None:
+        self._held_by: dict[Any, list[Any]] = defaultdict(list)
+        for collection in bpy.data.collections:
+            for member in (*collection.objects, *collection.children):
+                self._held_by[member].append(collection)
+
+    def of(self, owners: list[Any]) -> tuple[int | None, bool]:
+        """The role of an object, given with its instancer if any, and whether the user chose it."""
+        blocks = []
+        for obj in owners:
+            while obj is not None:
+                blocks.append(obj)
+                obj = obj.parent
+        for block in blocks:  # grows as it goes, so nearer collections come first
+            blocks.extend(holder for holder in self._held_by.get(block, ()) if holder not in blocks)
+        for block in blocks:
+            if (choice := choice_of(block).role) != "AUTO":
+                return _CHOSEN[choice], True
+        return role_from_names(block.name for block in blocks), False

@@ -1,0 +1,142 @@
+"""Read Building, and the buttons beside what it lists."""
+
+import math
+from typing import Any
+
+import bpy
+import numpy as np
+
+from simcore import InputError, Scenario
+from simcore.frontend import BackgroundReading
+
+from ..kernels import kernel_cache
+from ..scene.markers import add_marker, markers, read_exit
+from ..scene.meshes import in_metres, read_building, triangles_of
+from ..scene.scenario import keep_exits
+from ..scene.understood import fingerprint, remove_reading, show_reading, show_up_to, surfaces, understood
+from ..scene.units import metres_a_unit
+from . import session
+from .in_background import InBackground
+
+_VIEW_DISTANCE = 25.0  # m
+_ONE_FLOOR = 0.9  # m of height that one group's marker covers
+
+
+def _exits(context: Any) -> tuple[Any, ...]:
+    return tuple(read_exit(obj, context) for obj in markers(context, "EXIT"))
+
+
+class FOOTFALL_OT_read_building(InBackground, bpy.types.Operator):
+    """Show where one can walk, how far the exits are, and what is cut off. Finds exits if there are none"""
+
+    bl_idname = "footfall.read_building"
+    bl_label = "Read Building"
+
+    def start(self, context: Any, warnings: list[str]) -> Any:
+        self._building, self._exits = read_building(context, warnings), _exits(context)
+        unchanged = understood(context.scene).fingerprint == fingerprint(self._building, self._exits)
+        if unchanged and all(surfaces(context.scene)):
+            show_up_to(context.scene, math.inf)
+            self.report({"INFO"}, "The building and its exits have not changed since they were read")
+            return None
+        return BackgroundReading(Scenario(geometry=self._building, exits=self._exits), cache=kernel_cache())
+
+    def finish(self, result: Any, scene: bpy.types.Scene, warnings: list[str]) -> tuple[str, ...]:
+        warnings.extend(result.warnings)
+        show_reading(result, scene, warnings)
+        if not self._exits and keep_exits(scene, result.exits) and scene == bpy.context.scene:
+            bpy.context.view_layer.update()
+            self._exits = _exits(bpy.context)
+        understood(scene).fingerprint = fingerprint(self._building, self._exits)
+        return tuple(warnings)
+
+
+class FOOTFALL_OT_forget_building(bpy.types.Operator):
+    """Remove the coloured surface and its figures. The exits stay"""
+
+    bl_idname = "footfall.forget_building"
+    bl_label = "Remove Surface"
+    bl_options = {"UNDO", "INTERNAL"}
+
+    def execute(self, context: Any) -> set[Any]:
+        remove_reading(context.scene)
+        return {"FINISHED"}
+
+
+class FOOTFALL_OT_go_to(bpy.types.Operator):
+    """Look at this place, put the 3D cursor on it, and hide the surface of the storeys above"""
+
+    bl_idname = "footfall.go_to"
+    bl_label = "Go There"
+    bl_options = {"INTERNAL"}
+
+    point: bpy.props.FloatVectorProperty(size=3)  # m
+
+    def execute(self, context: Any) -> set[Any]:
+        scale = metres_a_unit(context.scene)
+        context.scene.cursor.location = [coordinate / scale for coordinate in self.point]
+        show_up_to(context.scene, self.point[2])
+        if view := getattr(context.space_data, "region_3d", None):
+            view.view_location, view.view_distance = context.scene.cursor.location, _VIEW_DISTANCE / scale
+            if view.view_perspective == "CAMERA":
+                view.view_perspective = "PERSP"
+        return {"FINISHED"}
+
+
+def _selected_floor(context: Any) -> np.ndarray:
+    """The triangles in metres of the selected faces that are flat enough to stand on."""
+    found = [np.zeros((0, 3, 3))]
+    for obj in context.objects_in_mode if context.mode == "EDIT_MESH" else context.selected_objects:
+        if obj.type == "MESH":
+            obj.update_from_editmode()
+            selected, face = (
+                np.empty(len(obj.data.polygons), bool),
+                np.empty(len(obj.data.loop_triangles), np.int32),
+            )
+            obj.data.polygons.foreach_get("select", selected)
+            obj.data.loop_triangles.foreach_get("polygon_index", face)
+            found.append(in_metres(triangles_of(obj.data)[selected[face]], obj.matrix_world, context.scene))
+    triangles = np.concatenate(found)
+    normals = np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
+    return triangles[np.abs(normals[:, 2]) > np.hypot(normals[:, 0], normals[:, 1])]
+
+
+class FOOTFALL_OT_people_on_faces(bpy.types.Operator):
+    """Add a group of people on the faces that are selected in Edit Mode, one for each floor"""
+
+    bl_idname = "footfall.people_on_faces"
+    bl_label = "People on Selected Faces"
+    bl_options = {"REGISTER", "UNDO"}
+
+    def execute(self, context: Any) -> set[Any]:
+        triangles = _selected_floor(context)
+        if not len(triangles):
+            problem = InputError("No floor is selected. Select some of a floor's faces in Edit Mode.")
+            return session.refuse(self, problem)
+        if context.mode != "OBJECT":
+            bpy.ops.object.mode_set(mode="OBJECT")
+        for obj in context.selected_objects:
+            obj.select_set(False)
+        while len(triangles):
+            heights = triangles[:, :, 2].mean(axis=1)
+            lowest = heights <= heights.min() + _ONE_FLOOR
+            corners = triangles[lowest].reshape(-1, 3)
+            corners[:, 2] = heights[lowest].max()
+            marker = add_marker(context.scene, "GROUP", "People", corners.tolist(), outline=False)
+            vertices = [vertex.co.copy() for vertex in marker.data.vertices]
+            marker.data.clear_geometry()
+            marker.data.from_pydata(vertices, [], np.arange(len(corners)).reshape(-1, 3).tolist())
+            marker.show_in_front, triangles = True, triangles[~lowest]
+        context.view_layer.update()
+        if marker.name in context.view_layer.objects:
+            marker.select_set(True)
+            context.view_layer.objects.active = marker
+        return session.succeed(self)
+
+
+CLASSES = (
+    FOOTFALL_OT_read_building,
+    FOOTFALL_OT_forget_building,
+    FOOTFALL_OT_go_to,
+    FOOTFALL_OT_people_on_faces,
+)

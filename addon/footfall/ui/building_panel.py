@@ -1,0 +1,72 @@
+"""The Building panel: Read Building, what it found, and how objects are read."""
+
+from typing import Any
+
+import bpy
+
+from ..scene.roles import choice_of
+from ..scene.stored import stored
+from ..scene.understood import understood
+from .drawing import Sidebar, draw_message
+
+
+def _draw_places(layout: Any, title: str, rows: Any, form: str, icon: str) -> None:
+    column = layout.column(align=True)
+    if title:
+        column.label(text=title, icon=icon)
+    for row in rows:
+        text = f"{row.name}, {form.format(row.size)}" if row.size else row.name
+        column.operator("footfall.go_to", text=text, translate=False).point = row.point
+
+
+class FOOTFALL_PT_building(Sidebar, bpy.types.Panel):
+    bl_label = "Building"
+    bl_order = 10
+
+    def draw(self, context: Any) -> None:
+        row = self.layout.row(align=True)
+        row.operator("footfall.read_building", icon="VIEWZOOM")
+        if understood(context.scene).tag:
+            row.operator("footfall.forget_building", text="", icon="X")
+        if context.mode == "EDIT_MESH":
+            self.layout.operator("footfall.people_on_faces", icon="FACESEL")
+
+
+class FOOTFALL_PT_reading(Sidebar, bpy.types.Panel):
+    bl_label = "As Last Read"
+    bl_parent_id = "FOOTFALL_PT_building"
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return bool(understood(context.scene).tag)
+
+    def draw(self, context: Any) -> None:
+        layout, shown = self.layout, understood(context.scene)
+        _draw_places(layout, "Storeys", shown.storeys, "{:,.0f} m²", "ALIGN_JUSTIFY")
+        _draw_places(layout, "Exits" if shown.exits else "No exit", shown.exits, "{:.2f} m wide", "EXPORT")
+        _draw_places(layout, "", shown.longest, "{:,.0f} m", "NONE")
+        title, icon = ("Cut off (red)", "ERROR") if shown.cut_off else ("Nothing is cut off", "CHECKMARK")
+        _draw_places(layout, title, shown.cut_off, "{:,.0f} m²", icon)
+        for warning in shown.warnings.splitlines():
+            draw_message(layout, context, warning, "Note", "INFO")
+
+
+class FOOTFALL_PT_parts(Sidebar, bpy.types.Panel):
+    bl_label = "Doors and Obstacles"
+    bl_parent_id = "FOOTFALL_PT_building"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw(self, context: Any) -> None:
+        obj, collection = context.active_object, context.collection
+        blocks = [(obj, "OBJECT_DATA")] if obj is not None and stored(obj).kind == "NONE" else []
+        if collection is not None and collection != context.scene.collection:
+            blocks.append((collection, "OUTLINER_COLLECTION"))
+        for block, icon in blocks:
+            column: Any = self.layout.column(align=True)
+            column.label(text=block.name, icon=icon, translate=False)
+            column.prop(choice_of(block), "role", text="")
+        if not blocks:
+            draw_message(self.layout, context, "Select an object or a collection to say what it is.")
+
+
+CLASSES = (FOOTFALL_PT_building, FOOTFALL_PT_reading, FOOTFALL_PT_parts)

@@ -1,0 +1,67 @@
+"""The openings between indoors and open ground, with their clear widths."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+
+from .linking import NO_REGION
+from .space import Opening, Space
+from .surface import CELL, NO_CELL
+
+_JAMB_REACH = 0.6  # m from the ends of an opening, in which its narrowest place is sought
+_SAME_LEVEL = 0.5  # m
+
+
+def find_openings(space: Space) -> tuple[Opening, ...]:
+    links = space.surface.links
+    outdoors = np.append(~space.indoors, False)  # the last entry answers for NO_CELL
+    inner, side = np.nonzero(space.indoors[:, None] & outdoors[links])
+    outer = links[inner, side]
+    passable = (space.region[inner] != NO_REGION) & space.ground[outer]
+    inside, outside = space.centres(inner), space.centres(outer)
+    points, outward = (inside + outside) / 2, (outside - inside)[:, :2]
+    found = [
+        _measure(space, points[members], outward[members].sum(axis=0), inner[members])
+        for members in clusters(points, 1.5 * CELL)
+        if passable[members].any()
+    ]
+    # In an order that noise in the last digits does not change, since it gives exits their names.
+    return tuple(sorted(found, key=lambda opening: tuple(np.round(opening.centre[[2, 0, 1]] + 0.123))))
+
+
+def clusters(points: np.ndarray, apart: float) -> Iterator[np.ndarray]:
+    """The indices of (n, 3) points, in sets that are on one level and no more than `apart` m apart."""
+    order = np.argsort(points[:, 2])
+    for level in np.split(order, np.flatnonzero(np.diff(points[order, 2]) > _SAME_LEVEL) + 1):
+        if len(level):
+            (west, south), (east, north) = (
+                (points[level, :2] - apart / 2).T,
+                (points[level, :2] + apart / 2).T,
+            )
+            blobs = shapely.get_parts(shapely.union_all(shapely.box(west, south, east, north)))
+            blob, member = shapely.STRtree(shapely.points(points[level, :2])).query(blobs, "intersects")
+            yield from np.split(level[member], np.flatnonzero(np.diff(blob)) + 1)
+
+
+def _measure(space: Space, points: np.ndarray, outward: np.ndarray, cells: np.ndarray) -> Opening:
+    plan, middle = points[:, :2], points.mean(axis=0)
+    at_walls = plan[space.surface.clearance[cells] < 2 * CELL]  # a door's leaves may stick out further
+    spans = len(at_walls) and np.ptp(at_walls, axis=0).max() > np.ptp(plan, axis=0).max() / 2
+    ends = at_walls if spans else plan
+    one = ends[np.argmax(np.hypot(*(ends - middle[:2]).T))]
+    other = ends[np.argmax(np.hypot(*(ends - one).T))]
+    for _ in range(3):
+        cells = np.union1d(cells, space.surface.links[cells])
+        cells = cells[cells != NO_CELL]
+    walls = shapely.multilinestrings(space.lines_near(cells)[:, :4].reshape(-1, 2, 2))
+    reach = min(_JAMB_REACH, 0.45 * float(np.hypot(*(other - one))))
+    jambs = [walls & shapely.Point(end).buffer(reach) for end in (one, other)]
+    if not any(jamb.is_empty for jamb in jambs):
+        one, other = shapely.get_coordinates(shapely.shortest_line(*jambs))
+    width = max(float(np.hypot(*(other - one))), CELL)
+    normal = np.array([other[1] - one[1], one[0] - other[0]]) / width
+    normal *= 1 if normal @ outward >= 0 else -1
+    centre = (one + other) / 2
+    centre += normal * ((middle[:2] - centre) @ normal)
+    return Opening(np.append(centre, np.median(points[:, 2])), normal, width)

@@ -1,0 +1,171 @@
+"""Seeded buildings with the faults of real models, and what is true of them by construction."""
+
+import itertools
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from shapes import box, turned
+from simcore import Building, Role
+
+ROOM = 7.0  # m between the middles of walls
+STOREY = 3.0  # m
+OUTSIDE = "outside"
+WAYS = ("door", "double door", "revolving door", "opening")
+BARRIERS = ("wall", "window", "glazing", "railing", "slit", "hatch")
+STAIRS = ("straight", "open risers", "first step missing", "last step missing", "u", "spiral", None)
+
+
+def wedge(centre, radii, angles, z):
+    """A tread of a spiral stair."""
+    radius, angle, height = np.moveaxis(box(radii, angles, z), -1, 0)
+    return np.stack([centre[0] + radius * np.cos(angle), centre[1] + radius * np.sin(angle), height], axis=-1)
+
+
+def stair(kind):
+    """Solids that climb one storey in a room at the origin, and the hole that they need: (x, y) ranges."""
+    rise = STOREY / 16
+    if kind == "u":
+        up = [box((2 + 0.28 * k, 2.28 + 0.28 * k), (0.4, 1.5), (k * rise, (k + 1) * rise)) for k in range(7)]
+        back = [
+            box((3.68 - 0.28 * k, 3.96 - 0.28 * k), (1.7, 2.8), ((k + 8) * rise, (k + 9) * rise))
+            for k in range(7)
+        ]
+        return [*up, box((3.96, 5.2), (0.4, 2.8), (7 * rise, 8 * rise)), *back], ((2, 5.2), (0.4, 2.8))
+    if kind == "spiral":
+        turns = np.linspace(np.pi / 2, 2 * np.pi, 16) + np.pi / 2
+        treads = [
+            wedge((3, 1.6), (0.1, 1.2), turns[k : k + 2], ((k + 1) * rise - 0.05, (k + 1) * rise))
+            for k in range(15)
+        ]
+        top = box((1.8, 3), (1.7, 2.8), (STOREY - 0.05, STOREY))
+        return [*treads, top, box((2.9, 3.1), (1.5, 1.7), (0, STOREY))], ((1.8, 4.2), (0.4, 2.8))
+    steps = range(kind == "first step missing", 15 - (kind == "last step missing"))
+    depth = 0.04 if kind == "open risers" else rise
+    treads = [
+        box((1.4 + 0.27 * k, 1.67 + 0.27 * k), (0.4, 1.6), ((k + 1) * rise - depth, (k + 1) * rise))
+        for k in steps
+    ]
+    return treads, ((1.4 + 0.27 * steps[0], 1.67 + 0.27 * steps[-1]), (0.4, 1.6))
+
+
+@dataclass
+class Generated:
+    parts: list = field(default_factory=list)  # (triangles, role)
+    rooms: dict = field(default_factory=dict)  # (column, row, storey): a point
+    ways: list = field(default_factory=list)  # pairs of rooms
+    exits: list = field(default_factory=list)  # (point, width)
+    building: Building = None
+
+    def add(self, solids, role=Role.SOLID, place=lambda solid: solid):
+        self.parts += [(place(solid), role) for solid in solids]
+
+    def joined_to(self, start):
+        found = {start}
+        while more := {b for way in self.ways for a, b in (way, way[::-1]) if a in found} - found:
+            found |= more
+        return found
+
+
+def _side(made, rng, kind, half, place, has_ground):
+    """A wall along x, `half` m to each side of y = 0, with something in it, whose width is returned."""
+    width = {"double door": 1.8, "revolving door": 2.0, "slit": rng.uniform(0.02, 0.3)}.get(
+        kind, rng.uniform(0.7, 1.3)
+    )
+    gap, across = (4.6 - width / 2, 4.6 + width / 2), (-half, half)
+    sill, head = {"wall": (2.1, 2.1), "window": (0.9, 2.1), "hatch": (0, 1.3)}.get(kind, (0, 2.1))
+    solids = [box(along, across, (0, STOREY)) for along in ((-half, gap[0]), (gap[1], ROOM + half))]
+    solids += [box(gap, across, (head, STOREY))] + [box(gap, across, (0, sill))] * (sill > 0)
+    if has_ground or rng.random() < 0.5:
+        solids.append(box((0, ROOM), across, (-0.2, 0)))
+    if kind == "glazing":
+        solids.append(box(gap, (0, 0), (0, head)))
+    if kind == "railing":
+        solids.append(box(gap, (-0.01, 0.01), (0.96, 1.0)))
+    made.add(solids, place=place)
+    leaves = [box(gap, (-0.02, 0.02), (0, head))] * ("door" in kind)
+    if kind == "revolving door":
+        leaves = [
+            turned(box((-0.95, 0.95), (-0.02, 0.02), (0, head)), d) + np.array([4.6, 0, 0]) for d in (45, 135)
+        ]
+    made.add(leaves, Role.DOOR, place)
+    return width
+
+
+def _floor(made, half, hole, place):
+    inner = (half, ROOM - half)
+    xs, ys = ((inner[0], *cut, inner[1]) for cut in hole or ((), ()))
+    for i, j in itertools.product(range(len(xs) - 1), range(len(ys) - 1)):
+        if (i, j) != (1, 1):
+            made.add([box(xs[i : i + 2], ys[j : j + 2], (-0.2, 0))], place=place)
+
+
+def generate(seed):
+    rng, made = np.random.default_rng(seed), Generated()
+    size, half = rng.integers(1, (4, 3, 4)), rng.choice([0.05, 0.1, 0.2])
+    has_terrain, has_roof = rng.random(2) < 0.6
+    made.rooms = {
+        room: np.array([5.2, 4.6, 0]) + np.multiply(room, (ROOM, ROOM, STOREY)) for room in np.ndindex(*size)
+    }
+    kind_of_stair, stair_room = rng.choice(STAIRS), tuple(rng.integers(size[:2]))
+    for room in made.rooms:
+        corner = np.multiply(room, (ROOM, ROOM, STOREY))
+        solids, hole = stair(kind_of_stair) if room[:2] == stair_room and kind_of_stair else ([], None)
+        atrium = ((1, 3), (1, 3)) if rng.random() < 0.3 else None
+        _floor(made, half, (hole or atrium) if room[2] else None, corner.__add__)
+        if solids and room[2] + 1 < size[2]:
+            made.add(solids, place=corner.__add__)
+            made.ways.append((room, (*room[:2], room[2] + 1)))
+        made.add(
+            [box((1.5, 3), (5.4, 6.2), (0.7, 0.75))], rng.choice([Role.SOLID, Role.OBSTACLE]), corner.__add__
+        )
+    for axis, step in enumerate(((0, 1, 0), (1, 0, 0))):
+        for room in np.ndindex(*(size + step)):
+            corner = np.multiply(room, (ROOM, ROOM, STOREY))
+            pair = [
+                each if each in made.rooms else OUTSIDE
+                for each in (room, tuple(np.subtract(room, step).tolist()))
+            ]
+            is_way = rng.random() < (0.3 if OUTSIDE in pair else 0.65) and not (
+                OUTSIDE in pair and room[2] and not has_terrain
+            )
+            is_way &= not (axis == 0 and room[:2] == stair_room)  # the stair stands along that wall
+            kind = rng.choice(
+                WAYS if is_way else (*BARRIERS[: 2 if OUTSIDE in pair else None], "glazing", "slit")
+            )
+
+            def place(solid, corner=corner, order=(axis, 1 - axis, 2)):
+                return solid[..., order] + corner
+
+            width = _side(made, rng, kind, half, place, has_terrain and not room[2])
+            if is_way and OUTSIDE in pair and room[2]:  # a balcony
+                out = (half, 2) if pair[0] == OUTSIDE else (-2, -half)
+                rails = [box((x, x), out, (0, 1)) for x in (3, 6.2)] + [
+                    box((3, 6.2), (max(out, key=abs),) * 2, (0, 1))
+                ]
+                made.add([box((3, 6.2), out, (-0.2, 0)), *rails], place=place)
+            elif is_way:
+                made.ways.append(tuple(pair))
+                made.exits += [(place(np.array([4.6, 0, 0])), width)] * (OUTSIDE in pair)
+    east, north, top = size * (ROOM, ROOM, STOREY)
+    made.add([box((-6, east + 6), (-6, north + 6), (-0.3, -0.05))] * int(has_terrain))
+    made.add([box((-0.6, east + 0.6), (-0.6, north + 0.6), (top, top + 0.2))] * int(has_roof))
+    _spoil(made, rng)
+    return made
+
+
+def _spoil(made, rng):
+    """Turn, mirror and move the model, and flip and shuffle its faces."""
+    degrees, mirror = rng.choice([0, 45, *rng.uniform(0, 360, 3)]), (rng.choice([-1, 1]), 1, 1)
+    offset = rng.choice([0, 1]) * rng.uniform(-1, 1, 3) * (5e5, 5e6, 300)
+
+    def moved(points):
+        return turned(np.multiply(points, mirror), degrees) + offset
+
+    triangles = moved(np.concatenate([solid for solid, _ in made.parts]))
+    roles = np.concatenate([np.full(len(solid), role, np.uint8) for solid, role in made.parts])
+    flipped, order = rng.random(len(roles)) < 0.5, rng.permutation(len(roles))
+    triangles[flipped] = triangles[flipped, ::-1]
+    made.building = Building(triangles[order], roles[order])
+    made.rooms = {room: moved(point) for room, point in made.rooms.items()}
+    made.exits = [(moved(point), width) for point, width in made.exits]
