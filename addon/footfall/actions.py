@@ -10,7 +10,8 @@ from simcore import BackgroundSimulation, InputError, Progress, Run, Scenario
 
 from .look.stage import build_stage
 from .look.video import VideoRender, check_can_render
-from .playback.baking import bake
+from .made import is_made, run_collection
+from .playback.baking import bake, baked_run, look_of, timeline_of
 from .scene.stored import stored
 
 
@@ -38,28 +39,33 @@ def _headline(run: Run) -> str:
     return f"{figures['evacuated']} of {run.people} out in {seconds:.1f} s ({figures['crowd']} crowd)"
 
 
-def prepare_video(context: bpy.types.Context, path: Path) -> VideoRender:
-    check_can_render(path)
-    return VideoRender(build_stage(context), path)
+def prepare_video(context: bpy.types.Context, path: Path, still_at: float | None = None) -> VideoRender:
+    """From the video's own scene, that is rendered as it stands. `still_at` is a time of the run, in s."""
+    check_can_render(path, look_of(context.scene).quality)
+    stage = context.scene if is_made(context.scene) else build_stage(context)
+    if still_at is None:
+        return VideoRender(stage, path)
+    frame = still_frame(context.scene, still_at)
+    return VideoRender(stage, path, range(frame, frame + 1))
+
+
+def still_frame(scene: bpy.types.Scene, time: float) -> int:
+    run = baked_run(scene)
+    if not run.start <= time <= run.start + run.duration:
+        raise InputError(
+            f"the run has no time {time:g} s. Use {run.start:g} to {run.start + run.duration:g} s."
+        )
+    return round(timeline_of(run_collection(scene)).frames(time - run.start))
 
 
 def render_video(
-    context: bpy.types.Context, path: Path, on_progress: Callable[[Progress], None] = lambda progress: None
+    context: bpy.types.Context,
+    path: Path,
+    on_progress: Callable[[Progress], None] = lambda progress: None,
+    still_at: float | None = None,
 ) -> None:
-    render = prepare_video(context, path)
-
-    def report(*arguments: object) -> None:
-        on_progress(
-            Progress(
-                stage=f"Rendering frame {render.frames_done + 1} of {render.frames}",
-                fraction=render.frames_done / render.frames,
-            )
-        )
-
-    bpy.app.handlers.render_pre.append(report)
-    try:
-        render.start(blocking=True)
-    finally:
-        bpy.app.handlers.render_pre.remove(report)
-    if not render.finish():
+    render = prepare_video(context, path, still_at)
+    render.on_progress = on_progress
+    render.start(blocking=True)
+    if not render.finish(numbered=still_at is None):
         raise InputError(f"{path}: the rendering stopped early. Check that the disk has room, and try again.")

@@ -1,44 +1,226 @@
+import re
+
 import bpy
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from footfall.look.stage import build_stage
+from footfall.playback import budget
 from footfall.playback.baking import baked_run
-from scenes import add_mesh, add_room, data_names, people_shown
+from footfall.playback.colouring import legend_of
+from footfall.playback.crowding import local_density
+from runs import bodies, circle, lanes, places, show
+from scenes import add_mesh, add_room, data_names
 from shapes import SAMPLES, box, track
-from simcore import Run, read_run, write_run
+from simcore import InputError, Run, read_run, write_run
+
+both_bakes = pytest.mark.parametrize("bake", ["keyframes", "nodes"])
 
 
 def import_circle(folder):
-    """Person 4 walks round a circle and up a ramp from 1 s to 9 s; person 8 stands all along."""
-    frame = np.arange(10, 91)
-    angle = frame * 0.1
-    path = np.column_stack([1.3 * np.cos(angle), 1.3 * np.sin(angle), angle / 10])
-    ids, frames = np.repeat([4, 8], [81, 101]), np.append(frame, np.arange(101))
-    run = Run.from_rows(ids, frames, np.vstack([path, np.full((101, 3), 5.0)]), dt=0.1)
-    write_run(run, folder / "circle.npz")
+    write_run(run := circle(), folder / "circle.npz")
     assert bpy.ops.footfall.import_run(filepath=str(folder / "circle.npz")) == {"FINISHED"}
     return run
 
 
+def orphans():
+    return [block for block in bpy.data.user_map() if not block.users]
+
+
+@both_bakes
 @pytest.mark.parametrize(("fps", "base", "unit"), [(24, 1, 1), (30, 1.001, 0.01), (60, 1, 1)])
-def test_people_are_in_place_in_true_time_facing_their_way(scene, tmp_path, fps, base, unit):
+def test_people_are_in_place_in_true_time_upright_and_facing_their_way(scene, bake, fps, base, unit):
     scene.render.fps, scene.render.fps_base, scene.unit_settings.scale_length = fps, base, unit
     scene.frame_start = 11
-    run = import_circle(tmp_path)
+    run = show(circle(), bake=bake)
     for time, place in zip(*track(run), strict=True):
-        matrix = people_shown(11 + time * fps / base)[4]
+        matrix = bodies(11 + time * fps / base)[0][0]
+        axes = matrix[:3, :3] / np.linalg.norm(matrix[:3, 0])
         assert np.linalg.norm(matrix[:3, 3] * unit - place) < 0.02
-        assert matrix[:2, 0] @ (-np.sin(time), np.cos(time)) > 0.97
-    assert [sorted(people_shown(11 + time * fps / base)) for time in (0.9, 5, 9.1)] == [[8], [4, 8], [8]]
+        assert axes[:2, 0] @ (-np.sin(time), np.cos(time)) > 0.97
+        assert axes[2, 2] == pytest.approx(1)
+    assert [len(bodies(11 + time * fps / base)) for time in (0.9, 5, 9.1)] == [1, 2, 1]
 
 
-def test_people_share_a_human_sized_mesh_that_stands_on_the_floor(scene, tmp_path):
-    import_circle(tmp_path)
-    (mesh,) = {obj.data for obj in scene.objects}
-    corners = np.array([vertex.co for vertex in mesh.vertices])
-    assert (corners[:, 2].min(), corners[:, 2].max()) == pytest.approx((0, 1.75))
-    assert 0.4 < np.ptp(corners[:, 1]) < 0.6
+@both_bakes
+@settings(max_examples=8)
+@given(seed=st.integers(0, 1000), dt=st.sampled_from([0.03, 0.1, 1.0]), there=st.floats(0.1, 1))
+def test_people_who_come_and_go_are_shown_exactly_when_present(scene, bake, seed, dt, there):
+    chance = np.random.default_rng(seed)
+    person, frame = np.nonzero((chance.random((4, 25)) < there) | np.eye(4, 25, dtype=bool))
+    where = chance.random((len(person), 3)) + person[:, None] * [0, 2, 0]
+    run = show(Run.from_rows(person * 7, frame, where, dt=dt), bake=bake)
+    for frame in chance.permutation(run.frames)[:8]:
+        assert places(1 + frame * dt * 24) == pytest.approx(run.at_frame(frame)[1], abs=0.02)
+
+
+def test_people_share_a_few_human_sized_meshes_and_differ_in_height(scene):
+    show(lanes([1.0] * 40))
+    assert len({obj.data for obj in scene.objects}) == 4
+    shapes = [corners for _, corners, _ in bodies(1)]
+    heights = [corners[:, 2].max() for corners in shapes]
+    assert 1.5 < min(heights) < max(heights) - 0.2 < 1.7
+    assert all(0.4 < np.ptp(corners[:, 1]) < 0.65 for corners in shapes)
+    assert all(abs(corners[:, 2].min()) < 1e-3 for corners in shapes)
+
+
+def slip_of_feet(frames):
+    """How far soles that are on the floor move, as a share of how far each person does."""
+    shapes = np.array([[corners for _, corners, _ in bodies(frame)] for frame in frames])
+    planted = (shapes[1:, :, :, 2] < 0.002) & (shapes[:-1, :, :, 2] < 0.002)
+    moves = np.diff(shapes[..., 0], axis=0)
+    return (moves * planted).sum(axis=(0, 2)) / planted.sum(axis=(0, 2)) / moves.mean(axis=(0, 2))
+
+
+@both_bakes
+def test_feet_do_not_skate_at_any_speed_and_the_still_stand(scene, bake):
+    show(lanes(), bake=bake)
+    assert np.abs(slip_of_feet(range(10, 110, 2))).max() < 0.1
+    show(circle())
+    assert np.array_equal(bodies(30)[1][1], bodies(37)[1][1])
+    assert np.ptp(bodies(30)[1][1][:, 0]) < 0.4
+
+
+@both_bakes
+def test_colours_follow_the_legend_with_no_new_bake(scene, bake):
+    run = show(lanes(), bake=bake)
+    before = list(scene.objects)
+    for meaning, expected in (
+        ("speed", [1, 4, 5]),
+        ("group", [0, 1, 1]),
+        ("exit", [1, 0, 0]),
+        ("density", [0] * 3),
+    ):
+        scene.footfall_look.colour_by = meaning
+        worn = [colour for *_, used in bodies(50) for name, colour in used.items() if "Colour" in name]
+        assert np.allclose(worn, np.take(legend_of(run, meaning).colours, expected, axis=0))
+    assert list(scene.objects) == before
+
+
+@pytest.mark.parametrize("density", [0.5, 1, 4])
+def test_local_density_is_that_of_a_lattice_and_ignores_other_floors_and_times(density):
+    plan = np.mgrid[:30, :30].reshape(2, -1).T / density**0.5
+    position = np.vstack([np.column_stack([plan, np.full(900, z)]) for z in (0, 3, 0)])
+    # People count themselves, which adds up to one in a square of 4 m².
+    inner = np.tile(((plan > 3) & (plan < plan.max() - 3)).all(axis=1), 3)
+    assert local_density(np.repeat([0, 0, 1], 900), position)[inner].mean() == pytest.approx(
+        density, abs=0.25
+    )
+
+
+def test_a_large_crowd_is_one_object_with_named_attributes(scene):
+    show(lanes([0.4] * 250 + [1.6] * 251, seconds=6))
+    (crowd,) = scene.objects
+    scene.frame_set(30)
+    geometry = crowd.evaluated_get(bpy.context.evaluated_depsgraph_get()).evaluated_geometry()
+    attributes = geometry.instances_pointcloud().attributes
+    for name, expected in {"speed": (0.4, 1.6), "group": (0, 1), "exit": (-1, 0), "person": (0, 500)}.items():
+        assert [attributes[name].data[at].value for at in (0, 500)] == pytest.approx(expected, abs=1e-3)
+    assert attributes["density"].data[9].value == pytest.approx(0.25)
+
+
+def test_a_bake_too_large_for_memory_names_a_setting_that_fits(scene, monkeypatch):
+    run = show(lanes())
+    before = data_names()
+    monkeypatch.setattr(budget, "free_memory", lambda: 12_000)
+    with pytest.raises(InputError, match=r"Bake to Nodes .* Sample Interval") as refusal:
+        show(run, bake="keyframes")
+    assert data_names() == before
+    show(
+        run,
+        bake="nodes",
+        sample_interval=float(re.findall(r"--sample-interval ([\d.]+)", str(refusal.value))[0]),
+    )
+    assert places(49) == pytest.approx(run.at_frame(20)[1], abs=0.02)
+
+
+def add_rigged_walker():
+    """In centimetres and facing -Y, on legs that slide 40 cm each way in a cycle of 20 frames."""
+    bpy.ops.object.armature_add()
+    rig = bpy.context.object
+    bpy.ops.object.mode_set(mode="EDIT")
+    for name in ("left", "right"):
+        rig.data.edit_bones.new(name).tail = (0, 1, 0)
+    bpy.ops.object.mode_set(mode="OBJECT")
+    add_mesh("Trunk", box((-25, 25), (-10, 10), (80, 175))).parent = rig
+    for name, side in (("left", 1), ("right", -1)):
+        leg = add_mesh(name, box((side * 10 - 5, side * 10 + 5), (-5, 5), (0, 80)))
+        leg.vertex_groups.new(name=name).add(range(len(leg.data.vertices)), 1, "REPLACE")
+        leg.modifiers.new("Rig", "ARMATURE").object = rig
+        for frame in range(21):
+            phase = (frame / 20 + (side < 0) / 2) % 1
+            rig.pose.bones[name].location = (0, 40 - 160 * abs(phase - 0.5), 8 * (phase > 0.5))
+            rig.pose.bones[name].keyframe_insert("location", frame=frame + 1)
+    return rig
+
+
+@both_bakes
+def test_a_rigged_character_walks_without_skating_and_is_left_as_it_was(scene, bake):
+    rig = add_rigged_walker()
+    rig.hide_viewport = True
+    before = data_names()
+    show(lanes(), bake=bake, figure_object=rig)
+    corners = bodies(20)[0][1]
+    assert (np.ptp(corners[:, 1]), corners[:, 2].max()) == pytest.approx((0.5, 1.75), rel=0.05)
+    assert np.abs(slip_of_feet(range(10, 110, 2))).max() < 0.1
+    bpy.ops.footfall.clear()
+    assert (data_names(), rig.hide_viewport) == (before, True)
+
+
+@both_bakes
+def test_a_collection_gives_a_figure_for_each_object_and_an_empty_one_is_refused(scene, bake):
+    figures = bpy.data.collections.new("Figures")
+    run = show(lanes([1.0] * 12), bake=bake, figure="markers")
+    scene.footfall_look.figure_collection = figures
+    with pytest.raises(RuntimeError, match="'Figures' has no faces"):
+        bpy.ops.footfall.bake()
+    assert len(bodies(5)) == run.people
+    for height in (1, 2):
+        add_mesh("Post", box((5, 5.2), (0, 0.2), (0, height)), figures)
+    bpy.ops.footfall.bake()
+    assert {round(corners[:, 2].max()) for _, corners, _ in bodies(5)} == {1, 2}
+    assert all(
+        np.allclose(corners.mean(axis=0)[:2], matrix[:2, 3], atol=0.05) for matrix, corners, _ in bodies(5)
+    )
+
+
+def test_keyframed_people_follow_the_same_paths_through_gltf(scene, tmp_path):
+    run = show(circle())
+    bpy.ops.export_scene.gltf(filepath=str(tmp_path / "crowd.glb"))
+    bpy.ops.footfall.clear()
+    bpy.ops.import_scene.gltf(filepath=str(tmp_path / "crowd.glb"))
+    walker = scene.objects["Person 4"]
+    for time, place in zip(*track(run), strict=True):
+        scene.frame_set(int(1 + time * 24), subframe=time * 24 % 1)
+        assert np.linalg.norm(np.array(walker.matrix_world.translation) - place) < 0.03
+    assert len(walker.data.polygons) > 200
+
+
+def test_two_runs_are_kept_in_one_file(scene, tmp_path):
+    first = show(lanes(), bake="nodes")
+    bpy.ops.footfall.keep_run()
+    second = show(circle(), bake="keyframes")
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "two.blend"))
+    bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "two.blend"))
+    assert places(49) == pytest.approx(second.at_frame(20)[1], abs=0.02)
+    for run in (first, second, first):
+        (kept,) = [each.name for each in bpy.data.collections if each.name.startswith("Kept")]
+        bpy.ops.footfall.use_run(name=kept)
+        assert places(49) == pytest.approx(run.at_frame(20)[1], abs=0.02)
+    bpy.ops.footfall.clear()
+    bpy.ops.footfall.use_run(name=bpy.data.collections[0].name)
+    assert baked_run(bpy.context.scene).people == second.people
+    assert not orphans()
+
+
+@pytest.mark.parametrize("kind", ["LINK_COPY", "FULL_COPY"])
+def test_clearing_a_copy_of_the_scene_leaves_the_original(scene, kind):
+    show(lanes())
+    bpy.ops.scene.new(type=kind)
+    bpy.ops.footfall.clear()
+    assert (len(bpy.context.scene.objects), len(places(10, scene))) == (0, 3)
 
 
 def test_an_exported_run_imports_to_the_same_places(scene, tmp_path):
@@ -51,16 +233,21 @@ def test_an_exported_run_imports_to_the_same_places(scene, tmp_path):
     assert len(scene.objects) == 2
 
 
-def test_clear_removes_all_that_was_made_and_nothing_else(scene):
+@both_bakes
+def test_clear_removes_all_that_was_made_and_nothing_else(scene, bake):
     add_room()
+    look = scene.footfall_look
+    look.bake, look.trails, look.heat_map, look.camera = bake, True, True, "follow"
     before, settings = data_names(), (scene.frame_end, scene.render.engine, scene.camera)
     for _ in range(2):
         assert bpy.ops.footfall.simulate() == {"FINISHED"}
         build_stage(bpy.context)
     assert baked_run(scene).summary()["remaining"] == 0
     assert len(bpy.data.scenes) == 2
+    assert not orphans()
     bpy.ops.footfall.clear()
     assert data_names() == before
+    assert not orphans()
     assert (scene.frame_end, scene.render.engine, scene.camera) == settings
 
 

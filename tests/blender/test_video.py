@@ -1,42 +1,273 @@
+import json
+import signal
+import subprocess
+import sys
+import time
+
 import bpy
 import numpy as np
 import pytest
+from bpy_extras.object_utils import world_to_camera_view
+from mathutils import Vector
 from PIL import Image
 
+from footfall.actions import prepare_video, render_video
+from footfall.look.marks import time_spent
 from footfall.look.stage import build_stage
-from scenes import SCHOOL, add_room
+from footfall.options import OPTIONS
+from runs import bodies, lanes, places, show
+from scenes import SCHOOL, add_room, command, data_names, figures
+from shapes import SAMPLES
+from simcore import InputError, write_run
+
+SMALL = {"width": 320, "height": 180}
+
+PLAY_WITHOUT_THE_ADD_ON = """
+import json, os, sys
+import bpy
+bpy.ops.wm.open_mainfile(filepath=sys.argv[1] + "/scene.blend", use_scripts=False)
+stage = bpy.context.window.scene = bpy.data.scenes["Footfall Video"]
+assert not hasattr(stage, "footfall") and not bpy.app.autoexec_fail
+if bpy.app.version >= (5, 0):
+    stage.render.image_settings.media_type = "IMAGE"
+stage.render.image_settings.file_format, seen = "PNG", []
+for frame in (97, 25, 145, 25, 400):
+    stage.frame_set(frame)
+    people, texts = [], {}
+    for each in bpy.context.evaluated_depsgraph_get().object_instances:
+        mesh = each.object.data
+        if each.object.type == "MESH" and "tint" in mesh.attributes:
+            people.append([*each.matrix_world.translation, max(vertex.co.x for vertex in mesh.vertices)])
+        elif each.object.name in ("Footfall Clock", "Footfall Count"):
+            texts[each.object.name] = sum(face.area for face in mesh.polygons)
+    seen.append({"people": sorted(people, key=lambda person: person[1]), **texts})
+    stage.render.filepath = f"{sys.argv[1]}/{frame}.png"
+    bpy.ops.render.render(write_still=True)
+with open(sys.argv[1] + "/seen.json", "w") as file:
+    json.dump(seen, file)
+os._exit(0)
+"""
 
 
-def picture(stage, frame, folder):
-    bpy.context.scene.frame_set(frame)  # a still of another scene is taken at this one's frame
-    if bpy.app.version >= (5, 0):
-        stage.render.image_settings.media_type = "IMAGE"
-    stage.render.image_settings.file_format, stage.render.filepath = "PNG", str(folder / "frame.png")
-    bpy.ops.render.render(scene=stage.name, write_still=True)
-    return np.asarray(Image.open(folder / "frame.png").convert("RGB"), int)
+def pixels(path):
+    return np.asarray(Image.open(path).convert("RGB"), int)
 
 
-def test_people_on_every_storey_are_in_the_picture_and_then_gone(tmp_path):
+def still(time, folder):
+    render_video(bpy.context, folder / "still.png", still_at=time)
+    return pixels(folder / "still.png")
+
+
+def ink_of(words, caption, stage):
+    """The area of `words`, typed into the node that sets a changing caption."""
+    tree = caption.modifiers[0].node_group
+    text = next(node for node in tree.nodes if node.type == "STRING_TO_CURVES").inputs[0]
+    for link in text.links:
+        tree.links.remove(link)
+    text.default_value = words
+    return sum(face.area for face in evaluated(stage, caption).data.polygons)
+
+
+@pytest.mark.parametrize("bake", ["keyframes", "nodes"])
+def test_the_file_plays_and_renders_in_any_order_without_the_add_on(scene, tmp_path, bake):
+    run = show(lanes(), bake=bake, **SMALL)
+    stage = build_stage(bpy.context)
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "scene.blend"))
+    subprocess.run([sys.executable, "-c", PLAY_WITHOUT_THE_ADD_ON, tmp_path], check=True, timeout=200)
+    seen = json.loads((tmp_path / "seen.json").read_text())
+    for shown, second, out in zip(seen, (4, 1, 6), (0, 0, 1), strict=False):
+        assert np.array(shown["people"])[:, :3] == pytest.approx(run.at_frame(10 * second)[1], abs=0.02)
+        for name, words in (("Footfall Clock", f"0:0{second}"), ("Footfall Count", f"{out} of 3 out")):
+            assert shown[name] == pytest.approx(ink_of(words, stage.objects[name], stage), rel=1e-4)
+    assert seen[1] == seen[3]
+    assert len({shown["people"][1][3] for shown in seen[:3]}) > 1  # the legs move
+    empty = pixels(tmp_path / "400.png")
+    for frame in (25, 97):
+        differs = np.abs(pixels(tmp_path / f"{frame}.png") - empty).max(axis=2) > 40
+        for place in run.at_frame((frame - 1) * 10 // 24)[1]:
+            x, y, _ = in_picture(stage, place + np.array([0, 0, 1.15]))
+            assert differs[round(180 * (1 - y)), round(320 * x)]
+        assert differs[20:].mean() < 0.05
+
+
+def in_picture(stage, place):
+    return world_to_camera_view(stage, evaluated(stage, stage.camera), Vector(place))
+
+
+def evaluated(stage, obj):
+    stage.view_layers[0].update()
+    return obj.evaluated_get(stage.view_layers[0].depsgraph)
+
+
+def test_people_on_every_storey_of_the_school_are_in_the_picture_and_then_gone(tmp_path):
     bpy.ops.wm.open_mainfile(filepath=str(SCHOOL))
     bpy.ops.footfall.simulate()
+    look = bpy.context.scene.footfall_look
+    look.captions, look.width, look.height = False, 640, 360
+    last = still((bpy.context.scene.frame_end - 1) / 24, tmp_path)
+    people = np.abs(still(0, tmp_path) - last).max(axis=2) > 40
+    assert all(third.sum() > 800 for third in np.split(people, 3))
+    assert 60 < last.mean() < 200
+
+
+@pytest.mark.parametrize("camera", ["overview", "plan", "orbit"])
+@pytest.mark.parametrize("view", OPTIONS["view"].choices[1:])
+def test_everyone_in_view_is_framed_below_the_captions(scene, camera, view):
+    show(lanes(storeys=(0, 3, 6)), camera=camera, view=view, level=1)
     stage = build_stage(bpy.context)
-    stage.render.use_stamp = False
-    empty = picture(stage, stage.frame_end + 5, tmp_path)
-    start, last = (
-        np.abs(picture(stage, f, tmp_path) - empty).max(axis=2) > 40 for f in (1, stage.frame_end - 1)
-    )
-    assert all(third.sum() > 2500 for third in np.split(start, 3))
-    assert 0 < last.sum() < 1000
-    assert 40 < empty.mean() < 200
+    for frame in (1, 60, 110):
+        shown = bodies(frame, stage)
+        assert len(shown) == (1 if view == "storey" else 3)
+        seen = np.array([in_picture(stage, corner) for _, corners, _ in shown for corner in corners[::12]])
+        assert ((seen > 0) & (seen < (1, 1 - 62 / 720, np.inf))).all()
+
+
+def test_a_carried_camera_goes_with_its_person(scene):
+    show(lanes(storeys=(0, 3, 6)), camera="follow", person=1, view="cut")
+    stage = build_stage(bpy.context)
+    for frame in (40, 120):
+        assert in_picture(stage, places(frame, stage)[1] + (0, 0, 1.3))[:2] == pytest.approx(
+            (0.5, 0.5), abs=0.02
+        )
+    scene.footfall_look.camera = "eyes"
+    stage = build_stage(bpy.context)
+    place, matrix = places(80, stage)[1], np.array(evaluated(stage, stage.camera).matrix_world)
+    assert matrix[:3, 3] - place == pytest.approx((0.14, 0, 1.7), abs=0.05)
+    assert -matrix[0, 2] > 0.95
+
+
+def test_trails_lie_behind_people_and_the_heat_map_counts_their_time(scene):
+    show(lanes(), trails=True)
+    stage = build_stage(bpy.context)
+    stage.frame_set(73)
+    trails = stage.objects["Footfall Trails"].evaluated_get(stage.view_layers[0].depsgraph).data
+    x, y, _ = np.array([vertex.co for vertex in trails.vertices]).T
+    assert [x[np.abs(y - lane) < 0.2].max() for lane in (0, 2, 4)] == pytest.approx([1.2, 3.3, 4.8], abs=0.5)
+    grid = time_spent(np.full((50, 2), 3.0), 0.1, (40, 40), 0.15)
+    assert (grid.sum() * 0.15**2, grid.argmax()) == pytest.approx((5, 20 * 40 + 20))
+
+
+def test_an_artists_edits_last_until_a_setting_changes_and_captions_follow_the_lens(scene):
+    show(lanes())
+    stage = build_stage(bpy.context)
+    for kind in ("ORTHO", "PERSP"):
+        stage.camera.data.type, stage.camera.data.lens, stage.camera.data.ortho_scale = kind, 85, 33
+        stage.frame_set(2)
+        corner = evaluated(stage, stage.objects["Footfall Captions"]).matrix_world @ Vector((1280, 0, 0))
+        assert in_picture(stage, corner)[:2] == pytest.approx((1, 1), abs=1e-3)
+    assert build_stage(bpy.context).camera.data.lens == 85
+    scene.footfall_look.camera = "plan"
+    assert build_stage(bpy.context).camera.data.lens != 85
+
+
+@pytest.mark.parametrize(
+    ("look", "message"),
+    [
+        ({"view": "storey", "level": 4}, "no level 4. Use 0 to 0"),
+        ({"camera": "eyes", "person": 77}, "nobody has the id 77"),
+        ({"start": 50}, "lasts from 0 to 8 s"),
+    ],
+)
+def test_a_bad_setting_is_refused_and_the_older_scene_stays(scene, look, message):
+    show(lanes())
+    build_stage(bpy.context)
+    before = data_names()
+    for name, value in look.items():
+        setattr(scene.footfall_look, name, value)
+    with pytest.raises(InputError, match=message):
+        build_stage(bpy.context)
+    assert data_names() == before
 
 
 def test_a_video_is_an_mp4_of_the_whole_run(scene, tmp_path):
     add_room()
-    scene.footfall.speed_up = 40
+    scene.footfall.speed_up, scene.footfall_look.width, scene.footfall_look.height = 60, 321, 180
     bpy.ops.footfall.simulate()
-    assert bpy.ops.footfall.render_video(filepath=str(tmp_path / "Räumung.mp4")) == {"FINISHED"}
-    assert [path.name for path in tmp_path.iterdir()] == ["Räumung.mp4"]
-    clip = bpy.data.movieclips.load(str(tmp_path / "Räumung.mp4"))
-    assert (clip.frame_duration, tuple(clip.size)) == (len(range(1, scene.frame_end + 1, 40)), (1280, 720))
-    with pytest.raises(RuntimeError, match="does not exist"):
-        bpy.ops.footfall.render_video(filepath=str(tmp_path / "absent" / "video.mp4"))
+    for path, message in (("absent/video.mp4", "does not exist"), ("video.avi", "end the name with .mp4")):
+        with pytest.raises(RuntimeError, match=message):
+            bpy.ops.footfall.render_video(filepath=str(tmp_path / path))
+    assert bpy.ops.footfall.render_video(filepath=str(tmp_path / "Räumung #1.mp4")) == {"FINISHED"}
+    assert [path.name for path in tmp_path.iterdir()] == ["Räumung #1.mp4"]
+    clip, stage = bpy.data.movieclips.load(str(tmp_path / "Räumung #1.mp4")), build_stage(bpy.context)
+    assert (clip.frame_duration, tuple(clip.size)) == (
+        len(range(1, stage.frame_end + 1, 60)) + 18,
+        (320, 180),
+    )
+    assert scene.frame_end <= stage.frame_end <= scene.frame_end + 60
+
+
+def test_only_whole_frames_of_the_same_picture_are_resumed(scene, tmp_path):
+    show(lanes(), start=2, end=3, **SMALL)
+    scene.footfall.speed_up = 8
+    stopped = prepare_video(bpy.context, tmp_path / "frame.png")
+    stopped.start(blocking=True)
+    stopped.stop()
+    *kept, cut_short = sorted((tmp_path / "frame.png.unfinished").iterdir())
+    written = [path.stat().st_mtime_ns for path in kept]
+    cut_short.write_bytes(cut_short.read_bytes()[:500])
+    stopped.scene.camera.data.ortho_scale *= 2
+    assert prepare_video(bpy.context, tmp_path / "frame.png").resumed_at == 0
+    stopped.scene.camera.data.ortho_scale /= 2
+    stages = []
+    render_video(bpy.context, tmp_path / "frame.png", lambda progress: stages.append(progress.stage))
+    pictures = sorted(tmp_path.iterdir())
+    assert [path.name for path in pictures] == [f"frame_000{number}.png" for number in (1, 2, 3, 4)]
+    assert [path.stat().st_mtime_ns for path in pictures[:3]] == written
+    assert (stages[0], pixels(pictures[3]).shape) == ("Frame 4 of 4", (180, 320, 3))
+
+
+def test_ctrl_c_stops_the_command_and_the_same_command_goes_on(tmp_path):
+    write_run(lanes(), tmp_path / "lanes.npz")
+    arguments = ["import", tmp_path / "lanes.npz", "-o", tmp_path, "--pictures", "--speed-up", "6"]
+    arguments += [
+        "--width",
+        "160",
+        "--height",
+        "90",
+        "--bake",
+        "nodes",
+        "--colour-by",
+        "speed",
+        "--no-exit-signs",
+    ]
+    process = subprocess.Popen(
+        [sys.executable, "-m", "footfall", *arguments], stderr=subprocess.PIPE, text=True
+    )
+    while process.poll() is None and len(begun := sorted(tmp_path.glob("pictures/*/*.png"))) < 2:
+        time.sleep(0.01)
+    process.send_signal(signal.SIGINT)
+    assert "goes on" in process.communicate(timeout=60)[1]
+    assert process.returncode == 130
+    written = begun[0].stat().st_mtime_ns
+    figures(*arguments)
+    pictures = sorted((tmp_path / "pictures").iterdir())
+    assert (len(pictures), pictures[0].stat().st_mtime_ns) == (33, written)
+
+
+def test_a_figure_comes_from_another_file_and_bad_flags_write_nothing(scene, tmp_path):
+    bpy.ops.mesh.primitive_cube_add(size=1)
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "cube.blend"))
+    arguments = [
+        "import",
+        SAMPLES / "run_v1.npz",
+        "-o",
+        tmp_path / "out",
+        "--figure-file",
+        tmp_path / "cube.blend",
+    ]
+    for flags, message in (
+        (["Ball"], "no object or collection 'Ball'"),
+        (["Cube", "--width", 9], "--width: 9"),
+    ):
+        done = command(*arguments, "--own-figure", *flags)
+        assert (done.returncode, message in done.stderr, (tmp_path / "out").exists()) == (2, True, False)
+    figures(*arguments, "--own-figure", "Cube")
+    bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "out" / "scene.blend"))
+    assert [len(corners) for _, corners, _ in bodies(1)] == [8] * 5
+
+
+def test_cycles_shows_the_same_picture_as_the_draft(scene, tmp_path):
+    show(lanes(), width=160, height=90)
+    draft = still(2, tmp_path)
+    scene.footfall_look.quality = "cycles"
+    assert np.abs(still(2, tmp_path) - draft).mean() < 12

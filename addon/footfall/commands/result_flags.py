@@ -2,12 +2,43 @@
 
 import argparse
 from pathlib import Path
+from typing import Any
+
+from ..options import PEOPLE_OPTIONS, STAGE_OPTIONS, Option
+
+
+def flag_of(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _add_option(group: Any, name: str, option: Option) -> None:
+    """A flag that is not given leaves what a .blend has stored."""
+    help = f"{option.help[0].lower()}{option.help[1:]} (default: {option.default})"
+    if option.choices:
+        group.add_argument(flag_of(name), type=str.lower, choices=option.choices, help=help)
+    elif isinstance(option.default, bool):
+        group.add_argument(flag_of(name), action=argparse.BooleanOptionalAction, help=help)
+    else:
+        group.add_argument(
+            flag_of(name), type=type(option.default), metavar=option.unit.upper() or "N", help=help
+        )
 
 
 def add_result_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", type=Path, metavar="DIR", required=True, help="for scene.blend and run.npz"
     )
-    parser.add_argument("--bake", choices=["keyframes"], default="keyframes", help="how people are animated")
-    parser.add_argument("--video", action="store_true", help="also render DIR/video.mp4")
-    parser.add_argument("--speed-up", type=int, metavar="N", help="default: enough for a video of 20 s")
+    people = parser.add_argument_group("people")
+    for name, option in PEOPLE_OPTIONS.items():
+        _add_option(people, name, option)
+    people.add_argument("--own-figure", metavar="NAME", help="an object or collection to stand for a person")
+    people.add_argument("--figure-file", type=Path, metavar="FILE.blend", help="where to find --own-figure")
+    video = parser.add_argument_group("video")
+    video.add_argument("--video", action="store_true", help="also render DIR/video.mp4")
+    video.add_argument(
+        "--pictures", action="store_true", help="also render DIR/pictures/frame_0001.png and on"
+    )
+    video.add_argument("--still", type=float, metavar="S", help="also render that time as DIR/still.png")
+    video.add_argument("--speed-up", type=int, metavar="N", help="default: enough for a video of 15 s")
+    for name, option in STAGE_OPTIONS.items():
+        _add_option(video, name, option)

@@ -2,17 +2,36 @@
 
 import argparse
 import os
+import signal
+import sys
 from pathlib import Path
 from typing import Any
 
 import bpy
 
 from simcore import InputError, Run, write_run
-from simcore.frontend import progress_bar, written_whole
+from simcore.frontend import at_place, check_writable, progress_bar, read_bytes, written_whole
 
-from ..actions import render_video
+from ..actions import render_video, still_frame
 from ..look.stage import build_stage
+from ..look.video import check_renderer
+from ..options import OPTIONS
+from ..playback.baking import look_of
+from ..playback.own_figure import figures_in
 from ..scene.stored import stored
+from .result_flags import flag_of
+
+_INTERRUPTED = 130
+
+
+def _renders(arguments: argparse.Namespace) -> list[tuple[Path, float | None]]:
+    """Each path to render, with its time if it is a still."""
+    folder = arguments.output.resolve()
+    return [
+        *[(folder / "still.png", arguments.still)] * (arguments.still is not None),
+        *[(folder / "video.mp4", None)] * arguments.video,
+        *[(folder / "pictures" / "frame.png", None)] * arguments.pictures,
+    ]
 
 
 def check_output(arguments: argparse.Namespace, model: Path | None) -> None:
@@ -24,20 +43,81 @@ def check_output(arguments: argparse.Namespace, model: Path | None) -> None:
         )
     if model is not None and model.resolve() == folder / "scene.blend":
         raise InputError(f"{model} would be overwritten by the result. Choose another folder with -o.")
-    if arguments.speed_up is not None and not 1 <= arguments.speed_up <= 1000:
-        raise InputError(f"--speed-up: {arguments.speed_up} is out of range. Use 1 to 1000.")
+    for path, _ in _renders(arguments):
+        check_renderer(arguments.quality or "draft")
+        if os.path.exists(path.parent):  # noqa: PTH110
+            check_writable(path)
+    ranges = {name: (option.low, option.high) for name, option in OPTIONS.items() if not option.choices}
+    for name, (low, high) in (ranges | {"speed_up": (1, 1000)}).items():
+        if (value := getattr(arguments, name)) is not None and not low <= value <= high:
+            raise InputError(f"{flag_of(name)}: {value} is out of range. Use {low:,.0f} to {high:,.0f}.")
+    if arguments.figure_file and not arguments.own_figure:
+        raise InputError("--figure-file: which object or collection? Name it with --own-figure.")
+
+
+def apply_look(arguments: argparse.Namespace) -> None:
+    """Store the flags in the open scene. Call it before the run is shown, to bake only once."""
+    scene = bpy.context.scene
+    look = look_of(scene)
+    for name in OPTIONS:
+        if getattr(arguments, name) is not None:
+            setattr(look, name, getattr(arguments, name))
+    if arguments.speed_up is not None:
+        stored(scene).speed_up = arguments.speed_up
+    if arguments.level is not None and arguments.view is None:
+        look.view = "storey"
+    if arguments.own_figure or arguments.figure:
+        figure = arguments.own_figure and _own_figure(arguments.own_figure, arguments.figure_file)
+        look.figure_object = figure if isinstance(figure, bpy.types.Object) else None
+        look.figure_collection = figure if isinstance(figure, bpy.types.Collection) else None
+        arguments.own_figure = arguments.figure = None  # so that a second call appends nothing
+
+
+def _own_figure(name: str, file: Path | None) -> Any:
+    found: Any = {**bpy.data.objects, **bpy.data.collections}
+    if file is not None:
+        with at_place(file):
+            read_bytes(file, first=1)
+        try:
+            libraries: Any = bpy.data.libraries
+            with libraries.load(str(file.resolve())) as (offered, taken):
+                names = [*offered.objects, *offered.collections]
+                # All of them, since a rig does not know its meshes. What stays unused is not saved.
+                taken.objects, taken.collections = list(offered.objects), list(offered.collections)
+        except OSError:
+            raise InputError(
+                f"{file} is not a .blend file. Import the figure in Blender, and save it."
+            ) from None
+        found = dict(zip(names, [*taken.objects, *taken.collections], strict=True))
+    if name not in found:
+        raise InputError(
+            f"--own-figure: {file or 'the model'} has no object or collection {name!r}. "
+            f"Use its exact name{'' if file else ', or give its file with --figure-file'}."
+        )
+    for objects in figures_in(found[name]) if file is not None else ():
+        for obj in objects:
+            obj.use_fake_user = True
+    return found[name]
+
+
+def _stop(*arguments: object) -> None:
+    """Blender swallows an exception raised while it renders, so Ctrl-C has to end the process here."""
+    print("\nStopped. The same command goes on from this frame.", file=sys.stderr, flush=True)
+    os._exit(_INTERRUPTED)
 
 
 def write_results(run: Run, arguments: argparse.Namespace) -> dict[str, Any]:
+    apply_look(arguments)
+    build_stage(bpy.context)
+    if arguments.still is not None:
+        with at_place("--still"):
+            still_frame(bpy.context.scene, arguments.still)
     folder: Path = arguments.output.resolve()
     try:
-        folder.mkdir(parents=True, exist_ok=True)
+        (folder / "pictures" if arguments.pictures else folder).mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{folder} cannot be made ({error.strerror}). Choose another with -o.") from None
     write_run(run, folder / "run.npz")
-    if arguments.speed_up is not None:
-        stored(bpy.context.scene).speed_up = arguments.speed_up
-    build_stage(bpy.context)
     with written_whole(folder / "scene.blend") as draft:
         try:
             bpy.ops.wm.save_as_mainfile(filepath=str(draft), compress=True, copy=True)
@@ -45,7 +125,11 @@ def write_results(run: Run, arguments: argparse.Namespace) -> dict[str, Any]:
             raise InputError(
                 f"{folder / 'scene.blend'} cannot be written ({error}). Free some space."
             ) from None
-    if arguments.video:
-        with progress_bar() as show:
-            render_video(bpy.context, folder / "video.mp4", show)
+    for path, still_at in _renders(arguments):
+        usual = signal.signal(signal.SIGINT, _stop)
+        try:
+            with progress_bar() as show:
+                render_video(bpy.context, path, show, still_at)
+        finally:
+            signal.signal(signal.SIGINT, usual)
     return run.summary()

@@ -1,4 +1,4 @@
-"""A copy of the building with its walls cut at waist height. The user's model is never touched."""
+"""A copy of the building that can be seen into. The user's model is never touched."""
 
 from collections import defaultdict
 
@@ -6,96 +6,104 @@ import numpy as np
 import shapely
 
 from simcore import Role
-from simcore.frontend import Layout
 
-from ..made import Colour
 from ..scene.meshes import Part
-from .slicing import cut, filled, section, walls_along
-from .spread import Spread
+from .site import Site, turned
+from .slicing import cut, filled, section
 
-COLOURS: dict[str, Colour] = {
-    "Floor": (0.8, 0.79, 0.76),
-    "Wall": (0.92, 0.92, 0.92),
-    "Section": (0.1, 0.115, 0.14),
-    "Furniture": (0.66, 0.55, 0.42),
-    "Stair": (0.5, 0.58, 0.68),
-    "Exit": (0.02, 0.6, 0.2),
-}
-_CUT_HEIGHT = 0.953  # m above a storey; an odd figure, so that few faces lie in the plane
-_SLAB = 0.353  # m kept below a storey
+CUT_HEIGHT = 0.953  # m above a storey; an odd figure, so that few faces lie in the plane
+SLAB = 0.353  # m kept below a storey
 _STAIR_REACH = 0.4  # m in plan from a point of a stair within which faces belong to it
 _VOXEL_STRIDES = np.array([1, 2**20, 2**40])
 
+# Triangles by storey and kind: Floor, Stair, Furniture, Wall, Section (the cut faces) and Above (the cut).
+Pieces = dict[tuple[int, str], list[np.ndarray]]
 
-class Cutaway:
-    """Collects triangles by colour."""
 
-    def __init__(self, layout: Layout, ways: np.ndarray, box: np.ndarray, spread: Spread) -> None:
-        """`ways` are (n, 3) places where people were; `box` is the (2, 2) part of the plan to show."""
-        self._layout, self._ways, self._box, self._spread = layout, ways, box, spread
-        self._pieces: dict[str, list[np.ndarray]] = defaultdict(list)
+def cut_building(site: Site, parts: list[Part], *, with_above: bool) -> Pieces:
+    cutaway = _Cutaway(site, with_above)
+    for part in parts:
+        if part.role != Role.DOOR and len(triangles := cutaway.in_box(part.triangles)):
+            cutaway.add(triangles)
+    return cutaway.pieces
+
+
+def _between(triangles: np.ndarray, low: float, high: float) -> tuple[np.ndarray, np.ndarray]:
+    """What lies between two heights, and the edges made at the upper."""
+    heights = triangles[:, :, 2]
+    triangles = triangles[(heights.max(axis=1) >= low) & (heights.min(axis=1) <= high)]
+    if len(triangles) and heights.min() < low:
+        triangles = cut(triangles, 2, low, 1)[0]
+    return (
+        cut(triangles, 2, high, -1) if len(triangles) and heights.max() > high else (triangles, triangles[:0])
+    )
+
+
+class _Cutaway:
+    def __init__(self, site: Site, with_above: bool) -> None:
+        self.pieces: Pieces = defaultdict(list)
+        self._site, self._with_above, self._turn = site, with_above, turned(site.angle)
+        self._origin = site.corners.min(axis=0)
+        off_storey = np.abs(site.ways[:, 2, None] - site.storeys).min(axis=1) > 0.15
+        stairs = np.vstack([site.layout.stairs, site.ways[off_storey]])
         around = np.mgrid[-2:3, -2:3, -2:2].reshape(3, -1).T @ _VOXEL_STRIDES
-        self._stair_voxels = np.unique(np.unique(self._voxels(layout.stairs))[:, None] + around)
+        self._stair_voxels = np.unique(np.unique(self._voxels(stairs))[:, None] + around)
+        self._ways_on = [site.ways[np.abs(site.ways[:, 2] - storey) < 0.1, :2].T for storey in site.storeys]
+        # Each storey is drawn down to its slab, or to the ground at its exits.
+        self._bottoms = site.storeys - SLAB
+        for exit in site.layout.exits:
+            storey = site.storey_of(exit.z or 0)
+            self._bottoms[storey] = min(self._bottoms[storey], (exit.z or 0) - 0.153)
 
-    def triangles(self, parts: list[Part]) -> dict[str, np.ndarray]:
-        """With no parts in the box, the run's own geometry is drawn."""
-        for part in parts:
-            if part.role != Role.DOOR and len(triangles := self._in_box(part.triangles)):
-                self._add_part(triangles)
-        if not any(len(piece) for piece in self._pieces["Floor"]):
-            self._add_plan()
-        for exit in self._layout.exits:
-            pad = filled(shapely.Polygon(exit.polygon), (exit.z or 0) + 0.04)
-            self._pieces["Exit"].append(self._spread.raised(pad))
-        return {name: np.concatenate(pieces) for name, pieces in self._pieces.items()}
-
-    def _in_box(self, triangles: np.ndarray) -> np.ndarray:
+    def in_box(self, triangles: np.ndarray) -> np.ndarray:
+        triangles = triangles @ self._turn
         for axis in range(2):
-            for bound, side in zip(self._box[:, axis], (1, -1), strict=True):
+            for bound, side in zip(self._site.box[:, axis], (1, -1), strict=True):
                 if (side * (triangles[:, :, axis] - bound) < 0).any():
                     triangles, _ = cut(triangles, axis, bound, side)
-        return triangles
+        return triangles @ self._turn.T
 
     def _voxels(self, points: np.ndarray) -> np.ndarray:
-        return np.floor((points - [*self._box[0], 0]) / (_STAIR_REACH / 2)).astype(np.int64) @ _VOXEL_STRIDES
+        return np.floor((points - self._origin) / (_STAIR_REACH / 2)).astype(np.int64) @ _VOXEL_STRIDES
 
     def _is_stair(self, triangles: np.ndarray) -> np.ndarray:
         if not len(self._stair_voxels):
             return np.zeros(len(triangles), bool)
         voxels, size = self._voxels(triangles.mean(axis=1)), np.ptp(triangles, axis=1)
         nearest = self._stair_voxels[np.searchsorted(self._stair_voxels[:-1], voxels)]
-        off_storey = np.abs(triangles[:, :, 2].mean(axis=1)[:, None] - self._spread.storeys + _SLAB / 2)
-        is_slab = (off_storey < _SLAB / 2 + 0.05).any(axis=1) & (size[:, :2].max(axis=1) > 2.5)
-        return (nearest == voxels) & (size[:, 2] < 0.45) & ~is_slab
+        off_storey = np.abs(triangles[:, :, 2].mean(axis=1)[:, None] - self._site.storeys + SLAB / 2)
+        is_slab = (off_storey < SLAB / 2 + 0.05).any(axis=1) & (size[:, :2].max(axis=1) > 2.5)
+        normal = np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
+        is_ramp = np.abs(normal[:, 2]) > np.hypot(normal[:, 0], normal[:, 1])
+        return (nearest == voxels) & ((size[:, 2] < 0.45) | is_ramp) & ~is_slab
 
-    def _add_part(self, triangles: np.ndarray) -> None:
+    def add(self, triangles: np.ndarray) -> None:
+        site = self._site
         bottom, top = triangles[:, :, 2].min(), triangles[:, :, 2].max()
         is_stair = self._is_stair(triangles)
-        self._pieces["Stair"].append(self._spread.raised(triangles[is_stair]))
-        for storey, lift in zip(self._spread.storeys, self._spread.lifts, strict=True):
-            low, high = storey - _SLAB, storey + _CUT_HEIGHT
-            if bottom > high or top < storey - 0.1:  # the latter are the walls of the storey below
+        stair, rest = triangles[is_stair], triangles[~is_stair]
+        limits = [-np.inf, *site.splits, np.inf]
+        for number, storey in enumerate(site.storeys):
+            low, high = self._bottoms[number], storey + CUT_HEIGHT
+            if len(stair):
+                self.pieces[number, "Stair"].append(_between(stair, *limits[number : number + 2])[0])
+            is_below = top < low + 0.2 and bottom < low - 0.3 and number > 0  # a wall of the storey below
+            if self._with_above and top > high:
+                ceiling = site.storeys[number + 1] - 0.1 if number + 1 < len(site.storeys) else np.inf
+                self.pieces[number, "Above"].append(_between(rest, high, ceiling)[0])
+            if bottom > high or top < low or is_below:
                 continue
-            band, edges = cut(cut(triangles[~is_stair], 2, low, 1)[0], 2, high, -1)
+            band, edges = _between(rest, low, high)
             is_floor = band[:, :, 2].max(axis=1) < storey + 0.1
             is_furniture = bottom > storey - 0.1 and top < high
-            up = [0, 0, lift]
-            self._pieces["Floor"].append(band[is_floor] + up)
-            self._pieces["Furniture" if is_furniture else "Wall"].append(band[~is_floor] + up)
+            self.pieces[number, "Floor"].append(band[is_floor])
+            self.pieces[number, "Furniture" if is_furniture else "Wall"].append(band[~is_floor])
             if len(edges):
-                self._pieces["Section"].append(self._caps(edges, storey) + up)
+                self.pieces[number, "Section"].append(self._caps(edges, number))
 
-    def _caps(self, edges: np.ndarray, storey: float) -> np.ndarray:
+    def _caps(self, edges: np.ndarray, storey: int) -> np.ndarray:
         """Lids for what was cut, but none over people: terrain can run through a basement."""
-        x, y, _ = self._ways[np.abs(self._ways[:, 2] - storey) < 0.1].T
         areas = shapely.get_parts(section(edges))
+        x, y = self._ways_on[storey]
         solid = [area for area in areas if area.area < 2 or not shapely.contains_xy(area, x, y).any()]
-        return filled(shapely.GeometryCollection(solid), storey + _CUT_HEIGHT)
-
-    def _add_plan(self) -> None:
-        layout = self._layout
-        area = shapely.from_wkt(layout.walkable) if layout.walkable else shapely.box(*self._box.ravel())
-        for storey, lift in zip(self._spread.storeys, self._spread.lifts, strict=True):
-            self._pieces["Floor"].append(filled(area, storey + lift))
-            lines = layout.lines[(layout.lines[:, 4] < storey + 0.3) & (layout.lines[:, 5] > storey - 0.3)]
-            self._pieces["Wall"].append(walls_along(lines, storey + lift, storey + lift + _CUT_HEIGHT))
+        return filled(shapely.GeometryCollection(solid), self._site.storeys[storey] + CUT_HEIGHT)

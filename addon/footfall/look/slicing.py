@@ -37,6 +37,24 @@ def section(edges: np.ndarray) -> shapely.Geometry:
     return shapely.make_valid(shapely.build_area(shapely.union_all(lines, grid_size=1e-3)))
 
 
+def strips_along(starts: np.ndarray, ends: np.ndarray, width: float) -> np.ndarray:
+    """(n, 4, 3) corners of level-sided strips between (n, 3) points."""
+    along = (ends - starts)[:, :2]
+    along = along * (width / 2 / np.maximum(np.hypot(*along.T), 1e-9))[:, None]
+    left = np.column_stack([-along[:, 1], along[:, 0], np.zeros(len(along))])
+    return np.stack([starts - left, ends - left, ends + left, starts + left], axis=1)
+
+
+def halved(quads: np.ndarray) -> np.ndarray:
+    return np.concatenate([quads[:, :3], quads[:, [0, 2, 3]]])
+
+
+def edges_of(area: shapely.Geometry) -> np.ndarray:
+    """An area's border as (n, 4) lines."""
+    corners, ring = shapely.get_coordinates(shapely.get_rings(shapely.get_parts(area)), return_index=True)
+    return np.hstack([corners[:-1], corners[1:]])[ring[:-1] == ring[1:]]
+
+
 def walls_along(lines: np.ndarray, low: float, high: float) -> np.ndarray:
     """Upright triangles on (n, 4) lines in plan."""
     start, end = lines[:, :2], lines[:, 2:4]

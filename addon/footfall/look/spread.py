@@ -1,51 +1,131 @@
-"""Storeys pulled apart, so that none hides another. The building and the people rise by the same rule."""
+"""Where each storey is shown. The building, the people and the marks all move by the same rule."""
 
+import itertools
+import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..made import Maker
+from ..nodes import Graph
+from ..playback.crowd import crowd_in
+from ..playback.figure import HEIGHT
+from .site import Site, turned
 
-_LEVEL_BAND = 0.2  # m round a storey's height that rises as one
+_ELEVATIONS = (32, 38, 45, 52)  # degrees
+_SKEWS = (6, 14)  # degrees from square-on, so that two faces of each wall show
+_GAP = 0.035  # between storeys, as a share of the picture's height; between columns it is wider, for names
+_FAR_OFF = 1000.0  # m from zero at which float32 makes lettering shake
 
 
-@dataclass(frozen=True)
+class Bearing(NamedTuple):
+    azimuth: float  # rad; at 0 the camera looks along +Y
+    elevation: float  # rad above the horizon
+
+    def axes(self) -> np.ndarray:
+        """The camera's right, up and backward directions, as rows."""
+        right, ahead, _ = turned(self.azimuth).T
+        back = np.array([0, 0, math.sin(self.elevation)]) - math.cos(self.elevation) * ahead
+        return np.array([right, np.cross(back, right), back])
+
+
+@dataclass(frozen=True, eq=False)
 class Spread:
-    storeys: np.ndarray  # m
-    lifts: np.ndarray  # m by which each is raised
+    site: Site
+    shifts: np.ndarray  # (storeys, 3) m
+    shown: np.ndarray  # (storeys,) bool
+    bearing: Bearing  # from which none hides another
 
     @classmethod
-    def at_least(cls, storeys: np.ndarray, apart: float) -> "Spread":
-        return cls(storeys, np.append(0, np.cumsum(np.maximum(apart - np.diff(storeys), 0))))
+    def in_place(cls, site: Site, bearing: Bearing, only: int | None = None) -> "Spread":
+        count = len(site.storeys)
+        shown = np.ones(count, bool) if only is None else np.arange(count) == only
+        return cls(site, np.tile(_home(site), (count, 1)), shown, bearing)
 
-    def raised(self, points: np.ndarray) -> np.ndarray:
-        """Points on the way between storeys, such as on a stair."""
-        heights = (self.storeys[:, None] + [-_LEVEL_BAND, _LEVEL_BAND]).ravel()
-        lift = np.interp(points[..., 2], heights, np.repeat(self.lifts, 2))
-        return points + lift[..., None] * [0, 0, 1]
+    @classmethod
+    def stacked(cls, site: Site, bearing: Bearing, apart: float) -> "Spread":
+        """One above the other, at least `apart` metres."""
+        lifts = np.append(0, np.cumsum(np.maximum(apart - np.diff(site.storeys), 0)))
+        return cls(site, _home(site) + lifts[:, None] * [0, 0, 1], np.ones(len(lifts), bool), bearing)
 
-    def people_nodes(self, maker: Maker, people: Any, metres_a_unit: float) -> Any:
-        """A node group that shows the people of a collection, raised as `raised` would."""
-        tree = maker.new("node_groups", "Footfall Spread People", "GeometryNodeTree")
-        tree.interface.new_socket("Geometry", in_out="OUTPUT", socket_type="NodeSocketGeometry")
+    @classmethod
+    def laid_out(cls, site: Site, bearings: list[Bearing], aspect: float) -> "Spread":
+        """Side by side on the ground, in the rows and columns that show them largest."""
+        count = len(site.storeys)
+        tries = [cls._grid(site, *each, aspect) for each in itertools.product(bearings, range(1, count + 1))]
+        return max(tries, key=lambda spread: spread.merit(aspect))
 
-        def node(kind: str, *inputs: Any) -> Any:
-            made = tree.nodes.new(kind)
-            made.location = (180 * len(tree.nodes), 0)
-            for socket, given in zip(made.inputs, inputs, strict=False):
-                if hasattr(given, "is_output"):
-                    tree.links.new(given, socket)
-                elif given is not None:
-                    socket.default_value = given
-            return made
+    @classmethod
+    def _grid(cls, site: Site, bearing: Bearing, rows: int, aspect: float) -> "Spread":
+        count, (right, ahead, _) = len(site.storeys), turned(bearing.azimuth).T
+        width = np.ptp(site.corners @ right)
+        depth = np.ptp(site.box[:, 1]) / math.cos(bearing.azimuth - site.angle)
+        gap = _GAP * max(rows * depth * math.sin(bearing.elevation), math.ceil(count / rows) * width / aspect)
+        column, row = np.divmod(np.arange(count)[::-1], rows)  # the top storey comes first
+        pitch = depth + (gap + 1.2 * math.cos(bearing.elevation)) / math.sin(bearing.elevation)
+        ground = np.argmax(site.levels == 0)  # under which the exits' names need room
+        down = row * pitch + (row > row[ground]) * (column == column[ground]) * 1.2 * gap / math.sin(
+            bearing.elevation
+        )
+        shifts = np.outer(column * (width + 3.5 * gap), right) - np.outer(down, ahead)
+        shifts[:, 2] = -site.storeys
+        return cls(site, shifts - shifts[site.levels == 0] + _home(site), np.ones(count, bool), bearing)
 
-        z = node("ShaderNodeSeparateXYZ", node("GeometryNodeInputPosition").outputs[0]).outputs[2]
-        lift: Any = 0.0
-        for below, above, rise in zip(self.storeys, self.storeys[1:], np.diff(self.lifts), strict=False):
-            limits = np.array([below + _LEVEL_BAND, above - _LEVEL_BAND, 0, rise]) / metres_a_unit
-            lift = node("ShaderNodeMath", lift, node("ShaderNodeMapRange", z, *limits).outputs[0]).outputs[0]
-        instances = node("GeometryNodeCollectionInfo", people, True).outputs[0]
-        offset = node("ShaderNodeCombineXYZ", 0.0, 0.0, lift).outputs[0]
-        node("NodeGroupOutput", node("GeometryNodeSetPosition", instances, None, None, offset).outputs[0])
-        return tree
+    @property
+    def overlaps(self) -> bool:
+        """Whether one shown storey lies over another."""
+        return self.shown.sum() > 1 and not np.ptp(self.shifts[:, :2], axis=0).any()
+
+    def bounds(self) -> np.ndarray:
+        """Points that hold all shown storeys, with people on them."""
+        floors = (self.shifts + self.site.storeys[:, None] * [0, 0, 1])[self.shown]
+        corners = (floors[:, None] + self.site.corners).reshape(-1, 3)
+        return np.vstack([corners - np.array([0, 0, 0.3]), corners + np.array([0, 0, HEIGHT])])
+
+    def width_needed(self, aspect: float) -> float:
+        """The m across a picture that holds everything."""
+        width, height, _ = np.ptp(self.bounds() @ self.bearing.axes().T, axis=0)
+        return float(max(width, height * aspect))
+
+    def merit(self, aspect: float) -> float:
+        """Large is good; so are a steep view, which looks over walls, and a skewed one."""
+        azimuth, elevation = self.bearing
+        return (
+            math.sin(elevation) ** 0.45 * (1 + 0.4 * (azimuth - self.site.angle)) / self.width_needed(aspect)
+        )
+
+    def moved(self, points: np.ndarray) -> np.ndarray:
+        return points + self.shifts[self.site.storey_of(points[..., 2])]
+
+    def shows(self, heights: np.ndarray | float) -> np.ndarray:
+        return self.shown[self.site.storey_of(heights)]
+
+    def people_nodes(self, maker: Maker, people: Any, scale: float, size: float) -> Any:
+        """A node group that shows the people of a run's collection with their storeys."""
+        graph, crowd = Graph(maker, "Spread People"), crowd_in(people)
+        instances = graph.geometry_of(crowd, "RELATIVE") if crowd else graph("CollectionInfo", people, True)
+        height = graph.node("ShaderNodeSeparateXYZ", graph("InputPosition")).outputs[2]
+        storey: Any = 0
+        for split in self.site.splits:
+            storey = graph.math("ADD", storey, graph.math("GREATER_THAN", height, split / scale))
+        shown = graph("IndexSwitch", storey, *self.shown.astype(float).tolist(), data_type="FLOAT")
+        present = graph.node("ShaderNodeVectorMath", graph("InputInstanceScale"), operation="LENGTH").outputs[
+            1
+        ]
+        instances = graph(
+            "SeparateGeometry", instances, graph.math("MINIMUM", shown, present), domain="INSTANCE"
+        )
+        shift = graph("IndexSwitch", storey, *map(tuple, self.shifts / scale), data_type="VECTOR")
+        instances = graph("SetPosition", instances, None, None, shift)
+        return graph.finish(graph("ScaleInstances", instances, None, graph.input("Size", "Float", size)))
+
+
+def overviews(site: Site) -> list[Bearing]:
+    pairs = itertools.product(_SKEWS, _ELEVATIONS)
+    return [Bearing(site.angle + math.radians(skew), math.radians(elevation)) for skew, elevation in pairs]
+
+
+def _home(site: Site) -> np.ndarray:
+    middle = site.corners.mean(axis=0) + np.array([0, 0, site.storeys[0]])
+    return -middle.round() if np.abs(middle).max() > _FAR_OFF else np.zeros(3)

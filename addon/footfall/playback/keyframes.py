@@ -1,76 +1,140 @@
-"""People as keyframed objects that share one mesh. They play with no add-on and no outside file."""
+"""People as keyframed objects that share their meshes. They play with no add-on and no outside file."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
-import bpy
 import numpy as np
 
-from simcore import Run
+from simcore.frontend import thin
 
 from .. import compat
 from ..made import Maker
-from ..scene.units import frames_a_second, metres_a_unit
-from .figure import figure_parts
-from .motion import motion_of
+from ..nodes import Graph, add_modifier
+from .motion import Motion
+from .poses import Poses
+from .timing import CONSTANT, EDGE, Timeline, add_curve
+from .wardrobe import pose_number, tinted_faces
 
-_CONSTANT, _LINEAR = 0, 1  # Blender's numbers for kinds of interpolation
-_MATERIALS = {"trousers": (0.03, 0.05, 0.12), "skin": (0.75, 0.48, 0.33), "hair": (0.04, 0.025, 0.02)}
-_TOPS = [
-    (0.9, 0.17, 0.02),
-    (0.0, 0.22, 0.75),
-    (0.95, 0.5, 0.0),
-    (0.65, 0.03, 0.25),
-    (0.02, 0.5, 0.8),
-    (0.3, 0.08, 0.6),
-]
-_EDGE = 0.02  # frames by which a stay is widened, so that rounding hides nobody on their first or last
+_POSITION_TOLERANCE = 0.018  # m; the rest of 2 cm is for Blender's float32
+_HEADING_TOLERANCE = 0.08  # rad
+_CYCLE_TOLERANCE = 0.025  # half a pose
+_ID = "footfall_id"
 
 
-def bake_keyframes(run: Run, scene: bpy.types.Scene, maker: Maker, collection: Any) -> None:
-    motion, scale, fps = motion_of(run), metres_a_unit(scene), frames_a_second(scene)
-    tops = [maker.material(f"Top {number}", colour) for number, colour in enumerate(_TOPS, 1)]
-    materials = {name: maker.material(name.title(), colour) for name, colour in _MATERIALS.items()} | {
-        "top": tops[0]
-    }
-    mesh = maker.mesh(
-        "Footfall Person", [(part / scale, materials[name]) for name, part in figure_parts().items()]
+class _Keys(NamedTuple):
+    first: np.ndarray  # (people + 1,) where each person's keys start
+    frames: np.ndarray  # Blender's
+    values: np.ndarray
+
+    def of(self, person: int) -> tuple[np.ndarray, np.ndarray]:
+        keys = slice(self.first[person], self.first[person + 1])
+        return self.frames[keys], self.values[keys]
+
+
+class _Keying(NamedTuple):
+    """Picks the few rows or states that need a key."""
+
+    motion: Motion
+    timeline: Timeline
+
+    def at(self, rows: np.ndarray, values: np.ndarray) -> _Keys:
+        motion = self.motion
+        first_row = motion.first_row[np.searchsorted(motion.person, np.arange(motion.run.people + 1))]
+        frames = self.timeline.frames(motion.frame[rows] * motion.run.dt)
+        return _Keys(np.searchsorted(rows, first_row), frames, values)
+
+    def thinned(self, rows: np.ndarray, values: np.ndarray, tolerance: float) -> _Keys:
+        ends = np.zeros(len(self.motion.frame), bool)
+        ends[self.motion.first_row[:-1]] = ends[self.motion.first_row[1:] - 1] = True
+        time = self.motion.frame[rows].astype(np.float32)
+        kept = thin(time, values.reshape(len(rows), -1), ends[rows], tolerance)
+        return self.at(rows[kept], values[kept])
+
+    def changes(self, values: np.ndarray) -> _Keys:
+        changed = np.append(True, np.diff(values) != 0)
+        changed[self.motion.first_state[:-1]] = True
+        return self.at(self.motion.state_rows[changed], values[changed])
+
+
+def _person_nodes(maker: Maker, poses: Poses, palette: list[Any]) -> Any:
+    """Moves a person's own vertices to where they are in a pose."""
+    graph = Graph(maker, "Person")
+    first, gait, colour = (graph.input(name, "Int", 0) for name in ("First Vertex", "Gait", "Colour"))
+    number = pose_number(graph, gait, graph.input("Cycles", "Float", 0.0))
+    start = graph.math("MULTIPLY_ADD", number, graph("AttributeDomainSize", graph.geometry), first)
+    posed = graph(
+        "SampleIndex",
+        graph.geometry_of(maker.object("Footfall Poses", poses.mesh)),
+        graph("InputPosition"),
+        graph.math("ADD", start, graph("InputIndex")),
+        data_type="FLOAT_VECTOR",
     )
-    mesh.shade_smooth()
-    has_groups = run.outcome is not None and len(run.outcome.group_names) > 1
-    for person, person_id in enumerate(run.ids.tolist()):
-        time, position = motion.position.of(person)
-        if not len(time):
-            continue
-        obj = maker.object(f"Person {person_id}", mesh, collection)
-        obj["footfall_id"] = person_id
+    moved = graph("SetPosition", graph.geometry, None, posed)
+    material = graph("IndexSwitch", colour, *palette, data_type="MATERIAL")
+    return graph.finish(graph("SetMaterial", moved, tinted_faces(graph), material))
+
+
+def _input_path(modifier: Any, name: str) -> str:
+    return compat.input_path(modifier, modifier.node_group.interface.items_tree[name].identifier)
+
+
+def bake_keyframes(
+    motion: Motion, poses: Poses, palette: list[Any], timeline: Timeline, scale: float, maker: Maker
+) -> tuple[list[Any], Any]:
+    """Returns the people, and the node group that tints them."""
+    run, keying = motion.run, _Keying(motion, timeline)
+    position = keying.thinned(np.arange(len(motion.frame)), motion.offset, _POSITION_TOLERANCE)
+    heading = keying.thinned(motion.state_rows, motion.heading, _HEADING_TOLERANCE)
+    gait, cycles = poses.walk(motion)
+    gaits, walked = keying.changes(gait), keying.thinned(motion.state_rows, cycles, _CYCLE_TOLERANCE)
+    ends = np.column_stack([motion.first_row[:-1], motion.first_row[1:] - 1]).ravel()
+    presence = keying.at(ends, np.tile([1, 0], len(motion.person)))
+    tree, (figures, sizes) = _person_nodes(maker, poses, palette), poses.cast(run.people)
+    first_vertex = np.cumsum([0, *(len(mesh.vertices) * poses.per_figure for mesh in poses.standing)])
+    people = []
+    for person in np.unique(motion.person).tolist():
+        obj = maker.object(f"Person {run.ids[person]}", poses.standing[figures[person]])
+        obj[_ID] = int(run.ids[person])
         obj.show_in_front = True  # so that the viewport shows people through walls and roofs
-        obj.material_slots[0].link = "OBJECT"
-        obj.material_slots[0].material = tops[
-            (run.outcome.group[person] if has_groups else person) % len(tops)
-        ]
+        modifier = add_modifier(obj, tree, {"First Vertex": int(first_vertex[figures[person]])})
         curves = compat.new_curves(obj, maker.new("actions", obj.name))
+        frames, offsets = position.of(person)
         for axis in range(3):
-            _add_curve(curves, "location", axis, scene.frame_start + time * fps, position[:, axis] / scale)
-        time, heading = motion.heading.of(person)
-        _add_curve(curves, "rotation_euler", 2, scene.frame_start + time * fps, heading[:, 0])
-        time, present = motion.presence.of(person)
-        _key_presence(curves, scene.frame_start + time * fps, present[:, 0], scene.frame_start)
+            values = (offsets[:, axis].astype(float) + run.origin[axis]) / scale
+            needed = np.ones(len(values), bool)  # on a level floor, height needs no keys
+            needed[1:-1] = (values[1:-1] != values[:-2]) | (values[1:-1] != values[2:])
+            add_curve(curves, "location", axis, frames[needed], values[needed])
+        add_curve(curves, "rotation_euler", 2, *heading.of(person))
+        add_curve(curves, _input_path(modifier, "Cycles"), 0, *walked.of(person))
+        add_curve(curves, _input_path(modifier, "Gait"), 0, *gaits.of(person), CONSTANT)
+        _key_presence(curves, *presence.of(person), timeline.first, sizes[person])
+        people.append(obj)
+    return people, tree
 
 
-def _key_presence(curves: Any, frames: np.ndarray, present: np.ndarray, first_frame: int) -> None:
-    frames = np.append(first_frame - 1, frames + np.where(present, -_EDGE, _EDGE))
+def _key_presence(curves: Any, frames: np.ndarray, present: np.ndarray, first: int, size: float) -> None:
+    frames = np.append(first - 1, frames + np.where(present, -EDGE, EDGE))
     present = np.append(0, present)
     for path in ("hide_viewport", "hide_render"):
-        _add_curve(curves, path, 0, frames, 1 - present, _CONSTANT)
+        add_curve(curves, path, 0, frames, 1 - present, CONSTANT)
     for axis in range(3):  # instancing and most exporters know scale, but not visibility
-        _add_curve(curves, "scale", axis, frames, present, _CONSTANT)
+        add_curve(curves, "scale", axis, frames, present * size, CONSTANT)
 
 
-def _add_curve(
-    curves: Any, path: str, index: int, frames: np.ndarray, values: np.ndarray, interpolation: int = _LINEAR
+def colour_keyframes(
+    objects: Any, motion: Motion, colours: np.ndarray, timeline: Timeline, exported: list[Any]
 ) -> None:
-    curve = curves.new(path, index=index)
-    curve.keyframe_points.add(len(frames))
-    curve.keyframe_points.foreach_set("co", np.column_stack([frames, values]).astype(np.float32).ravel())
-    curve.keyframe_points.foreach_set("interpolation", np.full(len(frames), interpolation, np.int32))
-    curve.update()
+    """Key the colours and nothing else. `exported` are materials for exporters, which skip the nodes."""
+    keys = _Keying(motion, timeline).changes(colours)
+    for obj in objects:
+        modifier = obj.modifiers.get("Footfall")
+        if _ID not in obj or modifier is None or not (obj.animation_data and obj.animation_data.action):
+            continue
+        curves, path = compat.curves_of(obj), _input_path(modifier, "Colour")
+        if (old := curves.find(path)) is not None:
+            curves.remove(old)
+        frames, values = keys.of(int(np.searchsorted(motion.run.ids, obj[_ID])))
+        add_curve(curves, path, 0, frames, values, CONSTANT)
+        obj.update_tag(refresh={"OBJECT", "DATA", "TIME"})
+        if exported:
+            obj.material_slots[0].link = "OBJECT"
+            obj.material_slots[0].material = exported[values[0]]

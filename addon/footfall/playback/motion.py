@@ -1,70 +1,166 @@
-"""A run's tracks as the few keys that animation needs."""
+"""What a run implies beyond positions: who is present when, facing, speed, density and the walk's phase."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from simcore import Run
-from simcore.frontend import thin
 
-_POSITION_TOLERANCE = 0.018  # m; the rest of 2 cm is for Blender's float32
-_HEADING_TOLERANCE = 0.08  # rad
-_HEADING_WINDOW = 0.3  # s each way over which the direction of travel is taken
-_LEAST_SPEED = 0.15  # m/s; anyone slower keeps facing as they did
-_JUMP_SPEED = 15.0  # m/s; a faster move is a change of level, and says nothing of facing
+from .crowding import local_density
 
-
-class Keys(NamedTuple):
-    first: np.ndarray  # (people + 1,) where each person's keys start
-    time: np.ndarray  # s from the run's first frame
-    value: np.ndarray  # (keys, channels)
-
-    def of(self, person: int) -> tuple[np.ndarray, np.ndarray]:
-        keys = slice(self.first[person], self.first[person + 1])
-        return self.time[keys], self.value[keys]
+_STATE_INTERVAL = (0.3, 0.6)  # s between states: usually, and at most in a large run
+_USUAL_STATES = 1_000_000
+_JUMP_SPEED = 15.0  # m/s; a faster move is a change of level, and no walking
+_TURNS_ABOVE = 0.15  # m/s; anyone slower keeps facing as they did
+# m/s at which a gait is left for a slower one, and taken up. The gap keeps people from flickering.
+_GAIT_SPEEDS = ((0.07, 0.13), (0.6, 0.75))
 
 
-class Motion(NamedTuple):
-    position: Keys  # m
-    heading: Keys  # rad anticlockwise from +X, with no jumps of a whole turn
-    presence: Keys  # the first (1) and last (0) time of each stay
+@dataclass(frozen=True, eq=False)
+class Motion:
+    """A run's rows in order of stay, which is one person's unbroken time in the run.
+
+    A state is one of the rows: a stay's first and last, and those at every `step`th frame of the run.
+    """
+
+    run: Run
+    offset: np.ndarray  # (rows, 3) m from the run's origin
+    frame: np.ndarray  # (rows,)
+    first_row: np.ndarray  # (stays + 1,)
+    person: np.ndarray  # (stays,)
+    step: int
+
+    @classmethod
+    def of(cls, run: Run) -> "Motion":
+        # NumPy sorts 16-bit keys by radix, several times faster.
+        order = np.argsort(run.person.astype(np.uint16) if run.people < 2**16 else run.person, kind="stable")
+        frame = np.repeat(np.arange(run.frames, dtype=np.int32), np.diff(run.first_row))[order]
+        arrives = np.append(True, np.diff(frame) != 1)
+        counts = np.bincount(run.person, minlength=run.people)
+        arrives[(np.cumsum(counts) - counts)[counts > 0]] = True
+        first_row = np.append(np.flatnonzero(arrives), len(frame))
+        usual, most = _STATE_INTERVAL
+        interval = min(max(usual, len(frame) * run.dt / _USUAL_STATES), most)
+        person = run.person[order[first_row[:-1]]]
+        offset = np.take(run.offset, order, axis=0)
+        return cls(run, offset, frame, first_row, person, max(round(interval / run.dt), 1))
+
+    @property
+    def stays(self) -> np.ndarray:
+        """(stays, 2): the first and last frame of each."""
+        return np.column_stack([self.frame[self.first_row[:-1]], self.frame[self.first_row[1:] - 1]])
+
+    @cached_property
+    def state_rows(self) -> np.ndarray:
+        is_state = self.frame % self.step == 0
+        is_state[self.first_row[:-1]] = is_state[self.first_row[1:] - 1] = True
+        return np.flatnonzero(is_state)
+
+    @cached_property
+    def first_state(self) -> np.ndarray:
+        """(stays + 1,)"""
+        return np.searchsorted(self.state_rows, self.first_row)
+
+    def of_states(self, of_stays: np.ndarray) -> np.ndarray:
+        return np.repeat(of_stays, np.diff(self.first_state))
+
+    @cached_property
+    def state_frame(self) -> np.ndarray:
+        return self.frame[self.state_rows]
+
+    @cached_property
+    def state_offset(self) -> np.ndarray:
+        return np.take(self.offset, self.state_rows, axis=0)
+
+    def _around(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Each state's previous and next value, or its own at the end of a stay."""
+        first, last = self.first_state[:-1], self.first_state[1:] - 1
+        before, after = np.roll(values, 1), np.roll(values, -1)
+        before[first], after[last] = values[first], values[last]
+        return before, after
+
+    def smoothed(self, values: np.ndarray) -> np.ndarray:
+        before, after = self._around(values)
+        return (before + after + 2 * values) / 4
+
+    @cached_property
+    def moves(self) -> np.ndarray:
+        """The move in plan that led to each state, in m, as a complex number."""
+        plan = self.state_offset[:, 0] + np.complex64(1j) * self.state_offset[:, 1]
+        moves = plan - self._around(plan)[0]
+        moves[np.abs(moves) > _JUMP_SPEED * self.step * self.run.dt] = 0
+        return moves
+
+    @cached_property
+    def _velocity(self) -> np.ndarray:
+        before, after = self._around(self.state_frame)
+        seconds = np.maximum(after - before, 1).astype(np.float32) * np.float32(self.run.dt)
+        return (self.moves + np.roll(self.moves, -1)) / seconds
+
+    @cached_property
+    def speed(self) -> np.ndarray:
+        """m/s in plan."""
+        return np.abs(self._velocity)
+
+    @cached_property
+    def density(self) -> np.ndarray:
+        """People to the m²."""
+        on_step = self.state_frame % self.step == 0
+        density = np.zeros(len(on_step), np.float32)
+        density[on_step] = local_density(self.state_frame[on_step] // self.step, self.state_offset[on_step])
+        return np.where(on_step, density, np.maximum(*self._around(density)))
+
+    def _latest(self, marked: np.ndarray) -> np.ndarray:
+        """For each state, the last marked one so far in its stay, or else the stay's first."""
+        marked[self.first_state[:-1]] = True
+        return np.maximum.accumulate(np.where(marked, np.arange(len(marked), dtype=np.int32), 0))
+
+    @cached_property
+    def heading(self) -> np.ndarray:
+        """Radians anticlockwise from +X, with no jumps of a whole turn."""
+        first, last = self.first_state[:-1], self.first_state[1:] - 1
+        moving, angle = self.speed > _TURNS_ABOVE, np.angle(self._velocity)
+        movers = np.append(np.flatnonzero(moving), len(moving))
+        sets_off = movers[np.searchsorted(movers, first)]
+        angle[first] = angle[np.where(sets_off <= last, sets_off, first)]
+        angle = angle[self._latest(moving)]
+        turns = np.cumsum(np.rint(np.diff(angle, prepend=angle[:1]) / (2 * np.pi)).astype(np.int32))
+        angle -= (turns - self.of_states(turns[first])).astype(np.float32) * np.float32(2 * np.pi)
+        smooth = self.smoothed(angle)
+        smooth[first], smooth[last] = angle[first], angle[last]
+        return smooth
+
+    def gait(self, gaits: int) -> np.ndarray:
+        """0 for standing, then up to `gaits` ever faster ways of walking."""
+        gait = np.zeros(len(self.speed), np.int8)
+        for leave, take_up in _GAIT_SPEEDS[:gaits]:
+            fast = self.speed > take_up
+            gait += fast[self._latest(fast | (self.speed < leave))]
+        return gait
+
+    def cycles(self, stride: np.ndarray) -> np.ndarray:
+        """Walk cycles so far, given the m that a cycle covers from each state on."""
+        total = np.cumsum(np.abs(self.moves) / np.roll(stride, 1), dtype=np.float64)
+        out_of_step = self.person * 0.618 % 1
+        return (total - self.of_states(total[self.first_state[:-1]] - out_of_step)).astype(np.float32)
 
 
-def motion_of(run: Run) -> Motion:
-    tracks = run.tracks()
-    time = tracks.frame * run.dt
-    arrives = np.append(True, np.diff(tracks.frame) != 1)
-    arrives[tracks.first_row[:-1][np.diff(tracks.first_row) > 0]] = True
-    leaves = np.roll(arrives, -1)
-
-    def keys(rows: np.ndarray, values: np.ndarray) -> Keys:
-        return Keys(np.searchsorted(rows, tracks.first_row), time[rows], values)
-
-    def thinned(values: np.ndarray, tolerance: float) -> Keys:
-        rows = np.flatnonzero(thin(time, values, arrives | leaves, tolerance))
-        return keys(rows, values[rows])
-
-    stays = np.column_stack([np.flatnonzero(arrives), np.flatnonzero(leaves)])
-    return Motion(
-        thinned(tracks.position, _POSITION_TOLERANCE),
-        thinned(_headings(tracks.position[:, :2], stays, run.dt)[:, None], _HEADING_TOLERANCE),
-        keys(stays.ravel(), np.tile([1.0, 0.0], len(stays))[:, None]),
-    )
+def exits_taken(run: Run) -> np.ndarray:
+    """Each person's index into the layout's exits, or -1."""
+    return np.full(run.people, -1) if run.outcome is None else run.outcome.exit
 
 
-def _headings(plan: np.ndarray, stays: np.ndarray, dt: float) -> np.ndarray:
-    rows = np.arange(len(plan))
-    first, last = np.repeat(stays, stays[:, 1] - stays[:, 0] + 1, axis=0).T
-    steps = np.diff(plan, axis=0, prepend=plan[:1])
-    steps[(rows == first) | (np.hypot(*steps.T) > _JUMP_SPEED * dt)] = 0
-    walked = np.cumsum(steps, axis=0)
-    window = max(round(_HEADING_WINDOW / dt), 1)
-    before, after = np.maximum(rows - window, first), np.minimum(rows + window, last)
-    move = walked[after] - walked[before]
-    moving = np.hypot(*move.T) > _LEAST_SPEED * (after - before) * dt
-    latest = np.maximum.accumulate(np.where(moving, rows, -1))
-    soonest = np.minimum.accumulate(np.where(moving, rows, len(rows))[::-1])[::-1]
-    source = np.where(latest >= first, latest, np.where(soonest <= last, soonest, rows))
-    angle = np.arctan2(move[source, 1], move[source, 0])
-    unwrapped = np.unwrap(angle)
-    return unwrapped - (unwrapped - angle)[first]
+def groups_of(run: Run) -> tuple[np.ndarray, tuple[str, ...]]:
+    if run.outcome is None:
+        return np.zeros(run.people, np.int32), ("Everyone",)
+    return run.outcome.group, run.outcome.group_names
+
+
+def leaving_times(motion: Motion) -> np.ndarray:
+    """When people left, in s from the first frame. In an imported run, that is when they were last seen."""
+    run = motion.run
+    if run.outcome is not None:
+        return np.sort(run.outcome.left_at[np.isfinite(run.outcome.left_at)]) - run.start
+    last = motion.stays[np.append(np.diff(motion.person) != 0, True), 1]
+    return np.sort(last[last < run.frames - 1]) * run.dt

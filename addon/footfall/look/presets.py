@@ -1,0 +1,53 @@
+"""The renderers' settings, and the light."""
+
+import math
+from typing import Any
+
+from .. import compat
+from ..made import Colour, Maker
+from ..playback.colouring import linear
+from .lettering import NIGHT
+
+_DRAFT_EXPOSURE = 0.15  # stops that bring a face square to Workbench's studio light to its own colour
+_INDOOR_EXPOSURE = 1.2  # the same for the dimmer light that leaves ceilings grey
+_SKY = linear("b9d0e8")[0]
+
+
+def set_up_render(scene: Any, quality: str, *, indoors: bool) -> None:
+    render, shading = scene.render, scene.display.shading
+    render.engine = {"draft": "BLENDER_WORKBENCH", "eevee": compat.eevee(), "cycles": "CYCLES"}[quality]
+    render.dither_intensity, render.filter_size, render.use_persistent_data = 0, 1.2, True
+    scene.view_settings.view_transform = "Standard"
+    scene.view_settings.exposure = (_INDOOR_EXPOSURE if indoors else _DRAFT_EXPOSURE) * (quality == "draft")
+    scene.display.render_aa = "FXAA"
+    shading.light, shading.color_type, shading.show_specular_highlight = "STUDIO", "MATERIAL", False
+    shading.studio_light = "Default" if indoors else "paint.sl"
+    shading.show_cavity, shading.cavity_type = indoors, "SCREEN"  # or white walls would merge
+    scene.eevee.taa_render_samples = 16
+    if hasattr(scene, "cycles"):
+        cycles = scene.cycles
+        cycles.samples, cycles.max_bounces, cycles.transparent_max_bounces = 16, 3, 128
+        cycles.filter_width, cycles.denoising_prefilter = 1.2, "FAST"
+    compat.write_movies(render.image_settings)
+    set_up_h264(render)
+    render.filepath = "//footfall.mp4"
+
+
+def set_up_h264(render: Any) -> None:
+    render.ffmpeg.format, render.ffmpeg.codec, render.ffmpeg.constant_rate_factor = "MPEG4", "H264", "HIGH"
+
+
+def add_light(maker: Maker, scene: Any, azimuth: float, *, indoors: bool) -> None:
+    """A soft sun over the camera's shoulder, and an even light from a sky that the camera sees as dark."""
+    sun = maker.object("Footfall Sun", maker.new("lights", "Footfall Sun", "SUN"), scene.collection)
+    sun.data.energy, sun.data.angle, sun.data.color = 1.7, math.radians(12), (1, 0.96, 0.9)
+    sun.rotation_euler = (math.radians(38), 0, azimuth - 0.8)
+    scene.world = maker.new("worlds", "Footfall World")
+    backdrop: Colour = _SKY if indoors else NIGHT
+    scene.world.color = [channel / 2**scene.view_settings.exposure for channel in backdrop]
+    tree = compat.node_tree_of(scene.world)
+    rays, mix = tree.nodes.new("ShaderNodeLightPath"), tree.nodes.new("ShaderNodeMixRGB")
+    rays.location, mix.location = (-450, 300), (-230, 300)
+    mix.inputs[1].default_value, mix.inputs[2].default_value = (0.56, 0.59, 0.65, 1), (*backdrop, 1)
+    tree.links.new(rays.outputs["Is Camera Ray"], mix.inputs[0])
+    tree.links.new(mix.outputs[0], next(node for node in tree.nodes if node.type == "BACKGROUND").inputs[0])

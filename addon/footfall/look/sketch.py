@@ -1,0 +1,70 @@
+"""The surroundings of a run that came with no model, drawn from whatever geometry it holds."""
+
+from collections import defaultdict
+
+import numpy as np
+import shapely
+
+from .cutaway import CUT_HEIGHT, Pieces
+from .site import Site
+from .slicing import edges_of, filled, halved, strips_along, walls_along
+
+_WALL = 0.16  # m thick
+_SLAB = 0.2  # m thick
+_TREAD = 0.21  # m; a layout has a point of a stair every 0.2 m
+
+
+def sketch_building(site: Site) -> Pieces:
+    pieces: Pieces = defaultdict(list)
+    layout = site.layout
+    for number, storey in enumerate(site.storeys):
+        if layout.walkable and len(site.storeys) == 1:
+            floor = _add_plan(pieces, site)
+        else:
+            floor = _add_lines(pieces, site, number)
+        pieces[number, "Floor"] += [
+            filled(floor, storey),
+            walls_along(edges_of(floor), storey - _SLAB, storey),
+        ]
+        treads = layout.stairs[site.storey_of(layout.stairs[:, 2]) == number]
+        half = np.array([_TREAD / 2, 0, 0])
+        pieces[number, "Stair"].append(halved(strips_along(treads - half, treads + half, _TREAD)))
+    return pieces
+
+
+def _add_plan(pieces: Pieces, site: Site) -> shapely.Geometry:
+    """Walls round a walkable area, open at its exits. Returns the floor."""
+    area, height = shapely.from_wkt(site.layout.walkable), site.storeys[0]
+    whole = area.buffer(_WALL, join_style="mitre", mitre_limit=2)
+    whole = shapely.union_all(shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(whole))))
+    doors = [
+        shapely.Polygon(exit.polygon).buffer(2 * _WALL, join_style="mitre") for exit in site.layout.exits
+    ]
+    walls = whole - area - (shapely.union_all(doors) & whole.boundary.buffer(1.5 * _WALL))
+    pieces[0, "Wall"].append(walls_along(edges_of(walls), height, height + CUT_HEIGHT))
+    pieces[0, "Section"].append(filled(walls, height + CUT_HEIGHT))
+    return whole
+
+
+def _add_lines(pieces: Pieces, site: Site, number: int) -> shapely.Geometry:
+    """A storey's obstacle lines as walls, but not the edges of stairs and of the site. Returns the floor."""
+    layout, height = site.layout, site.storeys[number]
+    lines = layout.lines[(np.abs(layout.lines[:, 4:] - height) < 0.15).all(axis=1)]
+    lines = (
+        lines if len(lines) else layout.lines[(layout.lines[:, 4] <= height) & (layout.lines[:, 5] >= height)]
+    )
+    if len(layout.outline) > 3:
+        indoors = shapely.Polygon(layout.outline).buffer(1.0)
+        lines = lines[shapely.contains_xy(indoors, lines[:, 0:4:2], lines[:, 1:4:2]).all(axis=1)]
+    ends = [
+        np.column_stack([lines[:, at : at + 2], np.full(len(lines), height + CUT_HEIGHT)]) for at in (0, 2)
+    ]
+    pieces[number, "Wall"].append(walls_along(lines, height, height + CUT_HEIGHT))
+    pieces[number, "Section"].append(halved(strips_along(ends[0], ends[1], _WALL / 2)))
+    if not len(lines):
+        return shapely.Polygon(site.corners[:, :2])
+    exits = [np.array(exit.polygon) for exit in layout.exits if site.storey_of(exit.z or 0) == number]
+    walked = site.ways[site.storey_of(site.ways[:, 2]) == number, :2]
+    return shapely.multipoints(np.vstack([lines[:, :4].reshape(-1, 2), walked, *exits])).convex_hull.buffer(
+        0.3, 2
+    )

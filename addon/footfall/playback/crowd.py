@@ -1,0 +1,133 @@
+"""People as one Geometry Nodes object, with a vertex for each stay, that reads stored samples."""
+
+from typing import Any
+
+import numpy as np
+
+from .. import compat
+from ..made import Maker, set_attribute
+from ..nodes import Graph, add_modifier
+from .motion import Motion, exits_taken, groups_of
+from .poses import Poses
+from .timing import EDGE, Timeline
+from .wardrobe import pose_number, tinted_faces
+
+_STATES = "footfall_states"  # the crowd's property that holds the object of its states
+_BOOKKEEPING = ("first_frame", "last_frame", "first_row", "first_state", "figure", "size")
+
+
+class _Reader:
+    """Reads samples that were stored for a stay's first and last frame and every `step`th of the run."""
+
+    def __init__(self, graph: Graph, holder: Any, first_index: str, step: int, now: Any) -> None:
+        self._graph, self._samples = graph, graph.geometry_of(holder)
+        math = graph.math
+        first, last = graph.attribute("first_frame"), graph.attribute("last_frame")
+        now = math("MINIMUM", math("MAXIMUM", now, first), last)
+        slot = math("FLOOR", math("DIVIDE", now, step))
+        before = math("MAXIMUM", math("MULTIPLY", slot, step), first)
+        after = math("MINIMUM", math("MULTIPLY_ADD", slot, step, step), last)
+        self._share = math("DIVIDE", math("SUBTRACT", now, before), math("SUBTRACT", after, before))
+        into_stay = math("SUBTRACT", slot, math("FLOOR", math("DIVIDE", first, step)))
+        starts = graph.attribute(first_index, "INT")
+        self._rows = [compat.add_integers(graph, starts, math("ADD", into_stay, more)) for more in (0, 1)]
+
+    def held(self, field: Any, kind: str = "FLOAT", row: int = 0) -> Any:
+        return self._graph("SampleIndex", self._samples, field, self._rows[row], data_type=kind, clamp=True)
+
+    def between(self, field: Any, kind: str = "FLOAT") -> Any:
+        ends = [self.held(field, kind, row) for row in (0, 1)]
+        return self._graph("ShaderNodeMix", self._share, *ends, data_type=kind.removeprefix("FLOAT_"))
+
+
+def _dressed(maker: Maker, poses: Poses, palette: list[Any]) -> Any:
+    """An object with an instance for each pose in each colour, so that they are made only once."""
+    graph = Graph(maker, "Wardrobe")
+    pose, tinted = graph.attribute("pose", "INT"), tinted_faces(graph)
+    instances = graph("SplitToInstances", graph.geometry, None, pose, domain="FACE")
+    coloured = [graph("SetMaterial", instances, tinted, material) for material in palette]
+    holder = maker.object("Footfall Wardrobe", poses.mesh)
+    add_modifier(holder, graph.finish(graph("JoinGeometry", coloured)))
+    return holder
+
+
+def _crowd_nodes(
+    maker: Maker, motion: Motion, poses: Poses, timeline: Timeline, holders: tuple[Any, Any, Any]
+) -> Any:
+    graph, (samples, stored_states, wardrobe) = Graph(maker, "Crowd"), holders
+    math, attribute = graph.math, graph.attribute
+    frames_a_sample = timeline.fps * motion.run.dt
+    now = math("DIVIDE", math("SUBTRACT", graph.frame(), timeline.first), frames_a_sample)
+    early, late = (
+        math("SUBTRACT", attribute("first_frame"), now),
+        math("SUBTRACT", now, attribute("last_frame")),
+    )
+    present = math("LESS_THAN", math("MAXIMUM", early, late), EDGE / frames_a_sample)
+    positions = _Reader(graph, samples, "first_row", 1, now)
+    states = _Reader(graph, stored_states, "first_state", motion.step, now)
+    place = positions.between(graph("InputPosition"), "FLOAT_VECTOR")
+    people = graph("MeshToPoints", graph.geometry, present, place)
+    walk = graph.node("ShaderNodeSeparateXYZ", states.between(graph("InputPosition"), "FLOAT_VECTOR")).outputs
+    for name, value in (("speed", walk[2]), ("density", states.between(attribute("density")))):
+        people = graph("StoreNamedAttribute", people, None, name, value)
+    pose = pose_number(graph, states.held(attribute("gait")), walk[1])
+    pose = math("MULTIPLY_ADD", attribute("figure"), poses.per_figure, pose)
+    outfit = math(
+        "MULTIPLY_ADD", states.held(attribute("colour")), poses.per_figure * len(poses.standing), pose
+    )
+    choice = {
+        "Instance": graph.geometry_of(wardrobe),
+        "Pick Instance": True,
+        "Instance Index": outfit,
+        "Rotation": graph("ShaderNodeCombineXYZ", 0.0, 0.0, walk[0]),
+        "Scale": attribute("size"),
+    }
+    people = graph("InstanceOnPoints", people, named=choice)
+    for name in _BOOKKEEPING:
+        people = graph("RemoveAttribute", people, named={"Name": name})
+    return graph.finish(people)
+
+
+def bake_crowd(
+    motion: Motion, poses: Poses, palette: list[Any], timeline: Timeline, scale: float, maker: Maker
+) -> tuple[list[Any], Any]:
+    """Returns the crowd's object, and the node group that tints it."""
+    run, (gait, cycles) = motion.run, poses.walk(motion)
+    offsets = motion.offset if scale == 1 else motion.offset / np.float32(scale)
+    samples = maker.object("Footfall Samples", maker.points("Footfall Samples", offsets))
+    walk = np.column_stack([motion.heading, cycles, motion.speed])  # a vertex has three numbers anyway
+    states = maker.object(
+        "Footfall States", maker.points("Footfall States", walk, density=motion.density, gait=gait)
+    )
+    figures, sizes = poses.cast(run.people)
+    of_people = {"person": run.ids, "group": groups_of(run)[0], "exit": exits_taken(run), "figure": figures}
+    whole_numbers = (
+        {name: values[motion.person] for name, values in of_people.items()}
+        | {
+            "id": np.arange(len(motion.person)),  # by which Blender knows an instance from frame to frame
+            "first_frame": motion.stays[:, 0],
+            "last_frame": motion.stays[:, 1],
+            "first_row": motion.first_row[:-1],
+            "first_state": motion.first_state[:-1],
+        }
+    )
+    mesh = maker.points(
+        "Footfall Crowd",
+        offsets[motion.first_row[:-1]],
+        size=sizes[motion.person],
+        **{name: values.astype(np.int32) for name, values in whole_numbers.items()},
+    )
+    crowd, wardrobe = maker.object("Footfall Crowd", mesh), _dressed(maker, poses, palette)
+    crowd.location, crowd.show_in_front, crowd[_STATES] = run.origin / scale, True, states
+    add_modifier(crowd, _crowd_nodes(maker, motion, poses, timeline, (samples, states, wardrobe)))
+    return [crowd], wardrobe.modifiers[0].node_group
+
+
+def crowd_in(collection: Any) -> Any:
+    """The object of a nodes bake, or None."""
+    return next((obj for obj in collection.objects if _STATES in obj), None)
+
+
+def colour_crowd(crowd: Any, colours: np.ndarray) -> None:
+    set_attribute(crowd[_STATES].data, "colour", colours)
+    crowd[_STATES].data.update_tag()

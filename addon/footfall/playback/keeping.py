@@ -1,0 +1,56 @@
+"""Putting a run aside, so that a scene can hold several."""
+
+from typing import Any
+
+from simcore import InputError
+
+from ..made import kept_runs, mark_kept, run_collection
+from ..options import PEOPLE_OPTIONS
+from ..scene.stored import stored
+from .baking import look_of, restore_last_frame, take_last_frame
+
+_NOTES = "footfall_notes"  # what the panel said and was set to, for this run
+_OWN_FIGURE = ("figure_object", "figure_collection")
+
+
+def _hide(scene: Any, collection: Any, hidden: bool) -> None:
+    """By the view layers, since the run's video still needs its people."""
+    layers = [view_layer.layer_collection for view_layer in scene.view_layers]
+    for layer in layers:
+        layers += layer.children
+        if layer.collection == collection:
+            layer.exclude = hidden
+
+
+def keep_run(scene: Any) -> None:
+    """Hide the scene's run, out of reach of Simulate and Clear."""
+    collection, look = run_collection(scene), look_of(scene)
+    notes = {name: getattr(look, name) for name in (*PEOPLE_OPTIONS, *_OWN_FIGURE)}
+    notes |= {"summary": stored(scene).summary, "warnings": stored(scene).warnings}
+    collection[_NOTES] = {name: value for name, value in notes.items() if value is not None}
+    if collection.name.startswith("Footfall Run"):
+        collection.name = f"Kept: {stored(scene).summary}"
+    restore_last_frame(scene, collection)
+    mark_kept(collection, True)
+    _hide(scene, collection, True)
+    stored(scene).summary = stored(scene).warnings = ""
+
+
+def use_run(scene: Any, name: str) -> None:
+    """Bring a kept run back. The scene's own is kept in its place."""
+    collection = next((kept for kept in kept_runs(scene) if kept.name == name), None)
+    if collection is None:
+        known = ", ".join(repr(kept.name) for kept in kept_runs(scene)) or "none"
+        raise InputError(f"No run is kept as {name!r}. Kept in this scene: {known}.")
+    if run_collection(scene) is not None:
+        keep_run(scene)
+    notes = collection[_NOTES].to_dict()
+    del collection[_NOTES]
+    for setting in (*PEOPLE_OPTIONS, *_OWN_FIGURE):
+        setattr(look_of(scene), setting, notes.get(setting))
+    stored(scene).summary, stored(scene).warnings = notes["summary"], notes["warnings"]
+    if collection.name.startswith("Kept: "):
+        collection.name = "Footfall Run"
+    mark_kept(collection, False)
+    _hide(scene, collection, False)
+    take_last_frame(scene, collection)

@@ -1,0 +1,133 @@
+"""The Look panel: how people are shown, and the runs that are kept."""
+
+from typing import Any
+
+import bpy
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, PointerProperty, StringProperty
+
+from simcore import InputError
+
+from ..made import is_made, kept_runs
+from ..options import OPTIONS, Option
+from ..playback.baking import bake, baked_run, look_of, needs_new_bake, own_figure, recolour
+from ..playback.keeping import keep_run, use_run
+from . import session
+from .drawing import Sidebar
+from .waiting import is_ready
+
+
+def _property(option: Option, **extra: Any) -> Any:
+    label = option.label + (f" ({option.unit})" if option.unit else "")
+    common = {"name": label, "description": option.help, "default": option.default, "options": set(), **extra}
+    if option.choices:
+        names = {word: word.upper() if word == "eevee" else word.title() for word in option.choices}
+        return EnumProperty(
+            items=[(*item, "", number) for number, item in enumerate(names.items())], **common
+        )
+    if isinstance(option.default, bool):
+        return BoolProperty(**common)
+    if isinstance(option.default, int):
+        return IntProperty(min=int(option.low), max=int(option.high), **common)
+    return FloatProperty(min=option.low, max=option.high, **common)
+
+
+class FootfallLook(bpy.types.PropertyGroup):
+    figure_object: PointerProperty(
+        name="Own Object", description="An object or a rig that stands for a person, facing -Y",
+        type=bpy.types.Object, poll=lambda _, obj: not is_made(obj),
+    )  # fmt: skip
+    figure_collection: PointerProperty(
+        name="Own Collection", description="Figures to pick from: each top object or child collection is one",
+        type=bpy.types.Collection, poll=lambda _, collection: not is_made(collection),
+    )  # fmt: skip
+
+
+FootfallLook.__annotations__ |= {name: _property(option) for name, option in OPTIONS.items()} | {
+    "colour_by": _property(OPTIONS["colour_by"], update=lambda look, _: recolour(look.id_data))
+}
+
+
+class _OnRun:
+    """An operator that needs a run, and whose `act` may refuse."""
+
+    bl_options = {"UNDO"}
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return is_ready(cls, context, needs_run=True)
+
+    def execute(self: Any, context: Any) -> set[Any]:
+        try:
+            self.act(context.scene)
+        except InputError as error:
+            return session.refuse(self, error)
+        return session.succeed(self)
+
+
+class FOOTFALL_OT_bake(_OnRun, bpy.types.Operator):
+    """Make the people anew from the same run, with these settings. Edits to their keys are lost"""
+
+    bl_idname = "footfall.bake"
+    bl_label = "Bake Again"
+
+    def act(self, scene: Any) -> None:
+        bake(baked_run(scene), scene)
+
+
+class FOOTFALL_OT_keep_run(_OnRun, bpy.types.Operator):
+    """Put this run aside, so that the next does not replace it"""
+
+    bl_idname = "footfall.keep_run"
+    bl_label = "Keep Run"
+
+    def act(self, scene: Any) -> None:
+        keep_run(scene)
+
+
+class FOOTFALL_OT_use_run(_OnRun, bpy.types.Operator):
+    """Show this run again. The present one is kept"""
+
+    bl_idname = "footfall.use_run"
+    bl_label = "Use Run"
+
+    name: StringProperty(description="The name of the kept run's collection")
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return is_ready(cls, context)
+
+    def act(self, scene: Any) -> None:
+        use_run(scene, self.name)
+
+
+class FOOTFALL_PT_look(Sidebar, bpy.types.Panel):
+    bl_label = "Look"
+    bl_order = 40
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return not is_made(context.scene)
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        scene, look = context.scene, look_of(context.scene)
+        column = layout.column()
+        column.use_property_split, column.use_property_decorate = True, False
+        column.prop(look, "colour_by")
+        if own_figure(scene) is None:
+            column.prop(look, "figure")
+        if look.figure_collection is None or look.figure_object is not None:
+            column.prop(look, "figure_object", text="Object")
+        if look.figure_object is None:
+            column.prop(look, "figure_collection", text="Collection")
+        column.prop(look, "bake")
+        layout.prop(look, "sample_interval")
+        row = layout.row(align=True)
+        row.operator("footfall.bake", depress=needs_new_bake(scene))
+        row.operator("footfall.keep_run")
+        for kept in kept_runs(scene):
+            layout.operator("footfall.use_run", text=kept.name, icon="LOOP_BACK").name = kept.name
+
+
+CLASSES = (FootfallLook, FOOTFALL_OT_bake, FOOTFALL_OT_keep_run, FOOTFALL_OT_use_run, FOOTFALL_PT_look)
+STORED = ((bpy.types.Scene, "footfall_look", FootfallLook),)

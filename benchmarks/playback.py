@@ -1,0 +1,76 @@
+"""How long the two bakes take, how large they are, and how quickly they change frame."""
+
+import os
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+import bpy
+import numpy as np
+
+import footfall
+from footfall.playback.baking import bake, look_of
+from footfall.scene.model_files import open_empty
+from simcore import Run
+
+CASES = (("keyframes", 500, 180), ("nodes", 10_000, 60), ("nodes", 10_000, 180), ("nodes", 100_000, 20))
+_DT = 0.1  # s
+
+
+def wandering(people: int, seconds: float) -> Run:
+    """Everyone walks all the time, on a winding path and at a changing speed."""
+    chance, frames = np.random.default_rng(1), round(seconds / _DT) + 1
+    place = chance.uniform(0, people**0.5, (people, 2))
+    heading, turning, haste = chance.uniform(0, 2 * np.pi, people), np.zeros(people), np.zeros(people)
+    offset = np.zeros((frames, people, 3), np.float32)
+    for frame in range(frames):
+        offset[frame, :, :2] = place
+        turning, haste = 0.95 * np.array([turning, haste]) + chance.normal(0, 0.1, (2, people))
+        heading += turning * _DT
+        place += (1.2 + 0.5 * haste)[:, None] * _DT * np.column_stack([np.cos(heading), np.sin(heading)])
+    return Run(
+        dt=_DT,
+        ids=np.arange(people),
+        first_row=np.arange(frames + 1) * people,
+        person=np.tile(np.arange(people, dtype=np.int32), frames),
+        offset=offset.reshape(-1, 3),
+        origin=np.zeros(3),
+    )
+
+
+def measure(kind: str, people: int, seconds: float) -> str:
+    run = wandering(people, seconds)
+    open_empty()
+    scene: Any = bpy.context.scene
+    look_of(scene).bake = kind
+    wall, cpu = time.perf_counter(), time.process_time()
+    bake(run, scene)
+    wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
+    changes = []
+    for frame in np.random.default_rng(1).integers(1, scene.frame_end, 21).tolist():
+        start = time.perf_counter()
+        scene.frame_set(frame)
+        changes.append(time.perf_counter() - start)
+    shown = sum(1 for _ in bpy.context.evaluated_depsgraph_get().object_instances) - (kind == "nodes")
+    with tempfile.TemporaryDirectory() as folder:
+        bpy.ops.wm.save_as_mainfile(filepath=f"{folder}/crowd.blend", compress=False, copy=True)
+        size = Path(folder, "crowd.blend").stat().st_size
+    return (
+        f"| {kind} | {shown:,} | {seconds} s | {wall:.1f} s ({cpu:.1f} s CPU) | {size / 1e6:.0f} MB "
+        f"| {1000 * np.median(changes):.0f} ms |"
+    )
+
+
+def main() -> None:
+    footfall.register()
+    rows = [measure(*case) for case in CASES]
+    print("| Bake | People shown | Run | Baking | Uncompressed file | Changing frame |\n" + "|---" * 6 + "|")
+    print("\n".join(rows))
+
+
+if __name__ == "__main__":
+    main()
+    sys.stdout.flush()
+    os._exit(0)  # bpy can hang as Python shuts down
