@@ -24,8 +24,8 @@ from saved_files import (
     paint_floors,
 )
 from shapes import SAMPLES, track
-from simcore import InputError, Settings, read_run, simulate
-from simcore.formats import is_scenario, read_scenario
+from simcore import InputError, Settings, read_run, read_scenario, simulate
+from simcore.formats import is_scenario
 from simcore.formats.png import read_png
 
 GROUND = [(START, 10, 60, 40, 90), (EXIT, 2, 10, 10, 40)]

@@ -1,56 +1,144 @@
-"""File > Import and File > Export."""
+"""File > Import, File > Export, and dropping a file on the viewport."""
 
 from pathlib import Path
 from typing import Any
 
 import bpy
-from bpy.props import StringProperty
-from bpy_extras.io_utils import ImportHelper
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, FloatVectorProperty, StringProperty
 
-from simcore import InputError, ReadOptions, read_run, write_run
-from simcore.frontend import settings_of
+from simcore import InputError, ReadOptions, read_run, read_scenario, write_run, write_scenario
+from simcore.frontend import RUN_ENDINGS, at_place, is_scenario, settings_of
 
 from ..actions import show_run
 from ..playback.baking import baked_run
-from ..scene.stored import as_typed
+from ..scene.dropping import dropped_to_floor
+from ..scene.plans import add_scenario
+from ..scene.scenario import read_scene
+from ..scene.stored import as_typed, stored, stored_settings
 from . import session
-from .properties import declared_property
 from .waiting import is_ready
 
-_MENU_TEXT = "Footfall Run (output.txt, .npz, .csv)"
 _OPTIONS = settings_of(ReadOptions)
+_DROPPED = (
+    ".txt",
+    ".csv",
+    ".tsv",
+    ".dat",
+    ".npz",
+    ".h5",
+    ".hdf5",
+    ".sqlite",
+    ".traj",
+    ".conf",
+    ".xml",
+    ".toml",
+)
+_FROM_FILE = "file"
+_WRITTEN = {
+    ".txt": "SRP output.txt", ".csv": "CSV", ".juelich.txt": "Jülich text", ".sqlite": "JuPedSim SQLite",
+    ".npz": "Footfall run.npz",
+}  # fmt: skip
 
 
-def _optional(name: str) -> Any:
-    description = f"{_OPTIONS[name].help}; 0 takes the usual value"
-    return declared_property(name, _OPTIONS[name], 0.0, min=0.0, precision=3, description=description)
+def _option(kind: Any, name: str, label: str, **details: Any) -> Any:
+    """An option is for one file, so the next import does not remember it."""
+    declared = _OPTIONS[name]
+    if kind is FloatProperty:
+        details |= {"min": min(declared.low, 0), "max": declared.high, "precision": 3}
+    unset = "; 0 takes the file's, or the usual one" if declared.low > 0 else ""
+    return kind(name=label, description=declared.help + unset, options={"SKIP_SAVE"}, **details)
 
 
-class FOOTFALL_OT_import_run(bpy.types.Operator, ImportHelper):
-    """Animate the people of an existing run"""
+class FOOTFALL_OT_import_run(bpy.types.Operator):
+    """Animate the people of an existing run, or turn a plan into walls, exits and groups"""
 
     bl_idname = "footfall.import_run"
-    bl_label = "Import Run"
-    bl_options = {"UNDO"}
+    bl_label = "Import Run or Plan"
+    bl_options = {"REGISTER", "UNDO"}
 
-    filter_glob: StringProperty(default="*.txt;*.npz;*.csv", options={"HIDDEN"})
-    dt: _optional("dt")
-    storey_height: _optional("storey_height")
-    flip_y: declared_property("flip_y", _OPTIONS["flip_y"])
+    filepath: StringProperty(subtype="FILE_PATH", options={"HIDDEN", "SKIP_SAVE"})
+    unit: _option(
+        EnumProperty, "unit", "Unit",
+        items=[(_FROM_FILE, "From the File", ""), *((unit, unit, "") for unit in _OPTIONS["unit"].choices)],
+    )  # fmt: skip
+    dt: _option(FloatProperty, "dt", "Time Step (s)")
+    frame_rate: _option(FloatProperty, "frame_rate", "Or Frame Rate")
+    columns: _option(StringProperty, "columns", "Columns")
+    geometry: _option(StringProperty, "geometry", "Walls File")
+    storey_height: _option(FloatProperty, "storey_height", "Storey Height (m)")
+    floor_heights: _option(StringProperty, "floor_heights", "Or Floors (m)")
+    flip_y: _option(BoolProperty, "flip_y", "Flip Y")
+    rotation: _option(FloatProperty, "rotation", "Rotation (°)")
+    offset: _option(FloatVectorProperty, "offset", "Offset (m)", subtype="XYZ")
+    drop_to_floor: BoolProperty(
+        name="Drop to Floor", description="Set people's feet on the scene's floors", options={"SKIP_SAVE"}
+    )
 
     @classmethod
     def poll(cls, context: Any) -> bool:
         return is_ready(cls, context)
 
+    def invoke(self, context: Any, event: Any) -> set[Any]:
+        if self.filepath:  # it was dropped; Adjust Last Operation has the options
+            return self.execute(context)
+        context.window_manager.fileselect_add(self)
+        return {"RUNNING_MODAL"}
+
     def execute(self, context: Any) -> set[Any]:
+        path = Path(bpy.path.abspath(self.filepath))
         try:
-            options = ReadOptions(
-                **{name: as_typed(getattr(self, name)) for name in _OPTIONS if getattr(self, name, None)}
-            )
-            run = show_run(read_run(bpy.path.abspath(self.properties.filepath), options), context.scene)
+            if not self.filepath:
+                raise InputError("No file is chosen. Choose a run or a plan.")
+            is_plan = not self.columns and is_scenario(path)
+            warnings = self._add_plan(path, context) if is_plan else self._add_run(path, context)
         except InputError as error:
             return session.refuse(self, error)
-        return session.succeed(self, run.warnings)
+        return session.succeed(self, warnings)
+
+    def _read_options(self) -> ReadOptions:
+        given = {name: as_typed(getattr(self, name)) for name in _OPTIONS}
+        given["unit"] = None if self.unit == _FROM_FILE else self.unit
+        given["offset"] = tuple(self.offset) if any(self.offset) else None
+        given["geometry"] = bpy.path.abspath(self.geometry)
+        return ReadOptions(**{name: value for name, value in given.items() if value})
+
+    def _add_run(self, path: Path, context: Any) -> tuple[str, ...]:
+        run = read_run(path, self._read_options())
+        with at_place(path):
+            return show_run(
+                dropped_to_floor(run, context) if self.drop_to_floor else run, context.scene
+            ).warnings
+
+    def _add_plan(self, path: Path, context: Any) -> tuple[str, ...]:
+        warnings: list[str] = []
+        scenario = read_scenario(path, defaults=stored_settings(context.scene), warnings=warnings)
+        with at_place(path):
+            add_scenario(scenario, path.stem, context)
+        if self._read_options() != ReadOptions() or self.drop_to_floor:
+            warnings.append("The options are for runs, and this is a plan. Move its objects to place it.")
+        stored(context.scene).warnings = "\n".join(warnings)
+        return tuple(warnings)
+
+
+class FOOTFALL_FH_import(bpy.types.FileHandler):
+    bl_label = "Footfall Run or Plan"
+    bl_import_operator = FOOTFALL_OT_import_run.bl_idname
+    bl_file_extensions = ";".join(_DROPPED)
+
+    @classmethod
+    def poll_drop(cls, context: Any) -> bool:
+        return context.area is not None and context.area.type == "VIEW_3D"
+
+
+def _ask_for_path(operator: Any, context: Any, name: str) -> set[Any]:
+    usual = Path(bpy.data.filepath).with_name(name) if bpy.data.filepath else name
+    operator.filepath = operator.filepath or str(usual)
+    context.window_manager.fileselect_add(operator)
+    return {"RUNNING_MODAL"}
+
+
+def _ending_of(name: str) -> str:
+    return next((ending for ending in RUN_ENDINGS if name.lower().endswith(ending)), "")
 
 
 class FOOTFALL_OT_export_run(bpy.types.Operator):
@@ -60,19 +148,30 @@ class FOOTFALL_OT_export_run(bpy.types.Operator):
     bl_label = "Export Run"
 
     filepath: StringProperty(subtype="FILE_PATH")
-    filter_glob: StringProperty(default="*.txt;*.npz;*.csv", options={"HIDDEN"})
-    check_existing: bpy.props.BoolProperty(default=True, options={"HIDDEN"})
+    filter_glob: StringProperty(default=";".join(f"*{end}" for end in RUN_ENDINGS), options={"HIDDEN"})
+    check_existing: BoolProperty(default=True, options={"HIDDEN"})
+    format: EnumProperty(
+        name="Format", description="Sets the ending of the file's name",
+        items=[(ending, f"{label} ({ending})", "") for ending, label in _WRITTEN.items()],
+    )  # fmt: skip
 
     @classmethod
     def poll(cls, context: Any) -> bool:
         return is_ready(cls, context, needs_run=True)
 
     def invoke(self, context: Any, event: Any) -> set[Any]:
-        self.filepath = self.filepath or str(
-            Path(bpy.data.filepath).with_name("output.txt") if bpy.data.filepath else "output.txt"
-        )
-        context.window_manager.fileselect_add(self)
-        return {"RUNNING_MODAL"}
+        self._format_shown = self.format
+        return _ask_for_path(self, context, "output" + self.format)
+
+    def check(self, context: Any) -> bool:
+        """Keep the ending and the format alike, whichever of them the user changed."""
+        before, ending = (self.filepath, self.format), _ending_of(self.filepath)
+        if ending and self.format == getattr(self, "_format_shown", self.format):
+            self.format = ending
+        elif Path(self.filepath).name and not self.filepath.endswith(("/", "\\")):
+            self.filepath = self.filepath[: len(self.filepath) - len(ending)] + self.format
+        self._format_shown = self.format
+        return before != (self.filepath, self.format)
 
     def execute(self, context: Any) -> set[Any]:
         try:
@@ -82,13 +181,42 @@ class FOOTFALL_OT_export_run(bpy.types.Operator):
         return session.succeed(self)
 
 
+class FOOTFALL_OT_export_scenario(bpy.types.Operator):
+    """Write the building, the markers and the settings for `simcore run`, which needs no Blender"""
+
+    bl_idname = "footfall.export_scenario"
+    bl_label = "Export Scenario"
+
+    filepath: StringProperty(subtype="FILE_PATH")
+    filter_glob: StringProperty(default="*.toml", options={"HIDDEN"})
+    check_existing: BoolProperty(default=True, options={"HIDDEN"})
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return is_ready(cls, context)
+
+    def invoke(self, context: Any, event: Any) -> set[Any]:
+        return _ask_for_path(self, context, "scenario.toml")
+
+    def execute(self, context: Any) -> set[Any]:
+        warnings: list[str] = []
+        try:
+            if not self.filepath.lower().endswith(".toml"):
+                raise InputError(f"{self.filepath}: a scenario is a TOML file. End its name in .toml.")
+            write_scenario(read_scene(context, warnings), bpy.path.abspath(self.filepath))
+        except InputError as error:
+            return session.refuse(self, error)
+        return session.succeed(self, tuple(warnings))
+
+
 def draw_import(menu: Any, context: Any) -> None:
-    menu.layout.operator(FOOTFALL_OT_import_run.bl_idname, text=_MENU_TEXT)
+    menu.layout.operator(FOOTFALL_OT_import_run.bl_idname, text="Footfall Run or Plan")
 
 
 def draw_export(menu: Any, context: Any) -> None:
-    menu.layout.operator(FOOTFALL_OT_export_run.bl_idname, text=_MENU_TEXT)
+    menu.layout.operator(FOOTFALL_OT_export_run.bl_idname, text="Footfall Run (.txt, .csv, .sqlite, .npz)")
+    menu.layout.operator(FOOTFALL_OT_export_scenario.bl_idname, text="Footfall Scenario (.toml)")
 
 
-CLASSES = (FOOTFALL_OT_import_run, FOOTFALL_OT_export_run)
+CLASSES = (FOOTFALL_OT_import_run, FOOTFALL_FH_import, FOOTFALL_OT_export_run, FOOTFALL_OT_export_scenario)
 MENUS = ((bpy.types.TOPBAR_MT_file_import, draw_import), (bpy.types.TOPBAR_MT_file_export, draw_export))
