@@ -7,6 +7,7 @@ from typing import Any
 from simcore import InputError
 from simcore.frontend import add_command, add_read_options, run_command
 
+from .commands.import_flags import add_import_flags
 from .commands.model_flags import add_model_flags
 from .commands.result_flags import add_result_flags
 
@@ -32,8 +33,9 @@ def main(argv: list[str] | None = None) -> int:
     evacuate = add_command(commands, "evacuate", _headless, "simulate the evacuation of a model")
     add_model_flags(evacuate)
     importing = add_command(commands, "import", _headless, "animate an existing run")
-    importing.add_argument("run", type=Path, metavar="RUN", help="a run in any known format")
+    importing.add_argument("run", type=Path, metavar="RUN", help="a run, or a plan to simulate")
     add_read_options(importing)
+    add_import_flags(importing)
     for command in (evacuate, importing):
         add_result_flags(command)
     return run_command(parser, argv, mute_libraries=True)

@@ -39,4 +39,4 @@ def redraw_sidebars(context: Any) -> None:
         for area in window.screen.areas:
             for region in area.regions:
                 if region.type == "UI":
-                    region.tagredraw_sidebars()
+                    region.tag_redraw()
