@@ -8,7 +8,7 @@ import pytest
 from footfall.playback.baking import baked_run
 from footfall.scene.markers import markers
 from saved_files import DOWN, EXIT, MATRIX, PEDSIM, RUNS, SEQ, START, UP, paint_floors
-from scenes import add_mesh, data_names
+from scenes import add_mesh, data_names, figures
 from shapes import flight, track
 from simcore import read_run, read_scenario, simulate
 
@@ -77,3 +77,11 @@ def test_a_refused_plan_leaves_the_scene_as_it_was(scene, tmp_path):
     with pytest.raises(RuntimeError, match="unknown exit 'gone'"):
         bpy.ops.footfall.import_run(filepath=str(tmp_path / "a.toml"))
     assert data_names() == before
+
+
+def test_the_command_simulates_a_plan_and_drops_a_run_into_the_result(plans):
+    assert figures("import", plans / "plan.conf", "-o", plans / "first")["evacuated"] == 12
+    (plans / "run.csv").write_text(RUNS["csv"])
+    onto = ("--onto", plans / "first" / "scene.blend", "--drop-to-floor", "--offset", "0,0,3.4")
+    assert figures("import", plans / "run.csv", "-o", plans / "second", *onto)["people"] == 2
+    assert np.allclose(read_run(plans / "second" / "run.npz").tracks().position[:, 2], 3, atol=1e-3)

@@ -5,20 +5,53 @@ from typing import Any
 
 import bpy
 
-from simcore import read_run
-from simcore.frontend import at_place, read_options
+from simcore import InputError, ReadOptions, Run, read_run, read_scenario
+from simcore.frontend import at_place, is_scenario, progress_bar, read_options
 
 from .. import register
-from ..actions import show_run
-from ..scene.model_files import open_empty
-from .results import check_output, write_results
+from ..actions import show_run, start_simulation
+from ..scene.dropping import dropped_to_floor
+from ..scene.model_files import open_empty, open_model
+from ..scene.plans import add_scenario
+from ..scene.scenario import read_scene
+from .results import apply_look, check_output, write_results
 
 
 def import_run(arguments: argparse.Namespace) -> dict[str, Any]:
-    check_output(arguments, None)
-    run = read_run(arguments.run, read_options(arguments))
-    register()
-    open_empty()
+    check_output(arguments, arguments.onto)
+    if arguments.drop_to_floor and not arguments.onto:
+        raise InputError("--drop-to-floor: onto which floor? Name a model with --onto.")
+    warnings: list[str] = []
+    run = _simulated(arguments, warnings) if is_scenario(arguments.run) else _placed(arguments)
     with at_place(arguments.run):
-        show_run(run, bpy.context.scene)
+        run = show_run(run, bpy.context.scene, warnings)
     return write_results(run, arguments)
+
+
+def _open_scene(arguments: argparse.Namespace) -> None:
+    register()
+    if arguments.onto:
+        open_model(arguments.onto)
+    else:
+        open_empty()
+    apply_look(arguments)
+
+
+def _placed(arguments: argparse.Namespace) -> Run:
+    run = read_run(arguments.run, read_options(arguments))
+    _open_scene(arguments)
+    with at_place(arguments.run):
+        return dropped_to_floor(run, bpy.context) if arguments.drop_to_floor else run
+
+
+def _simulated(arguments: argparse.Namespace, warnings: list[str]) -> Run:
+    """A plan becomes the scene's objects, and the scene is simulated."""
+    if read_options(arguments) != ReadOptions() or arguments.onto:
+        raise InputError(
+            f"{arguments.run} is a plan, and the flags that place a run do not apply. Leave them out."
+        )
+    scenario = read_scenario(arguments.run, warnings=warnings)
+    _open_scene(arguments)
+    with at_place(arguments.run), progress_bar() as show:
+        add_scenario(scenario, arguments.run.stem, bpy.context)
+        return start_simulation(read_scene(bpy.context, warnings)).result(show)
