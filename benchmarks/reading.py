@@ -1,64 +1,50 @@
-"""Reading a 100 MB output.txt, against numpy.loadtxt on the same rows without their count lines."""
+"""The time and memory of Read Building, from the button to the drawn surface.
 
-import tempfile
+python -m benchmarks.reading MODEL...
+"""
+
+import os
+import resource
+import sys
 import time
-from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 
-import numpy as np
+import bpy
 
-from simcore import read_run
-
-_BYTES = 100_000_000
-_PEOPLE = 500
-_REPEATS = 3
-_DIALECTS = {  # the header and a row
-    "commas": ("0,10,382,679\n", "%d,%g,%g,%g,%g\n"),
-    "spaces": ("", "%d %g %g 0 %d\n"),
-    "floors, with leavers": ("0,10\n", "%d,%g,%g,1,%g,%g\n"),
-}
+import footfall
+from footfall.scene.model_files import open_model
+from footfall.scene.understood import understood
 
 
-def _write(dialect: str, whole: Path, rows_only: Path) -> None:
-    header, row = _DIALECTS[dialect]
-    rng = np.random.default_rng(1)
-    ids, position = np.arange(_PEOPLE), rng.uniform(5, 30, (_PEOPLE, 2))
-    with whole.open("w") as file, rows_only.open("w") as bare:
-        file.write(header)
-        while file.tell() < _BYTES:
-            velocity = rng.normal(0, 1, position.shape)
-            position += 0.03 * velocity
-            columns = np.column_stack([ids, position, velocity])[:, : row.count("%")]
-            if "leavers" in dialect and rng.random() < 0.01:  # one is written twice, and another not at all
-                columns[1] = columns[0]
-            rows = row * _PEOPLE % tuple(columns.ravel().tolist())
-            file.write(f"{_PEOPLE}\n{rows}")
-            bare.write(rows)
-
-
-def _seconds(read: Callable[[], object]) -> tuple[float, float]:
-    wall, cpu = time.perf_counter(), time.process_time()
-    read()
-    return time.perf_counter() - wall, time.process_time() - cpu
+def _cpu_seconds() -> float:
+    return sum(os.times()[:4])
 
 
 def main() -> None:
-    print(
-        "| output.txt, 100 MB | read_run, s | numpy.loadtxt, s | Ratio | Ratio of CPU time "
-        "|\n|---|---|---|---|---|"
-    )
-    with tempfile.TemporaryDirectory() as folder:
-        whole, rows_only = Path(folder) / "output.txt", Path(folder) / "rows.txt"
-        for dialect, (_, row) in _DIALECTS.items():
-            _write(dialect, whole, rows_only)
-            readers = (
-                partial(read_run, whole),
-                partial(np.loadtxt, rows_only, delimiter="," if "," in row else None),
-            )
-            ours, theirs = np.min([[_seconds(read) for read in readers] for _ in range(_REPEATS)], axis=0)
-            wall, cpu = ours / theirs
-            print(f"| {dialect} | {ours[0]:.2f} | {theirs[0]:.2f} | {wall:.2f} | {cpu:.2f} |")
+    footfall.register()
+    operators = bpy.ops.footfall  # type: ignore[attr-defined]
+    print("| Model | Wall, s | CPU, s | Unchanged, s | Peak of Blender + child, MB | Exits | Cut off |")
+    for path in map(Path, sys.argv[1:]):
+        open_model(path)
+        operators.read_building()  # compiles, if need be
+        open_model(path)
+        start, cpu = time.perf_counter(), _cpu_seconds()
+        operators.read_building()
+        read, cpu = time.perf_counter(), _cpu_seconds() - cpu
+        operators.read_building()
+        again, shown = time.perf_counter() - read, understood(bpy.context.scene)
+        # The peaks are those of the whole benchmark so far, so give the models from small to large.
+        peaks = (
+            resource.getrusage(who).ru_maxrss / 1024
+            for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
+        )
+        memory = " + ".join(f"{peak:.0f}" for peak in peaks)
+        print(
+            f"| {path.parent.name}/{path.name} | {read - start:.1f} | {cpu:.1f} | {again:.1f} | {memory} "
+            f"| {len(shown.exits)} | {len(shown.cut_off)} |",
+            flush=True,
+        )
+    os._exit(0)  # bpy can hang as Python shuts down
 
 
 if __name__ == "__main__":

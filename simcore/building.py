@@ -16,6 +16,7 @@ class Role(IntEnum):
     SOLID = 0  # walked on where it is flat enough, and in the way elsewhere
     OBSTACLE = 1  # in the way, and never walked on
     DOOR = 2  # open
+    TERRAIN = 3  # as SOLID, but cut away where it runs through a room or a stair
 
 
 def check_triangle_count(count: int) -> None:

@@ -25,10 +25,11 @@ _CONTAINERS = ("project", "site", "building", "buildingstorey")  # their names s
 # English, German, Dutch, the Nordic languages, French, Spanish, Portuguese, Italian, Polish, Czech,
 # Turkish, Russian, Chinese, Japanese and Korean.
 _WORDS = {
-    "structure": "wall slab stair* step ramp landing roof terrain *wand *wände mauer *treppe "
+    "structure": "wall slab stair* step ramp landing roof *wand *wände mauer *treppe "
     "rampe muur trap vägg væg vegg mur cloison dalle escalier pared muro losa "
     "escalera rampa parede laje escada parete solaio scala ściana schody stěna "
     "duvar merdiven стена стены лестница *墙* *壁* *楼梯* *階段* *벽* *계단*",
+    "terrain": "terrain topography toposurface toposolid gelände gelaende terreno terrein *地形*",
     "floor": "floor* ground storey level *room house hall building *boden *geschoss *raum "
     "*zimmer vloer golv gulv sol plancher étage salle suelo piso planta sala chão "
     "pavimento piano podłoga пол этаж *地板* *床板*",
@@ -66,13 +67,18 @@ _PATTERNS = {kind: _pattern(words) for kind, words in _WORDS.items()}
 def role_from_names(names: Iterable[str]) -> int | None:
     """A Role or IGNORED, from a part's own name and then those of what holds it; None if none says."""
     names = list(names)
+    if names and names[0].lower().startswith(("ifcsite", "ifcgeographicelement")):
+        return _by_words(names[0]) or Role.TERRAIN
     has_class = False
     for name in names:
         role = _by_class(name)
         if role is not None and not (role == IGNORED and has_class):  # what stands in a space is real
             return role
         has_class |= bool(_IFC_CLASS.search(name))
-    return next((role for name in names if (role := _by_words(name)) is not None), None)
+    roles = [(name, role) for name in names if (role := _by_words(name)) is not None]
+    if len(roles) > 1 and _kinds_in(roles[0][0]) == {"barrier"} and roles[1][1] == Role.DOOR:
+        return Role.DOOR  # a door's pane
+    return roles[0][1] if roles else None
 
 
 @lru_cache(maxsize=4096)
@@ -103,6 +109,8 @@ def _by_words(name: str) -> int | None:
             return None
         name = name[found.end() :]
     kinds = _kinds_in(name)
+    if kinds == {"terrain"}:
+        return Role.TERRAIN
     if "structure" in kinds and "barrier" not in kinds:
         return Role.SOLID
     if "door" in kinds and "furniture" not in kinds:

@@ -14,7 +14,7 @@ from .site import NO_EXIT, placed_exits, site_of
 _GROUND_SHOWN = 4.0  # m from an exit
 _LEAST_CUT_OFF = 1.5  # m²
 _ON_STOREY = 0.3  # m; a small area that is higher is a table top or a sill
-_LARGER_THAN_A_TABLE = 12.0  # m²
+_PLATFORM_AREA, _PLATFORM_CLEARANCE = 10.0, 0.9  # m², m; larger than a table
 _AT_OPENING = 3.0  # m from an exit
 _LONGEST_QUAD = 5  # cells
 
@@ -72,7 +72,10 @@ def _cut_off(space: Space, cells: np.ndarray, storeys: np.ndarray) -> dict[int, 
     for members in np.split(cells, np.flatnonzero(np.diff(space.region[cells])) + 1) if len(cells) else ():
         place = _place(space, members)
         on_storey = np.abs(storeys - space.surface.height[members].min() - space.origin[2]).min() < _ON_STOREY
-        if place.size >= (_LEAST_CUT_OFF if on_storey else _LARGER_THAN_A_TABLE):
+        is_platform = (
+            place.size >= _PLATFORM_AREA and space.surface.clearance[members].max() >= _PLATFORM_CLEARANCE
+        )
+        if is_platform or (on_storey and place.size >= _LEAST_CUT_OFF):
             areas[int(space.region[members[0]])] = place
     return areas
 

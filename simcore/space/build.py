@@ -15,9 +15,10 @@ from .limits import check_scale, check_size
 from .locating import place_text
 from .openings import find_openings
 from .patching import Patch, doorway_floors, outside_ground, storey_floors
-from .raster import KEEP_OFF, STEEP, WALKABLE, rasterise
+from .raster import KEEP_OFF, STEEP, WALKABLE, Solids, rasterise
 from .space import Space
-from .surface import CELL
+from .surface import CELL, STEP_HEIGHT
+from .terrain import dug_out
 
 _STEEPEST_FLOOR = math.radians(45)
 _SITE_MARGIN = 15.0  # m of open ground kept round walls, exits and groups
@@ -31,8 +32,11 @@ def space_from_building(
     keep = np.zeros((0, 2)) if keep is None else keep
     model = _Model(building, keep)
     origin = model.origin
-    draft = model.draft()
+    steep = np.full(len(model.doors), STEEP, np.uint8)
+    _, doors = rasterise(model.doors, steep, model.size, keep_solids=True)
     walls = model.triangles[model.is_wall]
+    model.dig(doors)
+    draft = model.draft()
     if floors := storey_floors(draft, walls, model.doors, model.within(keep - origin[:2]), -origin[2]):
         heights = ", ".join(f"{round(floor.z + origin[2], 2) + 0:g} m" for floor in floors)
         draft = model.patched(
@@ -42,9 +46,6 @@ def space_from_building(
         raise InputError("The model has no floor to stand on, and no walls to put one under. Add a floor.")
     if bridges := doorway_floors(draft):
         draft = model.patched(bridges, f"Floor is assumed in {model.places(bridges, 'doorway')}.") or draft
-    _, doors = rasterise(
-        model.doors, np.full(len(model.doors), STEEP, np.uint8), model.size, keep_solids=True
-    )
     enclosure = find_enclosure(draft, doors)
     local_exits = [shapely.transform(exit, lambda points: points - origin[:2]) for exit in exits]
     if aprons := outside_ground(draft, enclosure.brinks, local_exits if enclosure.indoors.any() else []):
@@ -56,6 +57,15 @@ def space_from_building(
     return replace(space, openings=find_openings(space))
 
 
+def _normals(triangles: np.ndarray) -> np.ndarray:
+    return np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
+
+
+def _is_flat(triangles: np.ndarray) -> np.ndarray:
+    normals = _normals(triangles)
+    return np.abs(normals[:, 2]) > math.cos(_STEEPEST_FLOOR) * np.linalg.norm(normals, axis=1)
+
+
 class _Model:
     """A building's triangles in local metres, and the floor that has been added to them."""
 
@@ -64,9 +74,7 @@ class _Model:
         triangles, roles = building.triangles[solid].astype(np.float64), building.roles[solid]
         if not len(triangles):
             raise InputError("The model has no floor: it has no faces at all. Open or import a building.")
-        normals = np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
-        area = np.linalg.norm(normals, axis=1) / 2
-        flat = np.abs(normals[:, 2]) > math.cos(_STEEPEST_FLOOR) * 2 * area
+        area, flat = np.linalg.norm(_normals(triangles), axis=1) / 2, _is_flat(triangles)
         self.is_wall = np.flatnonzero(~flat & (roles == Role.SOLID))
         check_scale(triangles[self.is_wall], area[self.is_wall])
         lows, highs = triangles.min(axis=1), triangles.max(axis=1)
@@ -77,17 +85,37 @@ class _Model:
             wanted = np.vstack([lows[standing, :2], highs[standing, :2], keep])
             low[:2] = np.maximum(low[:2], wanted.min(axis=0) - _SITE_MARGIN)
             high[:2] = np.minimum(high[:2], wanted.max(axis=0) + _SITE_MARGIN)
-        self.kinds = np.where(roles == Role.SOLID, np.where(flat, WALKABLE, STEEP), KEEP_OFF).astype(np.uint8)
+        self.kinds = np.where(roles != Role.OBSTACLE, np.where(flat, WALKABLE, STEEP), KEEP_OFF).astype(
+            np.uint8
+        )
         on_site = np.prod((np.clip(highs, low, high) - np.clip(lows, low, high))[:, :2], axis=1) / 2
         # A slab has two faces.
         check_size(high - low - 4 * margin, np.minimum(area, on_site)[self.kinds == WALKABLE].sum() / 2)
         self.origin = _origin_below(low)
         self.size = (high - self.origin)[:2] + CELL
         self.triangles, self.doors = triangles - self.origin, building.triangles[~solid] - self.origin
+        self.is_terrain = roles == Role.TERRAIN
         self.notes: list[str] = []
 
     def draft(self) -> Draft | None:
         return draft_of(self.triangles, self.kinds, self.origin, self.size)
+
+    def dig(self, doors: Solids) -> None:
+        """Cut the terrain out of the rooms. To be called before anything is patched."""
+        terrain, rest, kinds = (
+            self.triangles[self.is_terrain],
+            self.triangles[~self.is_terrain],
+            self.kinds[~self.is_terrain],
+        )
+        floors = rest[kinds == WALKABLE, :, 2]
+        if not len(terrain) or not len(floors) or terrain[:, :, 2].max() < floors.min() + STEP_HEIGHT:
+            return
+        if (bare := draft_of(rest, kinds, self.origin, self.size)) is None:
+            return
+        if (dug := dug_out(terrain, bare, find_enclosure(bare, doors).indoors)) is not None:
+            self.triangles = np.concatenate([rest, dug])
+            self.kinds = np.append(kinds, np.where(_is_flat(dug), WALKABLE, STEEP).astype(np.uint8))
+            self.notes.append("The terrain runs through the building, and is cut away indoors.")
 
     def patched(self, patches: list[Patch], note: str) -> Draft | None:
         check_size(self.size * 0, sum(patch.area.area for patch in patches))

@@ -22,6 +22,7 @@ _SPACING, _SPARSE = 6, 3  # columns between lookouts; and how many times more, c
 _LOOKOUT_WIDTH = 4  # half cells from a wall or a door
 _EAVES = 30  # half cells from the open sky (1.5 m), in which cover is no sign of a room
 _LEAST_INDOORS = 3.0  # m²
+_LEAST_HOUSE, _LEAST_YARD = 25.0, 2.0  # m² under a roof, and m of yard on every side of it
 _LEAST_TERRAIN = 100.0  # m² with no floor beneath it, which no balcony has
 _PROBE = 10  # columns beyond the floor's edge: past a thick wall and its footing
 _LEAST_DROP, _MOST_DROP = 0.3, 1.2  # m to the ground, where steps were left out of the model
@@ -59,8 +60,25 @@ def find_enclosure(draft: Draft, doors: Solids) -> Enclosure:
     indoors = label == _INDOORS
     brinks, leading_away = _ground_brinks(draft, doors, indoors, piece)
     is_ground = np.bincount(leading_away, minlength=piece.max() + 1) >= _LEAST_BRINK
+    if not is_ground[piece[usable & ~indoors]].any():
+        is_ground[_grounds_round(draft, indoors & usable, piece)] = True
     ground = is_ground[piece] & ~indoors
     return Enclosure(indoors & ~_buried(draft, indoors, ground, in_door), ground, brinks)
+
+
+def _grounds_round(draft: Draft, rooms: np.ndarray, piece: np.ndarray) -> list[int]:
+    """The large pieces that reach past the rooms on every side, low down: a site with a fence round it."""
+    column, level = draft.floors.column, draft.floors.level
+    found = []
+    for number in (
+        np.flatnonzero(np.bincount(piece[~rooms]) * CELL**2 >= _LEAST_TERRAIN).tolist() if rooms.any() else ()
+    ):
+        cells = piece == number
+        z = np.median(level[cells])
+        is_low = min(z - level[rooms].min(), abs(z + draft.space.origin[2])) <= _MOST_DROP
+        if number and is_low and _margin(column[cells], column[rooms]) > 0:
+            found.append(number)
+    return found
 
 
 def _buried(draft: Draft, indoors: np.ndarray, ground: np.ndarray, in_door: np.ndarray) -> np.ndarray:
@@ -68,13 +86,23 @@ def _buried(draft: Draft, indoors: np.ndarray, ground: np.ndarray, in_door: np.n
     region, (_, column, level, _) = draft.space.region + 1, draft.floors
     if not ground.any():
         return np.zeros(len(level), bool)
-    under_room = np.append((column[1:] == column[:-1]).all(axis=1) & indoors[1:], False)
-    rules_out = in_door | ground | (level > np.median(level[ground]) - EYE)
-    is_hollow = (np.bincount(region, rules_out) == 0) & (
-        np.bincount(region, under_room) < np.bincount(region) / 2
+
+    def mostly_under(mask: np.ndarray) -> np.ndarray:
+        return (
+            np.bincount(region, np.append(_is_under_next(column) & mask[1:], False)) > np.bincount(region) / 2
+        )
+
+    is_deep = np.bincount(region, level > np.median(level[ground]) - EYE) == 0
+    is_hollow = (np.bincount(region, in_door | ground) == 0) & (
+        mostly_under(ground) | (is_deep & ~mostly_under(indoors))
     )
     is_hollow[0] = False
     return is_hollow[region]
+
+
+def _is_under_next(column: np.ndarray) -> np.ndarray:
+    """For each cell but the last, whether the next one is above it."""
+    return (column[1:] == column[:-1]).all(axis=1)
 
 
 def _labels(draft: Draft, doors: Solids, in_door: np.ndarray) -> np.ndarray:
@@ -90,7 +118,7 @@ def _labels(draft: Draft, doors: Solids, in_door: np.ndarray) -> np.ndarray:
     enclosed = views <= _ENCLOSED
     label = np.zeros(len(level), np.int8)
     label[cells[enclosed]], label[cells[views >= _OPEN]] = _INDOORS, _OUTDOORS
-    if _has_roof(level[cells[enclosed]], covered[cells[enclosed]], weight[enclosed]):
+    if _has_roof(column[cells[enclosed]], level[cells[enclosed]], covered[cells[enclosed]], weight[enclosed]):
         shut = surface.links.copy()
         shut[in_door] = NO_CELL
         from_sky = distance_from(shut, column, np.flatnonzero(~covered).astype(np.int32))
@@ -100,12 +128,25 @@ def _labels(draft: Draft, doors: Solids, in_door: np.ndarray) -> np.ndarray:
     return label
 
 
-def _has_roof(level: np.ndarray, covered: np.ndarray, weight: np.ndarray) -> bool:
-    """Whether the top storey is covered. If so, what lies under the sky is a yard, whatever its walls."""
-    if not len(level):
+def _has_roof(column: np.ndarray, level: np.ndarray, covered: np.ndarray, weight: np.ndarray) -> bool:
+    """Whether enclosed lookouts show a roof. If so, what lies under the sky is a yard, whatever its walls.
+
+    They do if the top storey is covered, or if what is uncovered goes all round a covered part.
+    """
+    if not covered.any():
         return False
     on_top = level > common_heights(level, weight, 0, 0.25)[-1] - 1
-    return bool(np.average(covered[on_top], weights=weight[on_top]) > 0.4)
+    if np.average(covered[on_top], weights=weight[on_top]) > 0.4:
+        return True
+    is_house = weight[covered].sum() * (_SPACING * CELL) ** 2 >= _LEAST_HOUSE
+    return bool(is_house and _margin(column[~covered], column[covered]) >= _LEAST_YARD)
+
+
+def _margin(outer: np.ndarray, inner: np.ndarray) -> float:
+    """How far in m one set of columns reaches past another, on the side where that is least."""
+    return (
+        float(np.min([inner.min(axis=0) - outer.min(axis=0), outer.max(axis=0) - inner.max(axis=0)])) * CELL
+    )
 
 
 def _meets_other(links: np.ndarray, piece: np.ndarray) -> np.ndarray:
@@ -122,10 +163,11 @@ def _ground_brinks(
     draft: Draft, doors: Solids, indoors: np.ndarray, piece: np.ndarray
 ) -> tuple[Brinks, np.ndarray]:
     """The brinks, and the piece that each belongs to."""
-    borders, (columns, column, level, _) = draft.borders, draft.floors
+    borders, (_, column, level, _) = draft.borders, draft.floors
     edges = np.flatnonzero(~borders.walled)
     inner = draft.usable_beside[borders.cell[edges]]
-    matters = _meets_other(draft.space.surface.links, piece)[piece[inner]] | indoors[inner]
+    in_use = _meets_other(draft.space.surface.links, piece)[piece] & (piece > 0)
+    matters = in_use[inner] | indoors[inner]
     edges, inner = (part[(inner != NO_CELL) & matters] for part in (edges, inner))
     cell, outward = borders.cell[edges], _SIDES[borders.side[edges]]
     z, beyond = level[cell], column[cell] + np.int16(_PROBE) * outward
@@ -140,10 +182,8 @@ def _ground_brinks(
     ok[ok] = open_views(draft.solids, doors, beyond[ok], z[ok], _ENCLOSED + 1) > _ENCLOSED
     if ok.any():
         # With nothing below to judge by, the ground is at the lowest way out, or at the model's zero.
-        lowest_in_column = columns.first_cell[:-1][np.diff(columns.first_cell) > 0]
-        is_terrain = (
-            np.bincount(piece[lowest_in_column], minlength=piece.max() + 1) * CELL**2 >= _LEAST_TERRAIN
-        )
+        over_floor = np.append(False, _is_under_next(column) & in_use[:-1])
+        is_terrain = np.bincount(piece, ~over_floor) * CELL**2 >= _LEAST_TERRAIN
         low = over_ground | (z <= z[ok].min() + _MOST_DROP)
         low &= z <= level[indoors].min(initial=np.inf) + _DEEPEST_BASEMENT
         ok &= (

@@ -18,6 +18,7 @@ from .surface import CELL, HEADROOM, NO_CELL, STEP_HEIGHT
 
 _CRACK = 3  # columns from one side of a gap to the other, that anyone strides over
 _JAMB_HEIGHT = 0.8  # m
+_INTO_JAMBS = 0.22  # m; crossing a gap aslant misses its corners
 _APRON = 0.8  # m, half the side of the ground put outside a doorway
 _PATH = 6.0  # m from the floor's edge, within which an exit over nothing is given ground
 _LEAST_WALL_HEIGHT = 1.8  # m
@@ -57,7 +58,9 @@ def doorway_floors(draft: Draft) -> list[Patch]:
         hull = shapely.multipoints(ends[members].reshape(-1, 2)).convex_hull
         height = float(np.median(z[members]))
         is_strip = hull.buffer(-5 * CELL).is_empty and len(members) >= 3
-        if is_strip and (is_crack[members].all() or _between_jambs(draft, hull, height)):
+        if is_strip and _between_jambs(draft, hull, height):
+            patches.append(Patch(hull.buffer(_INTO_JAMBS, quad_segs=2), height))
+        elif is_strip and is_crack[members].all():
             patches.append(Patch(hull.buffer(CELL / 2, quad_segs=1), height))
     return patches
 

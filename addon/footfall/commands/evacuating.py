@@ -16,7 +16,7 @@ from ..scene.model_files import open_model
 from ..scene.scenario import keep_exits, read_scene
 from ..scene.stored import store_settings, stored, stored_settings
 from .model_flags import unit_in_metres
-from .results import check_output, write_results
+from .results import apply_look, check_output, write_results
 
 
 def evacuate(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -26,6 +26,7 @@ def evacuate(arguments: argparse.Namespace) -> dict[str, Any]:
     register()
     layers = [name.strip() for names in arguments.layers for name in names.split(",") if name.strip()]
     open_model(arguments.model, unit=unit_in_metres(arguments.unit), layers=layers)
+    apply_look(arguments)
     context, warnings = bpy.context, list[str]()
     added = (
         read_scenario(arguments.scenario, defaults=stored_settings(context.scene))

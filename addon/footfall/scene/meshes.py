@@ -9,6 +9,8 @@ from simcore import Building, InputError, Role
 from simcore.frontend import IGNORED, check_triangle_count, role_from_names
 
 from ..made import is_made
+from ..playback.baking import own_figure
+from ..playback.own_figure import figures_in
 from .roles import LOCKED, Roles
 from .stored import stored
 from .units import metres_a_unit
@@ -77,8 +79,8 @@ def _shape_of(obj: Any) -> _Shape:
 
 
 def _helpers(scene: bpy.types.Scene) -> set[Any]:
-    """Objects that serve others and are not there themselves, such as a camera's path."""
-    found = set()
+    """Objects that only serve others, such as a camera's path or a person's figure."""
+    found = {obj for figure in figures_in(own_figure(scene)) for obj in figure}
     for obj in scene.objects:
         used = [getattr(user, "target", None) for user in obj.constraints]
         used += [getattr(user, name, None) for user in obj.modifiers for name in ("object", "curve")]
@@ -138,6 +140,7 @@ def _parts_of(found: list[_Found], warnings: list[str]) -> list[Part]:
     for (name, triangles, role, is_chosen, in_door), (area, flat) in zip(found, areas, strict=True):
         # A joined mesh keeps the name of any one of its parts.
         is_whole = area > total / 2 and flat > max(area / 6, _ROOM_AREA)
+        is_whole &= role != Role.TERRAIN or len(found) == 1
         if not is_chosen and (is_whole or (role == Role.DOOR and flat > max(area / 2, _ROOM_AREA))):
             role = None
         if role == LOCKED:

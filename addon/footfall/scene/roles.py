@@ -14,6 +14,7 @@ _CHOSEN = {
     "OBSTACLE": Role.OBSTACLE,
     "DOOR": Role.DOOR,
     "LOCKED": LOCKED,
+    "TERRAIN": Role.TERRAIN,
     "IGNORE": IGNORED,
 }
 

@@ -20,9 +20,9 @@ _NEAR_TO_FAR = ((0.75, 0.9, 0.15), (0.05, 0.55, 0.3), (0.02, 0.25, 0.45), (0.07,
 _CUT_OFF = (0.9, 0.02, 0.02)
 
 
-def understood(scene: bpy.types.Scene) -> Any:
+def understood(scene: Any) -> Any:
     """The properties that ui/building_properties.py stores on a scene."""
-    return scene.footfall_reading  # type: ignore[attr-defined]
+    return scene.footfall_reading
 
 
 def fingerprint(building: Building, exits: tuple[Exit, ...]) -> str:
@@ -48,7 +48,9 @@ def show_up_to(scene: bpy.types.Scene, z: float) -> None:
 def remove_reading(scene: bpy.types.Scene) -> None:
     shown = understood(scene)
     if shown.tag:
-        Maker(shown.tag).remove_all(scene)
+        maker = Maker(shown.tag)
+        bpy.data.batch_remove(maker.blocks("objects"))
+        maker.remove_unused()
     for rows in (shown.storeys, shown.exits, shown.longest, shown.cut_off):
         rows.clear()
     shown.tag = shown.fingerprint = shown.warnings = ""

@@ -20,6 +20,7 @@ class FootfallPart(bpy.types.PropertyGroup):
             ("OBSTACLE", "Obstacle", "In the way, and never walked on", 2),
             ("DOOR", "Door", "Passable, even if it is modelled shut", 3),
             ("LOCKED", "Locked Door", "Not passable, even if it is modelled open", 4),
+            ("TERRAIN", "Terrain", "Walked on, and cut away where it runs through the building", 6),
             ("IGNORE", "Ignore", "Not there", 5),
         ],
     )  # fmt: skip

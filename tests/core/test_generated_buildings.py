@@ -1,0 +1,41 @@
+import numpy as np
+import pytest
+
+from generated import OUTSIDE, generate
+from simcore import Group, Scenario, simulate
+from simcore.space.build import space_from_building
+from simcore.space.locating import cell_at
+
+
+def seeds(quick, slow):
+    return [*range(quick), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(quick, slow))]
+
+
+@pytest.mark.parametrize("seed", seeds(30, 300))
+def test_what_is_connected_by_construction_is_reachable_and_nothing_else_is(seed):
+    made = generate(seed)
+    space = space_from_building(made.building)
+    cell = {room: cell_at(space, tuple(point), None, "A room", []) for room, point in made.rooms.items()}
+    outside = {space.region[cell_at(space, tuple(way.centre), None, "An exit", [])] for way in space.openings}
+    for room in made.rooms:
+        joined = made.joined_to(room)
+        assert space.indoors[cell[room]]
+        assert (space.region[cell[room]] in outside) == (OUTSIDE in joined)
+        if OUTSIDE not in joined:
+            assert {
+                other for other in cell if space.region[cell[other]] == space.region[cell[room]]
+            } == joined
+    assert len(space.openings) == len(made.exits)
+    for point, width in made.exits:
+        found = min(space.openings, key=lambda way: np.linalg.norm(way.centre - point))
+        assert np.linalg.norm(found.centre - point) < 0.7
+        assert found.width == pytest.approx(width, abs=0.02)
+
+
+@pytest.mark.parametrize("seed", [seed for seed in range(12) if generate(seed).exits])
+def test_everyone_with_a_way_out_takes_it(seed):
+    made = generate(seed)
+    run = simulate(Scenario(geometry=made.building, groups=(Group(positions=list(made.rooms.values())),)))
+    assert np.isfinite(run.outcome.left_at).tolist() == [
+        room in made.joined_to(OUTSIDE) for room in made.rooms
+    ]
