@@ -1,22 +1,17 @@
 """Makes school.blend: three storeys of classrooms on a corridor, two stairs and three exits.
 
-Usage: python blend_examples/school.py [OUT.blend]
+Usage: python -m blend_examples.school [OUT.blend]
 """
 
 import itertools
-import sys
-from pathlib import Path
 from typing import Any
 
 import bpy
 
-import footfall
 from footfall.scene.markers import add_exit, add_group
-from footfall.scene.model_files import open_empty
 from simcore import Exit, Group
 
-Span = tuple[float, float]
-Box = tuple[Span, Span, Span]
+from .modelling import Box, Span, add_boxes, open_on, save_example
 
 # All in metres. The corridor runs along X, between a row of rooms on each side.
 STOREYS = 3
@@ -28,27 +23,6 @@ NORTH_WALLS = (0.0, 4.0, 12.0, 20.0, 28.0, 36.0, 40.0)  # the bays at the ends h
 RISERS, TREAD = 10, 0.28  # in each of a stair's two flights
 FIRST_STEP = 10.4
 PUPILS = 14
-
-COLOURS = {
-    "Wall": (0.85, 0.82, 0.75, 1), "Floor": (0.55, 0.55, 0.52, 1), "Stair": (0.45, 0.5, 0.55, 1),
-    "Wood": (0.55, 0.36, 0.18, 1), "Glass": (0.45, 0.7, 0.85, 0.35), "Ground": (0.25, 0.36, 0.2, 1),
-}  # fmt: skip
-BOX_FACES = [(0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3)]
-
-
-def add_boxes(collection: Any, name: str, colour: str, boxes: list[Box], z: float = 0) -> Any:
-    mesh = bpy.data.meshes.new(name)
-    corners = [corner for box in boxes for corner in itertools.product(*box)]
-    mesh.from_pydata(
-        corners, [], [[8 * k + i for i in face] for k in range(len(boxes)) for face in BOX_FACES]
-    )
-    material = bpy.data.materials.get(colour) or bpy.data.materials.new(colour)
-    material.diffuse_color = COLOURS[colour]
-    mesh.materials.append(material)
-    obj = bpy.data.objects.new(name, mesh)
-    obj.location.z = z
-    collection.objects.link(obj)
-    return obj
 
 
 def add_wall(
@@ -147,7 +121,6 @@ def add_storey(storey: int, desk: Any) -> None:
 
 
 def make_school() -> None:
-    open_empty()
     scene = bpy.context.scene
     site = scene.collection
     legs: list[Box] = [((-0.27, 0.27), (y, y + 0.04), (0, 0.7)) for y in (-0.6, 0.56)]
@@ -164,18 +137,8 @@ def make_school() -> None:
         ("Main Exit", (18.5, 21.5), (-2.5, -1.5)),
     ):
         add_exit(scene, Exit(name=name, polygon=((x0, y0), (x1, y0), (x1, y1), (x0, y1)), z=0))
-    # The file opens on the whole school, see-through, so that the people show.
-    for area in bpy.data.screens["Layout"].areas:
-        if area.type == "VIEW_3D":
-            view: Any = area.spaces[0]
-            view.region_3d.view_location, view.region_3d.view_distance = (LENGTH / 2, DEPTH / 2, 4), 55
-            view.region_3d.view_rotation = (0.85, 0.49, 0.1, 0.17)
-            view.shading.show_xray, view.shading.xray_alpha = True, 0.6
+    open_on((LENGTH / 2, DEPTH / 2, 4), 55, see_through=True)
 
 
 if __name__ == "__main__":
-    footfall.register()
-    make_school()
-    bpy.context.preferences.filepaths.save_version = 0
-    target = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).with_suffix(".blend")
-    bpy.ops.wm.save_as_mainfile(filepath=str(target.resolve()), compress=True)
+    save_example(make_school, "school.blend")

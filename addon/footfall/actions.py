@@ -8,6 +8,7 @@ import bpy
 
 from simcore import BackgroundSimulation, InputError, Progress, Run, Scenario
 
+from .kernels import kernel_cache
 from .look.stage import build_stage
 from .look.video import VideoRender, check_can_render
 from .made import is_made, run_collection
@@ -17,10 +18,7 @@ from .scene.stored import stored
 
 def start_simulation(scenario: Scenario) -> BackgroundSimulation:
     """Simulate in a child process, so that compiling never freezes Blender and a crash costs no work."""
-    package = __package__ or ""
-    is_extension = package.startswith("bl_ext.")
-    cache = bpy.utils.extension_path_user(package, path="kernels", create=True) if is_extension else None
-    return BackgroundSimulation(scenario, cache=cache)
+    return BackgroundSimulation(scenario, cache=kernel_cache())
 
 
 def show_run(run: Run, scene: bpy.types.Scene, warnings: list[str] | None = None) -> Run:

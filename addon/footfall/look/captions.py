@@ -15,7 +15,7 @@ from .lettering import GREEN, GREY, NIGHT, TRACK, WHITE, Lettering, shortened
 
 WIDTH = 1280
 _MARGIN, _ROW, _TOP_ROW = 28, 26, 62
-_LARGE, _SMALL = 22, 10.5  # heights of a capital
+_LARGE, _SMALL = 22, 11.5  # heights of a capital
 _SWATCH = 13
 _RAMP_STEP = 42
 
@@ -50,7 +50,7 @@ def _legend_row(lettering: Lettering, bar: Any, legend: Legend) -> tuple[Any, fl
         for number, colour in enumerate(legend.colours):
             lettering.plate(row, (x + number * _RAMP_STEP, 7, _RAMP_STEP - 1, 8), colour)
         for number, label in enumerate(legend.labels, 1):
-            lettering.text(label, row, (x + number * _RAMP_STEP, -6), 9, WHITE).data.align_x = "CENTER"
+            lettering.text(label, row, (x + number * _RAMP_STEP, -7), 10, WHITE).data.align_x = "CENTER"
         return row, x + len(legend.colours) * _RAMP_STEP
     for colour, label in zip(legend.colours, legend.labels, strict=True):
         lettering.plate(row, (x, -1, _SWATCH, _SWATCH), colour)

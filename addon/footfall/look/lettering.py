@@ -10,7 +10,7 @@ from ..made import Colour, Maker
 from ..playback.colouring import linear
 from .slicing import halved
 
-NIGHT, WHITE, GREY, TRACK, GREEN = linear("161c27", "ffffff", "aab4c4", "2c3648", "14a05a")
+NIGHT, WHITE, GREY, TRACK, GREEN = linear("161c27", "ffffff", "c3cbd8", "2c3648", "14a05a")
 _LAYER = 0.02  # between a plate and what lies on it, in the parent's units
 _LONGEST_NAME = 22  # letters
 
@@ -70,7 +70,6 @@ class Lettering:
         """`at` is the left end of the base line, and `height` that of a capital."""
         curve = self.maker.new("curves", "Footfall Text", "FONT")
         curve.body, curve.size, curve.resolution_u = words, height / (capital or self.capital), 3
-        curve.offset = 0.03 * height  # bolder, since thin strokes break up in a draft
         curve.font = self.font or curve.font
         curve.materials.append(self.material(colour))
         return self.object(f"Text {words}", curve, parent, at, layer=2)

@@ -10,7 +10,7 @@ from .lettering import GREEN, GREY, WHITE, Lettering, shortened
 from .slicing import filled
 from .spread import Spread
 
-_LETTER, _PADDING = 9.5, 5  # points
+_LETTER, _PADDING = 11, 5  # points
 _OVERHEAD = 2.5  # m
 _MAX_NAMED_EXITS = 24
 

@@ -12,6 +12,8 @@ from simcore.frontend import Layout
 
 _MARGIN = 0.9  # m of plan shown round the people's ways
 _MAX_WAYS = 60_000
+_MAX_FLOORS = 100
+_LEAST_APART, _LEAST_FLOOR = 2.0, 40  # m from other storeys and m² trodden, for a floor to be no landing
 _STAIR_HEADS = np.linspace(0.85, 1.25, 9)  # m of a stair that may be shown with the storey above it
 
 
@@ -36,7 +38,7 @@ class Site:
         hull = shapely.multipoints(np.concatenate(known)).convex_hull.buffer(_MARGIN, quad_segs=4)
         angle = _long_side(hull)
         corners = shapely.get_coordinates(hull) @ turned(angle)[:2, :2]
-        storeys = layout.storeys if len(layout.storeys) else _storeys_walked(ways[:, 2])
+        storeys = _storeys(layout.storeys, ways)
         splits = np.array([_split(below, above, ways[:, 2]) for below, above in itertools.pairwise(storeys)])
         for exit in layout.exits:  # the ground outside a door may lie some steps down
             nearest = int(np.argmin(np.abs(storeys - (exit.z or 0))))
@@ -84,12 +86,15 @@ def _long_side(hull: shapely.Geometry) -> float:
     return (math.atan2(long[1], long[0]) + math.pi / 2 - 1e-3) % math.pi - math.pi / 2 + 1e-3
 
 
-def _storeys_walked(heights: np.ndarray) -> np.ndarray:
-    """For a run with no geometry: the heights, 2 m or more apart, at which much of it takes place."""
-    values, counts = np.unique(heights.round(1), return_counts=True)
-    storeys: list[float] = []
-    for common in np.argsort(-counts):
-        is_apart = all(abs(values[common] - storey) >= 2 for storey in storeys)
-        if not storeys or (is_apart and counts[common] > 0.04 * len(heights)):
-            storeys.append(float(np.median(heights[heights.round(1) == values[common]])))
+def _storeys(known: np.ndarray, ways: np.ndarray) -> np.ndarray:
+    """The layout's storeys, and other floors that people use: a roof or a bridge, or an imported run's."""
+    heights = ways[:, 2].round(1)
+    values, counts = np.unique(heights, return_counts=True)
+    storeys = known.tolist()
+    for common in np.argsort(-counts)[:_MAX_FLOORS]:
+        if all(abs(values[common] - storey) >= _LEAST_APART for storey in storeys):
+            there = ways[heights == values[common]]
+            is_wide = len(np.unique(np.floor(there[:, :2]), axis=0)) >= _LEAST_FLOOR
+            if not storeys or is_wide or (not len(known) and len(there) > 0.1 * len(ways)):
+                storeys.append(float(np.median(there[:, 2])))
     return np.sort(storeys)

@@ -142,7 +142,7 @@ class VideoRender:
         lent.set(scene.render.image_settings, **compat.picture_settings(), compression=15)
         lent.set(scene.render, use_overwrite=False, use_placeholder=False)
         if len(self._frames) == 1 and scene.display.render_aa == "FXAA":  # a still can afford smooth edges
-            lent.set(scene.display, render_aa="16")
+            lent.set(scene.display, render_aa="8")
         bpy.app.handlers.render_write.append(self._count_frame)
         self.on_progress(self.progress)
         try:

@@ -1,0 +1,7 @@
+"""Makes every example again. Usage: python -m blend_examples"""
+
+import subprocess
+import sys
+
+for name in ("school", "station", "obstacle", "arena", "crossing"):
+    subprocess.run([sys.executable, "-m", f"blend_examples.{name}"], check=True)
