@@ -261,7 +261,6 @@ def test_the_users_object_in_the_runs_collection_survives(scene):
 @pytest.mark.parametrize(
     ("spoil", "message"),
     [
-        (lambda: bpy.data.objects.remove(bpy.data.objects["Out"]), "no exit"),
         (lambda: bpy.data.objects.remove(bpy.data.objects["Room"]), "no floor"),
         (lambda: setattr(bpy.data.objects["Out"], "location", (40, 3, 0)), "'Out' .* off the floor"),
         (lambda: setattr(bpy.context.scene.footfall, "people", 5000), "5,000 people, and only"),

@@ -16,8 +16,8 @@ from footfall.look.marks import time_spent
 from footfall.look.stage import build_stage
 from footfall.options import OPTIONS
 from runs import bodies, lanes, places, show
-from scenes import SCHOOL, add_room, command, data_names, figures
-from shapes import SAMPLES
+from scenes import SCHOOL, add_mesh, add_room, command, data_names, figures
+from shapes import SAMPLES, box
 from simcore import InputError, write_run
 
 SMALL = {"width": 320, "height": 180}
@@ -271,3 +271,11 @@ def test_cycles_shows_the_same_picture_as_the_draft(scene, tmp_path):
     draft = still(2, tmp_path)
     scene.footfall_look.quality = "cycles"
     assert np.abs(still(2, tmp_path) - draft).mean() < 12
+
+
+def test_a_roof_hides_people_unless_it_is_cut_away(scene, tmp_path):
+    add_mesh("Slabs", np.concatenate([box((-2, 10), (-2, 6), z) for z in ((-0.2, 0), (2.8, 3))]))
+    show(lanes(), width=160, height=90, captions=False, camera="plan", view="whole")
+    assert np.array_equal(still(1, tmp_path), still(3, tmp_path))
+    scene.footfall_look.view = "cut"
+    assert not np.array_equal(still(1, tmp_path), still(3, tmp_path))

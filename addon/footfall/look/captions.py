@@ -40,7 +40,7 @@ def add_captions(lettering: Lettering, legends: list[Legend], people: int) -> tu
 
 def _count_at(people: int) -> tuple[float, float]:
     """Where the count of people out starts and ends."""
-    return 215, 215 + max(150, 72 + 31 * len(str(people)))
+    return 230, 230 + max(150, 72 + 31 * len(str(people)))
 
 
 def _legend_row(lettering: Lettering, bar: Any, legend: Legend) -> tuple[Any, float]:

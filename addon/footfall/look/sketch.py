@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from .cutaway import CUT_HEIGHT, Pieces
-from .site import Site
+from .site import Site, turned
 from .slicing import edges_of, filled, halved, strips_along, walls_along
 
 _WALL = 0.16  # m thick
@@ -65,6 +65,7 @@ def _add_lines(pieces: Pieces, site: Site, number: int) -> shapely.Geometry:
         return shapely.Polygon(site.corners[:, :2])
     exits = [np.array(exit.polygon) for exit in layout.exits if site.storey_of(exit.z or 0) == number]
     walked = site.ways[site.storey_of(site.ways[:, 2]) == number, :2]
-    return shapely.multipoints(np.vstack([lines[:, :4].reshape(-1, 2), walked, *exits])).convex_hull.buffer(
-        0.3, 2
-    )
+    turn = turned(site.angle)[:2, :2]
+    used = np.vstack([lines[:, :4].reshape(-1, 2), walked, *exits]) @ turn
+    floor = shapely.box(*used.min(axis=0) - 2 * _WALL, *used.max(axis=0) + 2 * _WALL)
+    return shapely.transform(floor, lambda corners: corners @ turn.T)

@@ -116,6 +116,8 @@ class Spread:
         instances = graph(
             "SeparateGeometry", instances, graph.math("MINIMUM", shown, present), domain="INSTANCE"
         )
+        if crowd is None:  # makes plain geometry of the objects, which Workbench would draw in front of walls
+            instances = graph("ReplaceMaterial", instances)
         shift = graph("IndexSwitch", storey, *map(tuple, self.shifts / scale), data_type="VECTOR")
         instances = graph("SetPosition", instances, None, None, shift)
         return graph.finish(graph("ScaleInstances", instances, None, graph.input("Size", "Float", size)))

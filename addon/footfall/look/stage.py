@@ -33,7 +33,8 @@ SIGNATURE = "footfall_signature"  # the scene's property that says what it was m
 _LONGEST_VIDEO = 15.0  # s, when the speed-up is left to Footfall
 _FASTEST_RIDE = 2  # the most speed-up that it then gives a camera that goes with a person
 _LEGIBLE = 13.0  # points that a metre of a person should cover
-_MOST_ENLARGED = 1.4
+_MOST_ENLARGED = (1.4, 3.0)  # in a dense crowd, and in a sparse one
+_ENLARGED_AREA = 0.35  # m² that a person at life size needs, to stand apart
 
 
 def stage_of(home: bpy.types.Scene) -> Any:
@@ -98,7 +99,8 @@ class _Builder:
             return Spread.laid_out(site, bearings[-1:] if camera in {"follow", "eyes"} else bearings, aspect)
         only = int(np.argmax(site.levels == self.look.level)) if self.view == "storey" else None
         if only is None and len(site.storeys) > 1 and camera != "plan":
-            bearings = [Bearing(site.angle + math.radians(24), math.radians(18))]  # in between the floors
+            low = 6 if self.view == "cut" else 18  # degrees; to look in between the floors
+            bearings = [Bearing(site.angle + math.radians(24), math.radians(low))]
         return max(
             (Spread.in_place(site, each, only) for each in bearings), key=lambda each: each.merit(aspect)
         )
@@ -134,11 +136,10 @@ class _Builder:
             legends += [trails] * (look.colour_by != "group" and len(trails.labels) > 1)
         if look.heat_map:
             legends.append(add_heat_map(maker, scene, self.motion, spread, scale))
-        size = look.people_scale or float(
-            np.clip(_LEGIBLE * point * (1 + (look.camera == "plan")), 1, _MOST_ENLARGED)
-        )
+        size = look.people_scale or self._legible_size(point)
         crowd = maker.object("Footfall People", maker.new("meshes", "Footfall People"), scene.collection)
         add_modifier(crowd, spread.people_nodes(maker, self.people, scale, size))
+        crowd.show_in_front = self.view == "shell" and not self.is_carried  # clear of the haze, in a draft
         signs = Signs(lettering, camera, spread, point, scale)
         if look.exit_signs:
             signs.add_exits(scene)
@@ -147,6 +148,15 @@ class _Builder:
         bar = self._add_captions(scene, lettering, legends) if look.captions else 0
         self._frame(scene, np.vstack([spread.bounds(), *signs.corners]) / scale, bar)
         return scene
+
+    def _legible_size(self, point: float) -> float:
+        """Far-off people are enlarged, the more so the more room they have."""
+        wanted = _LEGIBLE * point * (2 if self.look.camera == "plan" else 1)
+        dense, sparse = _MOST_ENLARGED
+        if wanted <= dense:
+            return max(wanted, 1)
+        room = (_ENLARGED_AREA * np.percentile(self.motion.density, 90) + 1e-6) ** -0.5
+        return float(min(wanted, np.clip(room, dense, sparse)))
 
     def _metres_across(self, camera: Any) -> float:
         """Roughly what the picture's width covers, which sets the size of signs."""
