@@ -58,7 +58,7 @@ def sampled_positions(run: Run) -> np.ndarray:
 def floor_in_plan(run: Run) -> shapely.Geometry:
     """The walkable area for formats that hold one flat polygon. Several storeys give their outline."""
     if run.layout.walkable:
-        return shapely.from_wkt(run.layout.walkable)
+        return _in_use(shapely.from_wkt(run.layout.walkable), run)
     reach = [run.offset.min(axis=0), run.offset.max(axis=0)] if len(run.offset) else np.zeros((2, 3))
     low, high = (reach + run.origin)[:, :2] + [[-_MARGIN], [_MARGIN]]
     around = shapely.multipoints(
@@ -75,7 +75,11 @@ def floor_in_plan(run: Run) -> shapely.Geometry:
     walls = shapely.multilinestrings(run.layout.lines[:, :4].reshape(-1, 2, 2)).buffer(
         _HALF_WALL, quad_segs=1
     )
-    parts = shapely.get_parts(around.convex_hull - walls)
-    people = shapely.multipoints(sampled_positions(run)[:, :2])
-    used = parts[shapely.intersects(parts, people)]
-    return shapely.union_all(used) if len(used) else around.convex_hull
+    return _in_use(around.convex_hull - walls, run)
+
+
+def _in_use(floor: shapely.Geometry, run: Run) -> shapely.Geometry:
+    """The pieces of floor that people are on, since PedPy and JuPedSim take only one."""
+    parts = shapely.get_parts(floor)
+    used = parts[shapely.intersects(parts, shapely.multipoints(sampled_positions(run)[:, :2]))]
+    return shapely.union_all(used) if len(used) else floor

@@ -29,6 +29,7 @@ from .srp_grids import (
     MAX_PLAN_BYTES,
     NUMBERED_OBSTACLES,
     files_in,
+    is_surely_a_plan,
     kind_of,
     numbered_obstacles,
     read_matrix,
@@ -61,7 +62,12 @@ def file_in(folder: Path) -> Path:
 
 def read(path: Path, settings: Settings, warnings: list[str]) -> Scenario:
     """A plan's other files are found beside `path`. Its people are used if `path` is their file."""
-    kind = kind_of(read_bytes(path, first=_HEAD_BYTES))
+    head = read_bytes(path, first=_HEAD_BYTES)
+    kind = kind_of(head)
+    if not (is_surely_a_plan(head) or path.name.lower().startswith(kind or "")):
+        raise InputError(
+            f"it is a run or a damaged plan. Import it, or name it {kind}.txt to read it as a plan."
+        )
     files = {
         name: next(iter(files_in(path.parent, name + r"\.txt")), None)
         for name in ("matrix", "obstacles", "seq")

@@ -122,6 +122,8 @@ def test_plans_and_runs_are_told_apart_by_content(folder):
     for text in (*RUNS.values(), in_pixels):
         (folder / "obstacles.dat").write_text(text)
         assert not is_scenario(folder / "obstacles.dat")
+    with pytest.raises(InputError, match="it is a run or"):
+        read_scenario((folder / "obstacles.dat").rename(folder / "tracks.txt"))
     for name in TEXTS:
         assert is_scenario((folder / name).rename(folder / "output.dat"))
         with pytest.raises(InputError, match="not a run"):
@@ -184,7 +186,6 @@ def test_stairs_that_lead_nowhere_are_named_with_those_who_have_no_route(tmp_pat
     ("name", "people"),
     [
         ("srp", 2),
-        ("srp/matrix.txt", 500),
         ("colour_png/config1.conf", 200),
         ("colour_png/config2.conf", 100),
         ("colour_png/cab.conf", 900),
@@ -198,9 +199,10 @@ def test_real_plans_empty_but_for_those_with_no_route(data, name, people):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("name", "people"), [("pedsim/scene.xml", 200), ("pedsim/scene2.xml", 200), ("srp_floors", 500)]
+    ("name", "people"),
+    [("pedsim/scene.xml", 200), ("pedsim/scene2.xml", 200), ("srp_floors", 500), ("srp/matrix.txt", 500)],
 )
-def test_real_plans_without_exits_run(data, name, people):
+def test_real_plans_that_end_at_a_time_limit_run(data, name, people):
     run = simulate(read_scenario(data / "plans" / name, defaults=Settings(duration=30)))
     moved = [np.ptp(track(run, person)[1][:, :2], axis=0).max() for person in range(0, people, 10)]
     assert run.people == people and np.median(moved) > 10

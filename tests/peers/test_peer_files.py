@@ -8,7 +8,7 @@ import pytest
 import shapely
 
 from shapes import SAMPLES
-from simcore import read_run, write_run
+from simcore import ReadOptions, read_run, write_run
 
 pedpy = pytest.importorskip("pedpy")
 jupedsim = pytest.importorskip("jupedsim")
@@ -74,3 +74,13 @@ def test_pedpy_and_jupedsim_load_what_is_written(tmp_path, has_walkable):
     assert recording.geometry().area == pytest.approx(area, rel=0.01)
     assert recording.bounds().xmax == pytest.approx(8, abs=0.01)
     assert np.allclose([agent.position for agent in recording.frame(5).agents], run.at_frame(5)[1][:, :2])
+
+
+@pytest.mark.parametrize(("name", "plan"), [("comma_40", "srp"), ("comma_floors_12", "srp_floors")])
+def test_pedpy_loads_an_srp_run_with_its_floor(data, tmp_path, name, plan):
+    run = read_run(data / "runs" / "srp" / f"{name}.txt", ReadOptions(geometry=data / "plans" / plan))
+    write_run(run, tmp_path / "run.sqlite")
+    trajectory = pedpy.load_trajectory_from_jupedsim_sqlite(trajectory_file=tmp_path / "run.sqlite")
+    walkable = pedpy.load_walkable_area_from_jupedsim_sqlite(trajectory_file=tmp_path / "run.sqlite")
+    assert_same(run, trajectory)
+    assert pedpy.is_trajectory_valid(traj_data=trajectory, walkable_area=walkable)
