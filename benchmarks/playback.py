@@ -50,16 +50,17 @@ def measure(kind: str, people: int, seconds: float) -> str:
     wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
     changes = []
     for frame in np.random.default_rng(1).integers(1, scene.frame_end, 21).tolist():
-        start = time.perf_counter()
+        start = np.array([time.perf_counter(), time.process_time()])
         scene.frame_set(frame)
-        changes.append(time.perf_counter() - start)
+        changes.append(np.array([time.perf_counter(), time.process_time()]) - start)
+    change = 1000 * np.median(changes, axis=0)
     shown = sum(1 for _ in bpy.context.evaluated_depsgraph_get().object_instances) - (kind == "nodes")
     with tempfile.TemporaryDirectory() as folder:
         bpy.ops.wm.save_as_mainfile(filepath=f"{folder}/crowd.blend", compress=False, copy=True)
         size = Path(folder, "crowd.blend").stat().st_size
     return (
         f"| {kind} | {shown:,} | {seconds} s | {wall:.1f} s ({cpu:.1f} s CPU) | {size / 1e6:.0f} MB "
-        f"| {1000 * np.median(changes):.0f} ms |"
+        f"| {change[0]:.0f} ms ({change[1]:.0f} ms CPU) |"
     )
 
 

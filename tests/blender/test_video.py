@@ -18,7 +18,7 @@ from footfall.options import OPTIONS
 from runs import bodies, lanes, places, show
 from scenes import SCHOOL, add_mesh, add_room, command, data_names, figures
 from shapes import SAMPLES, box
-from simcore import InputError, write_run
+from simcore import InputError, Run, write_run
 
 SMALL = {"width": 320, "height": 180}
 
@@ -279,3 +279,15 @@ def test_a_roof_hides_people_unless_it_is_cut_away(scene, tmp_path):
     assert np.array_equal(still(1, tmp_path), still(3, tmp_path))
     scene.footfall_look.view = "cut"
     assert not np.array_equal(still(1, tmp_path), still(3, tmp_path))
+
+
+@pytest.mark.parametrize("camera", ["plan", "orbit", "eyes"])
+@pytest.mark.parametrize(("frames", "place", "unit"), [(1, 0, 1), (3, 5e5, 0.01)])
+def test_one_person_who_stands_for_a_moment_is_shown_even_far_from_zero(scene, camera, frames, place, unit):
+    scene.unit_settings.scale_length = unit
+    run = Run.from_rows(np.full(frames, 2**40), np.arange(frames), np.full((frames, 3), float(place)), dt=0.1)
+    show(run, camera=camera, trails=True, heat_map=True, colour_by="density")
+    stage = build_stage(bpy.context)
+    (shown,) = places(1, stage)
+    assert np.abs(shown * unit).max() < 2
+    assert camera == "eyes" or in_picture(stage, shown)[:2] == pytest.approx((0.5, 0.5), abs=0.4)

@@ -14,6 +14,7 @@ from ..playback.timing import CONSTANT, Timeline, add_curve
 from .lettering import GREEN, GREY, NIGHT, TRACK, WHITE, Lettering, shortened
 
 WIDTH = 1280
+NOT_IN_STILLS = "footfall_not_in_stills"  # a property of objects
 _MARGIN, _ROW, _TOP_ROW = 28, 26, 62
 _LARGE, _SMALL = 22, 11.5  # heights of a capital
 _SWATCH = 13
@@ -94,7 +95,8 @@ def add_clock(lettering: Lettering, bar: Any, timeline: Timeline, start: float, 
     )
     _add_changing_text(lettering, graph, [minutes, ":", tens, ones], bar, (_MARGIN, -43), _LARGE)
     if speed_up > 1:
-        lettering.text(f"{speed_up}\N{MULTIPLICATION SIGN} speed", bar, (_MARGIN + 92, -43), _SMALL, GREY)
+        words = f"{speed_up}\N{MULTIPLICATION SIGN} speed"
+        lettering.text(words, bar, (_MARGIN + 100, -43), _SMALL, GREY)[NOT_IN_STILLS] = True
 
 
 def add_count(lettering: Lettering, bar: Any, timeline: Timeline, left_at: np.ndarray, people: int) -> None:

@@ -15,6 +15,7 @@ from simcore import InputError, Progress
 from simcore.frontend import check_writable, written_whole
 
 from .. import compat
+from .captions import NOT_IN_STILLS
 from .presets import set_up_h264
 from .stage import SIGNATURE
 
@@ -141,8 +142,11 @@ class VideoRender:
         )
         lent.set(scene.render.image_settings, **compat.picture_settings(), compression=15)
         lent.set(scene.render, use_overwrite=False, use_placeholder=False)
-        if len(self._frames) == 1 and scene.display.render_aa == "FXAA":  # a still can afford smooth edges
-            lent.set(scene.display, render_aa="8")
+        if len(self._frames) == 1:
+            for obj in (obj for obj in scene.objects if NOT_IN_STILLS in obj):
+                lent.set(obj, hide_render=True)
+            if scene.display.render_aa == "FXAA":  # a still can afford smooth edges
+                lent.set(scene.display, render_aa="8")
         bpy.app.handlers.render_write.append(self._count_frame)
         self.on_progress(self.progress)
         try:

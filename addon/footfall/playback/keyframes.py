@@ -93,7 +93,7 @@ def bake_keyframes(
     people = []
     for person in np.unique(motion.person).tolist():
         obj = maker.object(f"Person {run.ids[person]}", poses.standing[figures[person]])
-        obj[_ID] = int(run.ids[person])
+        obj[_ID] = (int if abs(run.ids[person]) < 2**31 else float)(run.ids[person])  # as a property can
         obj.show_in_front = True  # so that the viewport shows people through walls and roofs
         modifier = add_modifier(obj, tree, {"First Vertex": int(first_vertex[figures[person]])})
         curves = compat.new_curves(obj, maker.new("actions", obj.name))
