@@ -3,24 +3,25 @@
 Usage: python -m blend_examples.pictures [NAME ...]
 """
 
+import os
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
+import bpy
 from PIL import Image  # type: ignore[import-not-found,unused-ignore]
 
 EXAMPLES = Path(__file__).resolve().parent
 IMAGES = EXAMPLES.parent / "docs" / "images"
-_GIF_WIDTH, _GIF_FRAME = 960, 80  # px, ms
+_GIF_WIDTH, _GIF_FPS = 880, 10
 
 PICTURES = {
-    "school.gif": "evacuate school.blend --pictures --speed-up 8 --end 20",
+    "school.gif": "evacuate school.blend --pictures --speed-up 3 --end 18",
     "school.jpg": "evacuate school.blend --still 14 --quality cycles --view storey --level 1",
     "station.jpg": "evacuate station.blend --still 32 --quality cycles",
     "obstacle.jpg": "evacuate obstacle.blend --still 40 --quality cycles",
     "arena.jpg": "evacuate arena.blend --still 45",
-    "crossing.jpg": "import crossing/output.txt --still 7 --trails --quality cycles",
 }
 
 
@@ -31,12 +32,17 @@ def save_gif(pictures: list[Path], target: Path) -> None:
     # One palette and no dithering, so that only what moves is stored again.
     palette = frames[len(frames) // 2].quantize(255, Image.Quantize.FASTOCTREE)
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
-    first.save(target, save_all=True, append_images=rest, duration=_GIF_FRAME, loop=0, optimize=True)
+    first.save(target, save_all=True, append_images=rest, duration=1000 // _GIF_FPS, loop=0, optimize=True)
 
 
 def render(name: str) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        command = [sys.executable, "-m", "footfall", *PICTURES[name].split(), "-o", folder]
+        action, source, *flags = PICTURES[name].split()
+        if name.endswith(".gif"):  # at the GIF's own frame rate, so that its speed-up is true
+            bpy.ops.wm.open_mainfile(filepath=str(EXAMPLES / source))
+            bpy.context.scene.render.fps, source = _GIF_FPS, f"{folder}/slow.blend"
+            bpy.ops.wm.save_as_mainfile(filepath=source)
+        command = [sys.executable, "-m", "footfall", action, source, *flags, "-o", folder]
         subprocess.run(command, cwd=EXAMPLES, check=True)
         IMAGES.mkdir(exist_ok=True)
         if name.endswith(".gif"):
@@ -50,3 +56,4 @@ def render(name: str) -> None:
 if __name__ == "__main__":
     for chosen in sys.argv[1:] or PICTURES:
         render(chosen)
+    os._exit(0)  # bpy can hang as Python shuts down

@@ -13,7 +13,6 @@ from .timing import EDGE, Timeline
 from .wardrobe import pose_number, tinted_faces
 
 _STATES = "footfall_states"  # the crowd's property that holds the object of its states
-_BOOKKEEPING = ("first_frame", "last_frame", "first_row", "first_state", "figure", "size")
 
 
 class _Reader:
@@ -82,10 +81,7 @@ def _crowd_nodes(
         "Rotation": graph("ShaderNodeCombineXYZ", 0.0, 0.0, walk[0]),
         "Scale": attribute("size"),
     }
-    people = graph("InstanceOnPoints", people, named=choice)
-    for name in _BOOKKEEPING:
-        people = graph("RemoveAttribute", people, named={"Name": name})
-    return graph.finish(people)
+    return graph.finish(graph("InstanceOnPoints", people, named=choice))
 
 
 def bake_crowd(

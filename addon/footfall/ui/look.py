@@ -103,6 +103,7 @@ class FOOTFALL_OT_use_run(_OnRun, bpy.types.Operator):
 class FOOTFALL_PT_look(Sidebar, bpy.types.Panel):
     bl_label = "Look"
     bl_order = 40
+    bl_options = {"DEFAULT_CLOSED"}
 
     @classmethod
     def poll(cls, context: Any) -> bool:

@@ -129,13 +129,14 @@ class FOOTFALL_PT_video(Sidebar, bpy.types.Panel):
         if _rendering:
             layout.progress(factor=_rendering[0].progress.fraction, text=_rendering[0].progress.stage)
             return
+        column = layout.column(align=True)
+        column.operator("footfall.render_video", icon="RENDER_ANIMATION")
+        text = "Back to the Building" if is_made(context.scene) else "Preview and Edit"
+        column.operator("footfall.show_video", text=text, icon="SCENE_DATA")
         if is_made(context.scene):
             draw_message(layout, context, "Edits to this scene last until the run or a setting changes.")
         else:
             _draw_settings(layout, context.scene)
-        text = "Back to the Building" if is_made(context.scene) else "Preview and Edit"
-        layout.operator("footfall.show_video", text=text, icon="SCENE_DATA")
-        layout.operator("footfall.render_video", icon="RENDER_ANIMATION")
 
 
 def _draw_settings(layout: Any, scene: Any) -> None:
