@@ -23,7 +23,7 @@ NO_EXIT = (
     "press Add Exit and move it to one, or give [[exits]] with --scenario."
 )
 _OFF_STOREY = 0.2  # m
-_EXIT_DEPTH = 0.6  # m outward from an opening
+_EXIT_DEPTH = 0.5  # m outward from an opening
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,6 +10,7 @@ from .space import Opening, Space
 from .surface import CELL, NO_CELL
 
 _JAMB_REACH = 0.6  # m from the ends of an opening, in which its narrowest place is sought
+_ON_JAMB = 0.05  # m; lines cut a wall's corners by about this much
 _SAME_LEVEL = 0.5  # m
 
 
@@ -63,5 +64,14 @@ def _measure(space: Space, points: np.ndarray, outward: np.ndarray, cells: np.nd
     normal = np.array([other[1] - one[1], one[0] - other[0]]) / width
     normal *= 1 if normal @ outward >= 0 else -1
     centre = (one + other) / 2
-    centre += normal * ((middle[:2] - centre) @ normal)
+    # Where the two labels meet in the wall's depth depends on the grid; the wall's outer face does not.
+    depths = [_depth_of_jamb(walls, end, normal) for end in (one, other)]
+    centre += normal * min(depths)
     return Opening(np.append(centre, np.median(points[:, 2])), normal, width)
+
+
+def _depth_of_jamb(walls: shapely.Geometry, start: np.ndarray, outward: np.ndarray) -> float:
+    """How far in m a jamb goes on outward from a point on it."""
+    along = start + np.linspace(0, _JAMB_REACH, 31)[:, None] * outward
+    on_jamb = np.append(shapely.dwithin(walls, shapely.points(along), _ON_JAMB), False)
+    return max(int(np.argmin(on_jamb)) - 1, 0) * _JAMB_REACH / 30

@@ -18,7 +18,7 @@ _BELOW_STOREY = 0.9  # m; floor this far under a storey's height is a sunken par
 class Opening(NamedTuple):
     """Where indoors meets open ground, in the model's coordinates."""
 
-    centre: np.ndarray  # (3,) m, on the floor
+    centre: np.ndarray  # (3,) m, on the floor, at the wall's outer face
     outward: np.ndarray  # (2,) a unit vector
     width: float  # m, clear
 

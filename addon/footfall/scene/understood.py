@@ -38,11 +38,17 @@ def surfaces(scene: bpy.types.Scene) -> list[Any]:
     return [obj if obj is not None and obj.name in scene.objects else None for obj in found]
 
 
-def show_up_to(scene: bpy.types.Scene, z: float) -> None:
-    """Show the storeys up to a height in m, and hide those that would cover them."""
-    for row, obj in zip(understood(scene).storeys, surfaces(scene), strict=True):
+def show_surfaces(scene: bpy.types.Scene, shown: bool) -> None:
+    for obj in filter(None, surfaces(scene)):
+        obj.hide_viewport = not shown
+
+
+def show_storey_at(scene: bpy.types.Scene, z: float) -> None:
+    """Show only the storey that a height in m belongs to."""
+    storey = sum(row.point[2] - _BELOW_STOREY <= z for row in understood(scene).storeys[1:])
+    for index, obj in enumerate(surfaces(scene)):
         if obj is not None:
-            obj.hide_viewport = row.point[2] - _BELOW_STOREY > z
+            obj.hide_viewport = index != storey
 
 
 def remove_reading(scene: bpy.types.Scene) -> None:

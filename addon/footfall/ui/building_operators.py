@@ -1,6 +1,5 @@
 """Read Building, and the buttons beside what it lists."""
 
-import math
 from typing import Any
 
 import bpy
@@ -13,7 +12,15 @@ from ..kernels import kernel_cache
 from ..scene.markers import add_marker, markers, read_exit
 from ..scene.meshes import in_metres, read_building, triangles_of
 from ..scene.scenario import keep_exits
-from ..scene.understood import fingerprint, remove_reading, show_reading, show_up_to, surfaces, understood
+from ..scene.understood import (
+    fingerprint,
+    remove_reading,
+    show_reading,
+    show_storey_at,
+    show_surfaces,
+    surfaces,
+    understood,
+)
 from ..scene.units import metres_a_unit
 from . import session
 from .in_background import InBackground
@@ -36,7 +43,7 @@ class FOOTFALL_OT_read_building(InBackground, bpy.types.Operator):
         self._building, self._exits = read_building(context, warnings), _exits(context)
         unchanged = understood(context.scene).fingerprint == fingerprint(self._building, self._exits)
         if unchanged and all(surfaces(context.scene)):
-            show_up_to(context.scene, math.inf)
+            show_surfaces(context.scene, True)
             self.report({"INFO"}, "The building and its exits have not changed since they were read")
             return None
         return BackgroundReading(Scenario(geometry=self._building, exits=self._exits), cache=kernel_cache())
@@ -64,7 +71,7 @@ class FOOTFALL_OT_forget_building(bpy.types.Operator):
 
 
 class FOOTFALL_OT_go_to(bpy.types.Operator):
-    """Look at this place, put the 3D cursor on it, and hide the surface of the storeys above"""
+    """Look at this place, put the 3D cursor on it, and show only its storey's surface"""
 
     bl_idname = "footfall.go_to"
     bl_label = "Go There"
@@ -75,7 +82,7 @@ class FOOTFALL_OT_go_to(bpy.types.Operator):
     def execute(self, context: Any) -> set[Any]:
         scale = metres_a_unit(context.scene)
         context.scene.cursor.location = [coordinate / scale for coordinate in self.point]
-        show_up_to(context.scene, self.point[2])
+        show_storey_at(context.scene, self.point[2])
         if view := getattr(context.space_data, "region_3d", None):
             view.view_location, view.view_distance = context.scene.cursor.location, _VIEW_DISTANCE / scale
             if view.view_perspective == "CAMERA":

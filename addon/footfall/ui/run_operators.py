@@ -1,6 +1,5 @@
 """Simulate and Clear."""
 
-import math
 from typing import Any
 
 import bpy
@@ -9,7 +8,7 @@ from ..actions import show_run, start_simulation
 from ..playback.baking import clear
 from ..scene.scenario import keep_exits, read_scene
 from ..scene.stored import stored
-from ..scene.understood import remove_reading, show_up_to
+from ..scene.understood import remove_reading, show_surfaces
 from . import session
 from .in_background import InBackground
 from .waiting import is_ready
@@ -27,7 +26,7 @@ class FOOTFALL_OT_simulate(InBackground, bpy.types.Operator):
     def finish(self, result: Any, scene: bpy.types.Scene, warnings: list[str]) -> tuple[str, ...]:
         run = show_run(result, scene, warnings)
         keep_exits(scene, run.layout.exits)
-        show_up_to(scene, -math.inf)  # the surface would cover the people
+        show_surfaces(scene, False)  # the surface would cover the people
         return run.warnings
 
 
