@@ -9,6 +9,7 @@ import bpy
 from simcore import BackgroundSimulation, InputError, Progress, Run, Scenario
 
 from .kernels import kernel_cache
+from .look.scenery import show_walls
 from .look.stage import build_stage
 from .look.video import VideoRender, check_can_render
 from .made import is_made, run_collection
@@ -25,6 +26,7 @@ def show_run(run: Run, scene: bpy.types.Scene, warnings: list[str] | None = None
     """Bake a run into the scene and describe it in the panel. Returns it with `warnings` put in front."""
     run = replace(run, warnings=(*(warnings or ()), *run.warnings))
     bake(run, scene)
+    show_walls(scene, run)
     stored(scene).summary, stored(scene).warnings = _headline(run), "\n".join(run.warnings)
     return run
 

@@ -8,6 +8,7 @@ import numpy as np
 from . import compat
 
 _TAG = "footfall_made"
+WALLS = "/walls"  # the part of a run that stands in for a model
 _KEPT = "footfall_kept"
 _KINDS = (
     "collections", "objects", "meshes", "curves", "actions", "node_groups", "cameras", "lights", "worlds",
@@ -133,6 +134,8 @@ class Maker:
         for child in dict.fromkeys(children):
             if child.name not in home.collection.children:
                 home.collection.children.link(child)
+        for obj in set(home.collection.objects).intersection(self.blocks("objects")):
+            home.collection.objects.unlink(obj)
         for scene in self.blocks("scenes"):
             bpy.data.scenes.remove(scene)
         for collection in ours:

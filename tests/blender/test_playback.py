@@ -251,6 +251,16 @@ def test_clear_removes_all_that_was_made_and_nothing_else(scene, bake):
     assert (scene.frame_end, scene.render.engine, scene.camera) == settings
 
 
+def test_a_runs_own_walls_are_drawn_only_where_there_is_no_model(scene):
+    run = show(read_run(SAMPLES / "run_v1.npz"))
+    bpy.ops.footfall.bake()
+    (walls,) = [obj for obj in scene.objects if "footfall_id" not in obj]
+    assert walls.dimensions.x == pytest.approx(np.ptp(run.layout.lines[:, 0]), abs=0.7)
+    add_mesh("Mine", box((0, 1), (0, 1), (0, 1)))
+    show(run)
+    assert [obj.name for obj in scene.objects if "footfall_id" not in obj] == ["Mine"]
+
+
 def test_the_users_object_in_the_runs_collection_survives(scene):
     bpy.ops.footfall.import_run(filepath=str(SAMPLES / "run_v1.npz"))
     add_mesh("Mine", box((0, 1), (0, 1), (0, 1)), bpy.data.collections["Footfall Run"])

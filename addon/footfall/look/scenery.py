@@ -4,12 +4,17 @@ from typing import Any
 
 import numpy as np
 
-from ..made import Maker
+from simcore import Run
+
+from ..made import WALLS, Maker, is_made, run_collection
 from ..playback.colouring import linear
 from ..scene.meshes import Part
+from ..scene.stored import stored
+from ..scene.units import metres_a_unit
 from .cutaway import cut_building
+from .site import Site
 from .sketch import sketch_building
-from .spread import Spread
+from .spread import Bearing, Spread
 
 _CODES = {
     "Floor": "efede8", "Wall": "bfc5cf", "Above": "bfc5cf", "Section": "4a5466", "Furniture": "dcc9ab",
@@ -47,6 +52,20 @@ def add_building(
             obj = maker.object(name, maker.mesh(name, coloured), scene.collection)
             obj.location = (origin + spread.shifts[storey]) / scale
             obj.visible_shadow = not (spread.overlaps or view in {"shell", "whole"})  # to let light in
+
+
+def show_walls(scene: Any, run: Run) -> None:
+    """In a scene with no model, draw the walls that came with the run, so that people walk on something."""
+    maker = Maker.of(run_collection(scene), WALLS)
+    has_model = any(
+        obj.type == "MESH" and not is_made(obj) and stored(obj).kind == "NONE" for obj in scene.objects
+    )
+    if len(run.layout.lines) and not has_model and not maker.blocks("objects"):
+        site = Site.of(run)
+        in_place = Spread(
+            site, np.zeros((len(site.storeys), 3)), np.ones(len(site.storeys), bool), Bearing(0, 0)
+        )
+        add_building(maker, scene, in_place, [], "cut", metres_a_unit(scene))
 
 
 def _joined(pieces: list[np.ndarray], kind: str) -> np.ndarray:

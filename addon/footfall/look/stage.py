@@ -24,7 +24,7 @@ from . import captions
 from .lettering import Lettering
 from .marks import add_heat_map, add_trails
 from .presets import add_light, set_up_render
-from .scenery import add_building
+from .scenery import add_building, show_walls
 from .signs import Signs
 from .site import Site
 from .spread import Bearing, Spread, overviews
@@ -54,6 +54,7 @@ def build_stage(context: bpy.types.Context) -> Any:
     home = context.scene
     update_people(home)
     run, parts = baked_run(home), read_parts(context)
+    show_walls(home, run)  # a new bake removes them
     signature, existing = _signature(home, parts), stage_of(home)
     if existing is not None and existing.get(SIGNATURE) == signature:
         return existing

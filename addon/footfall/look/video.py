@@ -41,7 +41,7 @@ def check_renderer(quality: str) -> None:
 
 def _plain_settings(block: Any) -> list[Any]:
     names = [each.identifier for each in block.bl_rna.properties if not each.is_readonly]
-    values = [getattr(block, name) for name in names if name not in {"name", "filepath", "tag"}]
+    values = [getattr(block, name) for name in names if name not in {"name", "filepath", "tag", "use_nodes"}]
     return [value for value in values if isinstance(value, int | float | str)]
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from simcore import InputError
 
-from ..made import kept_runs, mark_kept, run_collection
+from ..made import WALLS, Maker, kept_runs, mark_kept, run_collection
 from ..options import PEOPLE_OPTIONS
 from ..scene.stored import stored
 from .baking import look_of, restore_last_frame, take_last_frame
@@ -30,6 +30,7 @@ def keep_run(scene: Any) -> None:
     collection[_NOTES] = {name: value for name, value in notes.items() if value is not None}
     if collection.name.startswith("Footfall Run"):
         collection.name = f"Kept: {stored(scene).summary}"
+    Maker.of(collection, WALLS).remove_all(scene)
     restore_last_frame(scene, collection)
     mark_kept(collection, True)
     _hide(scene, collection, True)

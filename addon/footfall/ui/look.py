@@ -7,6 +7,7 @@ from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, Po
 
 from simcore import InputError
 
+from ..look.scenery import show_walls
 from ..made import is_made, kept_runs
 from ..options import OPTIONS, Option
 from ..playback.baking import bake, baked_run, look_of, needs_new_bake, own_figure, recolour
@@ -71,7 +72,8 @@ class FOOTFALL_OT_bake(_OnRun, bpy.types.Operator):
     bl_label = "Bake Again"
 
     def act(self, scene: Any) -> None:
-        bake(baked_run(scene), scene)
+        bake(run := baked_run(scene), scene)
+        show_walls(scene, run)
 
 
 class FOOTFALL_OT_keep_run(_OnRun, bpy.types.Operator):
@@ -98,6 +100,7 @@ class FOOTFALL_OT_use_run(_OnRun, bpy.types.Operator):
 
     def act(self, scene: Any) -> None:
         use_run(scene, self.name)
+        show_walls(scene, baked_run(scene))
 
 
 class FOOTFALL_PT_look(Sidebar, bpy.types.Panel):
