@@ -17,7 +17,10 @@ from .storeys import common_heights
 from .surface import CELL, MAX_CLEARANCE, NO_CELL, SIDE_X, SIDE_Y
 
 _INDOORS, _OUTDOORS = 1, 2
-_ENCLOSED, _OPEN = 3, RAYS // 2  # rays that see out: at most, and at least
+_ENCLOSED, _ENCLOSED_UNDER_SKY, _IN_SHED = 3, 1, 8  # rays that see out, at most
+_OPEN = RAYS // 2  # and at least
+_DEEP = 70  # half cells from the open sky (3.5 m): further than a porch goes, so a shed or a garage
+_CROUCH = 0.7  # m
 _SPACING, _SPARSE = 6, 3  # columns between lookouts; and how many times more, clear of walls
 _LOOKOUT_WIDTH = 4  # half cells from a wall or a door
 _EAVES = 30  # half cells from the open sky (1.5 m), in which cover is no sign of a room
@@ -115,14 +118,16 @@ def _labels(draft: Draft, doors: Solids, in_door: np.ndarray) -> np.ndarray:
     kept = ~sparse | (column[cells] % (_SPACING * _SPARSE) == 0).all(axis=1)
     cells, weight = cells[kept], np.where(sparse[kept], _SPARSE**2, 1.0)
     views = open_views(draft.solids, doors, column[cells], level[cells], _OPEN)
-    enclosed = views <= _ENCLOSED
+    if not (views <= _IN_SHED).any():  # a schematic model may have walls that end below the eyes
+        views = open_views(draft.solids, doors, column[cells], level[cells] - np.float32(_CROUCH), _OPEN)
+    shut = surface.links.copy()
+    shut[in_door] = NO_CELL
+    from_sky = distance_from(shut, column, np.flatnonzero(~covered).astype(np.int32))[cells]
+    enclosed = views <= np.select([from_sky >= _DEEP, covered[cells]], [_IN_SHED, _ENCLOSED], _ENCLOSED_UNDER_SKY)
     label = np.zeros(len(level), np.int8)
     label[cells[enclosed]], label[cells[views >= _OPEN]] = _INDOORS, _OUTDOORS
     if _has_roof(column[cells[enclosed]], level[cells[enclosed]], covered[cells[enclosed]], weight[enclosed]):
-        shut = surface.links.copy()
-        shut[in_door] = NO_CELL
-        from_sky = distance_from(shut, column, np.flatnonzero(~covered).astype(np.int32))
-        label[(label == _INDOORS) & (from_sky < _EAVES)] = 0
+        label[cells[enclosed & (from_sky < _EAVES)]] = 0
         label[cells[~covered[cells]]] = _OUTDOORS
     watershed(surface.links, width, label)
     return label

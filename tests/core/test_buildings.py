@@ -147,6 +147,22 @@ def test_a_door_onto_a_hillside_is_an_exit_and_one_onto_a_balcony_is_not():
     assert reading.cut_off == ()
 
 
+@pytest.mark.parametrize("degrees", [0, 31])
+@pytest.mark.parametrize(
+    ("solids", "width"),
+    [
+        pytest.param(room_with_door(4.9)[1:], 4.9, id="garage"),
+        pytest.param(ring(0, 0, 8, 6, (0, 1.2), "e"), 1, id="low walls"),
+        pytest.param([*WALLS, box((0, 11), (0, 6), (2.6, 2.8)), *(box((8, 11), (y, y), (0, 2.6)) for y in (1.5, 4.5))], 1, id="porch"),
+        pytest.param([*WALLS, box((8, 22), (0, 0), (0, 2.6)), box((8, 22), (6, 6), (0, 2.6))], 1, id="forecourt with no roof"),
+    ],
+)
+def test_the_exit_is_where_the_room_ends(solids, width, degrees):
+    reading = read([box((-9, 30), (-9, 15), (-0.2, 0)), *solids], degrees=degrees)
+    assert reading.widths == (pytest.approx(width, abs=0.02),)
+    assert turned(np.mean(reading.exits[0].polygon, axis=0), -degrees) == pytest.approx((8.4, 3), abs=0.35)
+
+
 def test_a_fence_round_the_site_does_not_make_it_a_courtyard():
     site = [box((-20, 30), (-20, 30), (-0.2, 0)), *ring(-8, -8, 18, 16, (0, 2))]
     assert read([*site, *WALLS, ROOF]).widths == (pytest.approx(1, abs=0.02),)
