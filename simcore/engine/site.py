@@ -11,12 +11,12 @@ from ..plan import parse_walkable
 from ..run import Layout
 from ..scenario import Exit, Scenario
 from ..space.build import space_from_building, space_from_polygon
-from ..space.locating import exit_cells, nearest_cell, place_text
+from ..space.locating import exit_cells, nearest_cell, place_text, plain_cells
 from ..space.low_places import floor_under_low_roof, with_lone_cells
 from ..space.placing import group_height
 from ..space.space import Opening, Space
 from ..space.storeys import storey_heights
-from ..space.surface import HEADROOM, ROUTE_CLEARANCE
+from ..space.surface import HEADROOM, NO_CELL, ROUTE_CLEARANCE
 
 NO_EXIT = (
     "There is no exit, and no opening from indoors to open ground was found. Mark the outer doors as doors, "
@@ -69,8 +69,11 @@ def _exit_at(opening: Opening, name: str) -> Exit:
 def _with_low_places(space: Space, building: Building, scenario: Scenario, warnings: list[str]) -> Space:
     low = []
     for group in scenario.groups:
-        for point in group.positions or ():
-            x, y, z = (*point, group_height(space, group) or 0.0)[:3]
+        if group.positions is None:
+            continue
+        height = group_height(space, group) or 0.0
+        for index in np.flatnonzero(plain_cells(space, group.positions, height) == NO_CELL):
+            x, y, z = (*group.positions[index], height)[:3]
             if nearest_cell(space, (x, y), z, "", []) is None:
                 if (floor := floor_under_low_roof(building, np.array([x, y, z]))) is None:
                     return space  # placing this person will refuse the point

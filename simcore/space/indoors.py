@@ -123,7 +123,9 @@ def _labels(draft: Draft, doors: Solids, in_door: np.ndarray) -> np.ndarray:
     shut = surface.links.copy()
     shut[in_door] = NO_CELL
     from_sky = distance_from(shut, column, np.flatnonzero(~covered).astype(np.int32))[cells]
-    enclosed = views <= np.select([from_sky >= _DEEP, covered[cells]], [_IN_SHED, _ENCLOSED], _ENCLOSED_UNDER_SKY)
+    enclosed = views <= np.select(
+        [from_sky >= _DEEP, covered[cells]], [_IN_SHED, _ENCLOSED], _ENCLOSED_UNDER_SKY
+    )
     label = np.zeros(len(level), np.int8)
     label[cells[enclosed]], label[cells[views >= _OPEN]] = _INDOORS, _OUTDOORS
     if _has_roof(column[cells[enclosed]], level[cells[enclosed]], covered[cells[enclosed]], weight[enclosed]):

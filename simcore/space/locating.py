@@ -1,13 +1,16 @@
 """Finding the cells that a scenario's points and polygons mean."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import shapely
 
 from ..errors import InputError
 from ..scenario import Exit, Point
 from .linking import NO_REGION
+from .probing import column_ranges
 from .space import Space
-from .surface import CELL, NO_CELL
+from .surface import CELL, NO_CELL, STEP_HEIGHT
 
 _SAME_FLOOR = 1.0  # m between a given height and the floor that it means
 _NUDGE = 0.35  # m that a point may be moved, to get it clear of a wall
@@ -41,6 +44,20 @@ def cell_at(space: Space, point: Point, z: float | None, what: str, warnings: li
             f"{what} at {place_text(point)} is in a wall or off the floor. Move it onto free floor."
         )
     return cell
+
+
+def plain_cells(space: Space, points: Sequence[Point], z: float | None) -> np.ndarray:
+    """For many points at once, the one usable cell under each; NO_CELL where `nearest_cell` must decide."""
+    x, y, height = (np.array([(*point, np.nan if z is None else z)[:3] for point in points]) - space.origin).T
+    start, stop = column_ranges(space.columns, np.floor(np.column_stack([x, y]) / CELL))
+    found, matches = np.full(len(x), NO_CELL), np.zeros(len(x), int)
+    for layer in range((stop - start).max()):
+        cell = np.where(start + layer < stop, start + layer, NO_CELL)
+        elsewhere = np.abs(space.surface.height[cell] - height) > STEP_HEIGHT  # never, with no height given
+        fits = (cell != NO_CELL) & (space.region[cell] != NO_REGION) & ~elsewhere
+        found[fits] = cell[fits]
+        matches += fits
+    return np.where(matches == 1, found, NO_CELL)
 
 
 def nearest_cell(space: Space, point: Point, z: float | None, what: str, warnings: list[str]) -> int | None:

@@ -7,9 +7,9 @@ from ..errors import InputError
 from ..jit import kernel
 from ..scenario import Group
 from .linking import NO_REGION
-from .locating import cell_at, on_one_floor
+from .locating import cell_at, on_one_floor, plain_cells
 from .space import Space
-from .surface import CELL, cells_around
+from .surface import CELL, NO_CELL, cells_around
 
 _STANDING_CLEARANCE = 0.2  # m
 _SPACINGS = (0.6, 0.39)  # m between people: at ease if there is room, else shoulder to shoulder
@@ -34,7 +34,9 @@ def given_places(space: Space, group: Group, warnings: list[str]) -> tuple[np.nd
     assert group.positions is not None
     what = f"A person of group {group.name!r}"
     z = group_height(space, group)
-    cells = np.array([cell_at(space, point, z, what, warnings) for point in group.positions])
+    cells = plain_cells(space, group.positions, z)
+    for index in np.flatnonzero(cells == NO_CELL):
+        cells[index] = cell_at(space, group.positions[index], z, what, warnings)
     given = np.array([point[:2] for point in group.positions]) - space.origin[:2]
     middle = (space.surface.column[cells] + 0.5) * CELL
     return cells, np.clip(given, middle - 0.499 * CELL, middle + 0.499 * CELL)

@@ -60,15 +60,20 @@ def open_views(
     return views
 
 
-def lowest_tops(solids: Solids, column: np.ndarray) -> np.ndarray:
-    """The top in m of the lowest thing in each of the (n, 2) columns; infinite where there is nothing."""
-    slots, first = solids.columns
+def column_ranges(columns: Columns, column: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """As `cells_in_column`, for (n, 2) columns at once."""
+    slots, first = columns
     (tx, ty), (x, y) = (part.T for part in np.divmod(column.astype(np.int64), TILE))
     on_site = (tx >= 0) & (ty >= 0) & (ty < slots.shape[0]) & (tx < slots.shape[1])
     slot = np.where(on_site, slots[ty * on_site, tx * on_site], -1).astype(np.int64)
     index = (slot * TILE * TILE + y * TILE + x) * (slot >= 0)
-    found = (slot >= 0) & (first[index + 1] > first[index])
-    return np.where(found, solids.spans[first[index] * found, 1], np.inf)
+    return first[index], first[index + (slot >= 0)]
+
+
+def lowest_tops(solids: Solids, column: np.ndarray) -> np.ndarray:
+    """The top in m of the lowest thing in each of the (n, 2) columns; infinite where there is nothing."""
+    start, stop = column_ranges(solids.columns, column)
+    return np.where(stop > start, solids.spans[start * (stop > start), 1], np.inf)
 
 
 @kernel

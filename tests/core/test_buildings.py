@@ -11,6 +11,8 @@ from shapes import box, building, rectangle, room_with_door, turned
 from simcore import Building, Exit, Group, InputError, Role, Scenario, Settings, simulate
 from simcore.engine.survey import survey
 from simcore.naming import IGNORED, role_from_names
+from simcore.space.build import space_from_building
+from simcore.space.locating import nearest_cell, plain_cells
 
 GROUND, *WALLS, ROOF = room_with_door()
 SLAB = box((0, 8), (0, 6), (-0.2, 0))
@@ -153,8 +155,16 @@ def test_a_door_onto_a_hillside_is_an_exit_and_one_onto_a_balcony_is_not():
     [
         pytest.param(room_with_door(4.9)[1:], 4.9, id="garage"),
         pytest.param(ring(0, 0, 8, 6, (0, 1.2), "e"), 1, id="low walls"),
-        pytest.param([*WALLS, box((0, 11), (0, 6), (2.6, 2.8)), *(box((8, 11), (y, y), (0, 2.6)) for y in (1.5, 4.5))], 1, id="porch"),
-        pytest.param([*WALLS, box((8, 22), (0, 0), (0, 2.6)), box((8, 22), (6, 6), (0, 2.6))], 1, id="forecourt with no roof"),
+        pytest.param(
+            [*WALLS, box((0, 11), (0, 6), (2.6, 2.8)), *(box((8, 11), (y, y), (0, 2.6)) for y in (1.5, 4.5))],
+            1,
+            id="porch",
+        ),
+        pytest.param(
+            [*WALLS, box((8, 22), (0, 0), (0, 2.6)), box((8, 22), (6, 6), (0, 2.6))],
+            1,
+            id="forecourt with no roof",
+        ),
     ],
 )
 def test_the_exit_is_where_the_room_ends(solids, width, degrees):
@@ -207,6 +217,16 @@ def test_a_person_under_a_low_roof_is_reported():
     run = simulate(Scenario(geometry=building([GROUND, *WALLS, ROOF, low]), groups=(people,)))
     assert (run.summary()["no_route"], run.summary()["evacuated"]) == ([0], 1)
     assert "headroom" in run.warnings[0]
+
+
+def test_points_looked_up_together_get_the_cells_that_they_get_alone():
+    space = space_from_building(building(two_storeys()))
+    points = [tuple(point) for point in np.random.default_rng(1).uniform(-3, (14, 9, 4), (3000, 3))]
+    points += [(*point[:2], z) for point in points[:300] for z in (0, 3)]
+    together = plain_cells(space, points, None)
+    flat = [n for n in np.flatnonzero(together >= 0) if not space.surface.slope[together[n]].any()]
+    assert len(flat) > 150
+    assert together[flat].tolist() == [nearest_cell(space, points[n], None, "", []) for n in flat]
 
 
 def test_people_are_placed_by_storey():
