@@ -21,7 +21,7 @@ PICTURES = {
     "school.jpg": "evacuate school.blend --still 14 --quality cycles --view storey --level 1",
     "station.jpg": "evacuate station.blend --still 32 --quality cycles",
     "obstacle.jpg": "evacuate obstacle.blend --still 40 --quality cycles",
-    "arena.jpg": "evacuate arena.blend --still 45",
+    "arena.jpg": "evacuate arena.blend --still 16",
 }
 
 

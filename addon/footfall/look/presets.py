@@ -49,5 +49,7 @@ def add_light(maker: Maker, scene: Any, azimuth: float, *, indoors: bool) -> Non
     rays, mix = tree.nodes.new("ShaderNodeLightPath"), tree.nodes.new("ShaderNodeMixRGB")
     rays.location, mix.location = (-450, 300), (-230, 300)
     mix.inputs[1].default_value, mix.inputs[2].default_value = (0.56, 0.59, 0.65, 1), (*backdrop, 1)
+    if indoors:  # walls shut out much of the light that bounces
+        mix.inputs[1].default_value = (1.3, 1.32, 1.4, 1)
     tree.links.new(rays.outputs["Is Camera Ray"], mix.inputs[0])
     tree.links.new(mix.outputs[0], next(node for node in tree.nodes if node.type == "BACKGROUND").inputs[0])

@@ -24,6 +24,7 @@ _SHELL = {  # colour and opacity
     "Floor": ("8fa6c4", 0.14), "Wall": ("c9dcf5", 0.05), "Above": ("c9dcf5", 0.02),
     "Section": ("c9dcf5", 0.2), "Furniture": ("c9dcf5", 0.04), "Stair": ("c9dcf5", 0.25),
 }  # fmt: skip
+_THIN_SHELL = ("8fa6c4", 0.3)  # colour, and share of that opacity
 
 
 def add_building(
@@ -36,6 +37,8 @@ def add_building(
     styles = _SHELL if view == "shell" else {kind: (code, 1.0) for kind, code in _CODES.items()}
     if view == "whole":
         styles |= {"Floor": ("a9a59c", 1.0), "Wall": ("dcdfe4", 1.0), "Above": ("e8eaee", 1.0)}
+    if view == "shell" and scene.render.engine != "BLENDER_WORKBENCH":  # where the haze lies over people too
+        styles = {kind: (_THIN_SHELL[0], alpha * _THIN_SHELL[1]) for kind, (_, alpha) in styles.items()}
     materials = {
         kind: maker.material(kind, linear(code)[0], alpha=alpha, unlit=view == "shell")
         for kind, (code, alpha) in styles.items()
