@@ -10,6 +10,7 @@ from .lettering import NIGHT
 
 _DRAFT_EXPOSURE = 0.15  # stops that bring a face square to Workbench's studio light to its own colour
 _INDOOR_EXPOSURE = 1.2  # the same for the dimmer light that leaves ceilings grey
+_FILL_LIGHTS = ((70, 105), (190, 115), (310, 120))  # degrees round, and up from straight down
 _SKY = linear("b9d0e8")[0]
 
 
@@ -42,6 +43,10 @@ def add_light(maker: Maker, scene: Any, azimuth: float, *, indoors: bool) -> Non
     sun = maker.object("Footfall Sun", maker.new("lights", "Footfall Sun", "SUN"), scene.collection)
     sun.data.energy, sun.data.angle, sun.data.color = 1.7, math.radians(12), (1, 0.96, 0.9)
     sun.rotation_euler = (math.radians(38), 0, azimuth - 0.8)
+    for turn, tilt in _FILL_LIGHTS if indoors else ():
+        fill = maker.object("Footfall Fill", maker.new("lights", "Footfall Fill", "SUN"), scene.collection)
+        fill.data.energy, fill.data.use_shadow = 1.2, False
+        fill.rotation_euler = (math.radians(tilt), 0, azimuth + math.radians(turn))
     scene.world = maker.new("worlds", "Footfall World")
     backdrop: Colour = _SKY if indoors else NIGHT
     scene.world.color = [channel / 2**scene.view_settings.exposure for channel in backdrop]
@@ -49,7 +54,5 @@ def add_light(maker: Maker, scene: Any, azimuth: float, *, indoors: bool) -> Non
     rays, mix = tree.nodes.new("ShaderNodeLightPath"), tree.nodes.new("ShaderNodeMixRGB")
     rays.location, mix.location = (-450, 300), (-230, 300)
     mix.inputs[1].default_value, mix.inputs[2].default_value = (0.56, 0.59, 0.65, 1), (*backdrop, 1)
-    if indoors:  # walls shut out much of the light that bounces
-        mix.inputs[1].default_value = (1.3, 1.32, 1.4, 1)
     tree.links.new(rays.outputs["Is Camera Ray"], mix.inputs[0])
     tree.links.new(mix.outputs[0], next(node for node in tree.nodes if node.type == "BACKGROUND").inputs[0])
