@@ -39,6 +39,6 @@ def add_result_flags(parser: argparse.ArgumentParser) -> None:
         "--pictures", action="store_true", help="also render DIR/pictures/frame_0001.png and on"
     )
     video.add_argument("--still", type=float, metavar="S", help="also render that time as DIR/still.png")
-    video.add_argument("--speed-up", type=int, metavar="N", help="default: enough for a video of 15 s")
+    video.add_argument("--speed-up", type=int, metavar="N", help="default: enough for a video of 12 s")
     for name, option in STAGE_OPTIONS.items():
         _add_option(video, name, option)

@@ -45,7 +45,7 @@ def add_light(maker: Maker, scene: Any, azimuth: float, *, indoors: bool) -> Non
     sun.rotation_euler = (math.radians(38), 0, azimuth - 0.8)
     for turn, tilt in _FILL_LIGHTS if indoors else ():
         fill = maker.object("Footfall Fill", maker.new("lights", "Footfall Fill", "SUN"), scene.collection)
-        fill.data.energy, fill.data.use_shadow = 1.2, False
+        fill.data.energy, fill.data.use_shadow = 0.5, False
         fill.rotation_euler = (math.radians(tilt), 0, azimuth + math.radians(turn))
     scene.world = maker.new("worlds", "Footfall World")
     backdrop: Colour = _SKY if indoors else NIGHT

@@ -30,7 +30,7 @@ from .site import Site
 from .spread import Bearing, Spread, overviews
 
 SIGNATURE = "footfall_signature"  # the scene's property that says what it was made from
-_LONGEST_VIDEO = 15.0  # s, when the speed-up is left to Footfall
+_LONGEST_VIDEO = 12.0  # s, when the speed-up is left to Footfall
 _FASTEST_RIDE = 2  # the most speed-up that it then gives a camera that goes with a person
 _LEGIBLE = 13.0  # points that a metre of a person should cover
 _MOST_ENLARGED = (1.4, 3.0)  # in a dense crowd, and in a sparse one
