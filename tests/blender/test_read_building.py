@@ -33,7 +33,8 @@ def test_read_building_draws_lists_and_keeps_exits_and_reads_again_only_after_a_
     bpy.ops.footfall.read_building()
     shown = scene.footfall_reading
     assert [(row.name, round(row.size, 2)) for row in shown.exits] == [("Exit 1", 1.0)]
-    assert [round(row.size) for row in (*shown.storeys, *shown.cut_off, *shown.longest)] == [47, 12, 6]
+    assert [round(row.size) for row in (*shown.storeys, *shown.cut_off)] == [47, 12]
+    assert shown.longest[0].size == pytest.approx(np.hypot(8.2 - 2.1, 3), abs=0.5)
     mesh = shown.storeys[0].surface.data
     assert not mesh.validate()
     red = sum(face.area for face in mesh.polygons if "Cut Off" in mesh.materials[face.material_index].name)

@@ -71,6 +71,7 @@ def _open(path: Path) -> Any:
     if data.startswith((b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff")) or b"\0" in data[:4]:
         data = decode(data, exact=False).encode()
     data = re.sub(rb"\r\r\n|\r\n?", b"\n", data).lstrip(b"\n")
+    data = b"\n".join(line.rstrip(b" \t") for line in data.split(b"\n"))
     return ezdxf.recover.read(io.BytesIO(data))[0]
 
 
