@@ -4,6 +4,7 @@ import functools
 import hashlib
 import os
 import sys
+import types
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -62,7 +63,7 @@ def _cache_folder(package: str) -> Path:
 
 def is_compiled() -> bool:
     """Whether an earlier run has left the step loop in the cache."""
-    return any(_cache_folder("engine").glob("*/loop.advance-*.nbc"))
+    return any(_cache_folder("engine").glob("*/loop.advance_*.nbc"))
 
 
 def _cached(function: Function, **options: Any) -> Function:
@@ -78,6 +79,17 @@ def _cached(function: Function, **options: Any) -> Function:
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It is cached on disk, and may allocate."""
     return _cached(function, **OPTIONS)
+
+
+@functools.cache
+def kernel_for(function: Function, variant: str) -> Function:
+    """As `kernel`, with cache files of its own for each variant.
+
+    Two processes that compile one kernel for different types at once can mix up numba's shared index.
+    """
+    copy = types.FunctionType(function.__code__, function.__globals__)
+    copy.__qualname__ = f"{function.__qualname__}_{variant.replace('-', '_')}"
+    return cast(Function, kernel(copy))
 
 
 def threaded(function: Function) -> Function:

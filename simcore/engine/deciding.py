@@ -68,16 +68,9 @@ def _way_is_shut(surface: Surface, routes: Routes, person: Any, body: Any) -> bo
 def _learn(surface: Surface, routes: Routes, person: Any, body: Any) -> None:
     """Those who know only some exits learn of others from a sign, or when their way is shut or jammed."""
     rules, learns, before = routes.rules[0], routes.legs[person.leg].learns, person.known
-    if _way_is_shut(surface, routes, person, body):
-        if (
-            _nearest_of(routes, rules.every_exit, person.cell) != NO_FIELD
-            or not rules.changes_ahead
-            or learns
-        ):
-            person.known, person.must_choose = rules.every_exit, True
-    elif learns and body.jammed > _GIVES_UP_AFTER:
-        person.known = rules.every_exit
-        person.must_choose = True
+    gives_up = learns and person.jammed > _GIVES_UP_AFTER
+    if gives_up or (rules.has_changes and _way_is_shut(surface, routes, person, body)):
+        person.known, person.must_choose = rules.every_exit, True
     elif learns:
         for sign in routes.signs:
             in_range = (sign.x - body.x) ** 2 + (sign.y - body.y) ** 2 < sign.range**2
@@ -124,5 +117,5 @@ def decide(
             if person.status == WALKING and person.waits_until >= soon:
                 person.status = WAITING
         _follow_path(surface, routes, crowd, person, body)
-        could_yield = rules.yielding and body.jammed > _YIELDS_AFTER and person.neighbours >= _IN_A_CROWD
+        could_yield = rules.yielding and person.jammed > _YIELDS_AFTER and person.neighbours >= _IN_A_CROWD
         person.slack = could_yield and chance(rules.seed, person.id, int(now)) < _YIELDING_SHARE

@@ -5,13 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..jit import hot, inlined
-from ..space.surface import Surface, centre
+from ..space.surface import Surface, centre, is_roomy, walk
 from .chance import chance
 from .neighbours import SIGHT_HEIGHT, Grid, people_within
 from .state import Crowd, record
 
-_ELBOW_ROOM = 0.05  # m
-_TRIES = 6  # places tried in a source's area for one person
+_ELBOW_ROOM = 0.01  # m
+_BESIDE = 0.8  # m from their own place that someone may enter when it is taken
+_TRIES = 6  # places tried for one person
 _REFUSALS = 3  # in one round, after which a source's area counts as full
 
 ARRIVAL = record(
@@ -63,16 +64,21 @@ def let_in(
         choices = arrival.last_cell - arrival.first_cell
         if arrival.entered >= 0 or arrivals.refusals[arrival.source] == _REFUSALS:
             continue
-        for attempt in range(_TRIES if choices else 1):
+        for attempt in range(_TRIES):
+            moment = 2 * (progress.step * _TRIES + attempt)
+            one, other = chance(seed, person.id, moment), chance(seed, person.id, moment + 1)
             if choices:
-                share = chance(seed, person.id, progress.step * _TRIES + attempt)
-                person.cell = arrivals.cells[arrival.first_cell + int(share * choices)]
-                body.x, body.y = centre(surface.column, person.cell)
-                person.z = surface.height[person.cell]
-            if _has_room(
-                crowd, grid, sorted_slots, body.x, body.y, person.z, 2 * body.radius + _ELBOW_ROOM, found
-            ):
-                arrival.entered = now
+                cell = arrivals.cells[arrival.first_cell + int(one * choices)]
+                x, y = centre(surface.column, cell)
+            else:  # their own place, or if that is taken, one ever further beside it
+                reach = _BESIDE * attempt / (_TRIES - 1)
+                x, y = body.x + reach * (2 * one - 1), body.y + reach * (2 * other - 1)
+                cell, blocked = walk(surface, person.cell, body.x, body.y, x, y)
+                if attempt and (blocked >= 0 or not is_roomy(surface, cell)):
+                    continue
+            z = surface.height[cell]
+            if _has_room(crowd, grid, sorted_slots, x, y, z, 2 * body.radius + _ELBOW_ROOM, found):
+                arrival.entered, body.x, body.y, person.z, person.cell = now, x, y, z, cell
                 person.waits_until += now
                 crowd.people[progress.slots], crowd.bodies[progress.buffer, progress.slots] = person, body
                 progress.slots, progress.entered = progress.slots + 1, progress.entered + 1

@@ -14,9 +14,10 @@ _SLOW_SHARE = 0.4  # of the wanted speed
 _A_QUEUE = 5  # slow people
 _FLOW_MEMORY = 8.0  # s
 _LEAST_FLOW = 0.8  # people/s that an exit with a queue is expected to take
-USUAL_FLOW = 1.8  # people/s that one with none is expected to take, if it has not been seen to take more
+USUAL_FLOW = 1.8  # people/s that one with none is expected to take, unless it or one's own shows otherwise
 # Against dithering, a change must save a share of the time and some seconds, and is then kept to.
 _SHARE_OF_TIME, _SECONDS_SAVED, _KEEPS_TO_IT = 0.85, 3.0, 30.0
+_SHARE_OF_TIME_AGAIN = 0.25  # for anyone who has changed before
 _WAYS_PART = math.cos(math.radians(25))
 
 
@@ -36,10 +37,10 @@ def _heads_for_exit(routes: Routes, person: Any) -> bool:
 
 
 @inlined
-def _expected_time(routes: Routes, queues: np.ndarray, entry: Any, speed: float) -> float:
+def _expected_time(routes: Routes, queues: np.ndarray, entry: Any, speed: float, usual: float) -> float:
     """Seconds until one has walked there, or until everyone ahead is through, whichever is later."""
     has_queue = queues[entry.target, _SLOW, _bin(entry)] >= _A_QUEUE
-    flow = max(routes.exits[entry.target].flow, _LEAST_FLOW if has_queue else USUAL_FLOW)
+    flow = max(routes.exits[entry.target].flow, _LEAST_FLOW if has_queue else usual)
     return max(entry.distance / speed, queues[entry.target, _ALL, _bin(entry)] / flow)
 
 
@@ -75,10 +76,10 @@ def change_exits(routes: Routes, crowd: Crowd, queues: np.ndarray, now: float, i
         mine = routes.fields[person.field, person.cell]
         if queues[mine.target, _SLOW, _bin(mine)] < _A_QUEUE:
             continue
-        best, least = (
-            person.field,
-            _SHARE_OF_TIME * _expected_time(routes, queues, mine, person.speed) - _SECONDS_SAVED,
-        )
+        usual = min(max(routes.exits[mine.target].flow, _LEAST_FLOW), USUAL_FLOW)
+        share = _SHARE_OF_TIME if person.chose_at < 0 else _SHARE_OF_TIME_AGAIN
+        best = person.field
+        least = share * _expected_time(routes, queues, mine, person.speed, usual) - _SECONDS_SAVED
         for field in range(min(len(routes.fields), 63)):
             other = routes.fields[field, person.cell]
             if not person.known >> field & 1 or not other.distance < math.inf or other.target == mine.target:
@@ -86,7 +87,7 @@ def change_exits(routes: Routes, crowd: Crowd, queues: np.ndarray, now: float, i
             # While two ways run together they share their queues, so the choice waits until they part.
             if (1.0 * mine.x * other.x + 1.0 * mine.y * other.y) / 127**2 > _WAYS_PART:
                 continue
-            time = _expected_time(routes, queues, other, person.speed)
+            time = _expected_time(routes, queues, other, person.speed, usual)
             if time < least:
                 best, least = field, time
         if best != person.field:

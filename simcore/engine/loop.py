@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numba import prange
 
-from ..jit import as_bool, as_int, hot, kernel, threaded
+from ..jit import as_bool, as_int, hot, threaded
 from ..lanes import WIDTH
 from ..routing.astar import Search
 from ..routing.congestion import FOOTPRINT
@@ -74,7 +74,6 @@ def _record(routes: Routes, arrivals: Arrivals, crowd: Crowd, recording: Recordi
     progress.frames, progress.rows, progress.on_their_way = progress.frames + 1, row, on_their_way
 
 
-@kernel
 def advance(
     params: Any, surface: Surface, routes: Routes, search: Search, queues: np.ndarray, arrivals: Arrivals,
     crowd: Crowd, grid: Grid, timing: Timing, recording: Recording, frames: int, threads: int,

@@ -7,10 +7,10 @@ import numpy as np
 
 from ..jit import hot, inlined
 from ..lanes import WIDTH, append_where, count, load, numbered, where
-from ..space.surface import CELL, CORE_RADIUS, Surface, walk
+from ..space.surface import CELL, CORE_RADIUS, EAST, NO_CELL, NORTH, SOUTH, WEST, Surface
 from .state import GONE, LOST, MAX_NEIGHBOURS, PERSON, WAITING, Crowd, record
 
-SIGHT = 2.0  # m, the furthest neighbour
+SIGHT = 1.8  # m, the furthest neighbour
 SIGHT_HEIGHT = 1.2  # m above or below
 _BUCKET = 1.0  # m in plan
 _LAYER = 3.0  # m in height
@@ -149,6 +149,25 @@ def _keep_nearest(found: np.ndarray, size: int, limit: float) -> tuple[int, floa
     return size, limit
 
 
+@inlined
+def _in_sight(surface: Surface, cell: int, other: int) -> bool:
+    """Whether links lead straight from one cell to the other (Bresenham's line)."""
+    across, up = (
+        surface.column[other, 0] - surface.column[cell, 0],
+        surface.column[other, 1] - surface.column[cell, 1],
+    )
+    sideways, upward = EAST if across > 0 else WEST, NORTH if up > 0 else SOUTH
+    across, up = abs(across), abs(up)
+    error = across - up
+    for _ in range(across + up):
+        goes_sideways = error > 0
+        cell = surface.links[np.uint32(cell), np.uint32(sideways if goes_sideways else upward)]
+        error += -2 * up if goes_sideways else 2 * across
+        if cell == NO_CELL:
+            return False
+    return cell == other
+
+
 @hot
 def list_neighbours(
     surface: Surface, crowd: Crowd, grid: Grid, start: int, stop: int, found: np.ndarray
@@ -168,7 +187,7 @@ def list_neighbours(
             other = int(found[1, index])
             if other < 0:
                 other = -1 - other
-                if walk(surface, me.cell, x, y, place[0, other], place[1, other])[0] != people[other].cell:
+                if not _in_sight(surface, me.cell, people[other].cell):
                     continue
             if other != slot and seen < MAX_NEIGHBOURS:
                 crowd.neighbours[slot, seen] = other

@@ -16,13 +16,14 @@ _PATIENCE = 4.5  # s
 _CROWD_RADIUS = 5.0  # m
 _EDGE_LEAST, _EDGE_MOST = 11, 20  # others within that radius, at the edge of a crowd
 _SLOW_SPEED = 0.35  # m/s; slower people count as congestion
-_HORIZON = 8.0  # m; a detour ends when it is this much nearer the target
+_HORIZON = 6.0  # m; a detour ends when it is this much nearer the target
 _A_DETOUR = 3.0  # m longer than the usual way; anything less only jumps the queue
 _DETOUR_NODES = 30_000  # in one search
 _IN_A_JAM = 8.0  # m from the searcher within which congestion is marked
 # Nodes that detours may use in a round. They bound the cost, and keep a whole queue from turning at once.
 # Each futile search in a row makes the next dearer, so a queue with no way round costs little.
 _NODES_A_ROUND = 12_000
+_NODES_A_LOOK = 10  # what counting the people round someone costs
 _MOST_FUTILE = 6
 
 
@@ -84,7 +85,7 @@ def plan_round_jams(
             break
         progress.turn = (progress.turn + 1_000_003) % progress.slots  # a prime, so turns are scattered
         person, body = crowd.people[progress.turn], bodies[progress.turn]
-        waited = min(body.jammed, now - person.planned_at)
+        waited = min(person.jammed, now - person.planned_at)
         if person.status != WALKING or waited < _PATIENCE_AT_EDGE:
             continue
         radius = _CROWD_RADIUS
@@ -93,6 +94,7 @@ def plan_round_jams(
             if radius == _CROWD_RADIUS and waited < _PATIENCE and not _EDGE_LEAST < size <= _EDGE_MOST + 1:
                 break
             radius = _IN_A_JAM
+        progress.nodes -= _NODES_A_LOOK
         if radius == _CROWD_RADIUS:
             continue
         _mark_congestion(surface, search, crowd, found[1], size, as_int(1), cells)

@@ -9,7 +9,7 @@ import numba
 import numpy as np
 
 from ..group import Group
-from ..jit import is_compiled
+from ..jit import is_compiled, kernel_for
 from ..models.interface import Traits, load_model
 from ..progress import Progress
 from ..run import Outcome, Run
@@ -76,6 +76,7 @@ class Simulation:
             self._ways.search, new_queues(len(site.exits)), self._arrivals, self._crowd,
             new_grid(len(people)), self._timing, self._recording,
         )  # fmt: skip
+        self._advance = kernel_for(advance, settings.model)
         self._recorder, self._engine_seconds = Recorder(), 0.0
         self._frames_left = math.ceil(settings.duration / settings.record_interval - 1e-9) + 1
 
@@ -88,12 +89,12 @@ class Simulation:
         return not (self._frames_left and self._crowd.progress["on_their_way"][0])
 
     def compile(self) -> None:
-        advance(*self._world, 0, self._threads)
+        self._advance(*self._world, 0, self._threads)
 
     def step(self) -> None:
         began, state, recording = time.perf_counter(), self._crowd.progress[0], self._recording
         until_change = (self._ways.next_change - self.time) / self._settings.record_interval
-        advance(
+        self._advance(
             *self._world,
             max(math.ceil(min(self._chunk, self._frames_left, until_change) - 1e-6), 1),
             self._threads,

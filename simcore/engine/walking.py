@@ -16,7 +16,7 @@ _FAR_AWAY = 1e4  # m
 _GENTLE_SLOPE = 0.05  # slows nobody
 _STEEPEST_SLOPE = 1.0  # slows as much as any
 _JAM_SPEED = 0.1  # m/s
-_RECOVERY = 4.0  # a second of headway undoes this many of being jammed
+_RECOVERY = 4.0  # a second at full speed undoes this many of being jammed
 _LONGEST_JAM = 10.0  # s that count
 _FULL_VIGOUR_FROM, _LEAST_VIGOUR = 20.0, 0.4  # m from the goal; and the share of drive at the goal
 _SLACK_VIGOUR = 0.15
@@ -58,19 +58,19 @@ def _intent(surface: Surface, routes: Routes, crowd: Crowd, person: Any, body: A
     vigour = _SLACK_VIGOUR if person.slack else 1.0
     if routes.rules[0].priority:
         vigour *= _LEAST_VIGOUR + (1 - _LEAST_VIGOUR) * min(person.to_go / _FULL_VIGOUR_FROM, 1.0)
-    return Intent(ex, ey, person.speed * pace, pace, vigour, person.mass, person.cell)
+    return Intent(ex, ey, person.speed * pace, pace, vigour, person.mass, person.cell, person.jammed)
 
 
 @inlined
 def others_of(bodies: np.ndarray, neighbours: np.ndarray, listed: int, slot: int) -> Others:
-    x, y, vx, vy, ex, ey, radius, jammed = gather(bodies, neighbours)
+    x, y, vx, vy, ex, ey, radius, stream = gather(bodies, neighbours)
     dx, dy = where(numbered() < listed, bodies[slot].x - x, _FAR_AWAY), bodies[slot].y - y
     # Two on one spot are parted along an angle of their own.
     on_one_spot = dx * dx + dy * dy < 1e-12
     dx, dy = where(on_one_spot, 1e-6 * (slot % 3 - 1), dx), where(on_one_spot, 1e-6 * (slot % 2 - 0.5), dy)
     distance = sqrt(dx * dx + dy * dy)
     scale = 1 / distance
-    return Others(dx * scale, dy * scale, distance, vx, vy, ex, ey, radius, jammed)
+    return Others(dx * scale, dy * scale, distance, vx, vy, ex, ey, radius, stream)
 
 
 @inlined
@@ -127,7 +127,7 @@ def step_people(
                 body.y,
                 body.radius,
             )
-            after.vx = after.vy = after.ex = after.ey = after.jammed = 0
+            after.vx = after.vy = after.ex = after.ey = 0
             continue
         intent = _intent(surface, routes, crowd, person, body)
         others = others_of(bodies, crowd.neighbours[slot], person.neighbours, slot)
@@ -140,11 +140,11 @@ def step_people(
             height_at(surface, person.cell, x, y),
             _distance_to_go(surface, routes, person, x, y),
         )
-        is_jammed = vx * intent.ex + vy * intent.ey < min(_JAM_SPEED, intent.speed / 2)
-        after.jammed = (
-            min(body.jammed + dt, _LONGEST_JAM) if is_jammed else max(body.jammed - _RECOVERY * dt, 0.0)
-        )
+        headway = (vx * intent.ex + vy * intent.ey) / intent.speed
+        change = 1.0 if headway < min(_JAM_SPEED / intent.speed, 0.5) else -_RECOVERY * headway
+        person.jammed = min(max(person.jammed + change * dt, 0.0), _LONGEST_JAM)
         after.x, after.y, after.vx, after.vy = x, y, vx, vy
         after.ex, after.ey, after.radius = intent.ex, intent.ey, body.radius
+        after.stream = -1 - person.id if person.corner < person.corners else person.field
         if person.to_go == 0 and person.status == WALKING and not person.must_choose:
             _arrive(routes, crowd, person, then)

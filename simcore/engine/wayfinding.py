@@ -62,6 +62,7 @@ class Wayfinding:
         for behaviour in ("priority", "yielding", "replanning", "exit_choice"):
             rules[behaviour] = traits.is_on(behaviour, settings)
         rules["exit_choice"] &= len(exits) > 1
+        rules["has_changes"] = bool(self._changes)
         exits["flow"] = USUAL_FLOW
         fields = np.zeros((max(len(plans.fields), 1), cells), FIELD)
         self.routes = Routes(fields, pace, np.zeros(cells, bool), plans.legs, exits, plans.signs, rules)
@@ -93,19 +94,18 @@ class Wayfinding:
             "later": lambda passage: passage.will_be_open(now),
             "now": lambda passage: passage.is_open(now),
         }[sees]
-        if self._doors or self._changes or now > 1e-3:
-            self._shut([cells for door, cells in self._doors if not is_open(door)])
+        shut_doors = [cells for door, cells in self._doors if not is_open(door)]
+        if self.routes.rules["has_changes"]:
+            self._shut(shut_doors)
         site = self._site
         for field, plan in zip(self.routes.fields, self._plans.fields, strict=False):
             if plan.sees == sees:
                 open_exits = [index for index in plan.exits if is_open(site.exits[index])]
                 targets = {index: site.exit_cells[site.exits[index].name] for index in open_exits}
-                fill_field(
-                    field,
-                    self.surface,
-                    self.search.cost,
-                    {0: cells_of_stop(site, plan.stop)} if plan.stop else targets,
-                )
+                targets = {0: cells_of_stop(site, plan.stop)} if plan.stop else targets
+                for door in shut_doors:
+                    targets = {index: np.setdiff1d(cells, door) for index, cells in targets.items()}
+                fill_field(field, self.surface, self.search.cost, targets)
 
     def _shut(self, doors: list[np.ndarray]) -> None:
         """Cut the links into these doors. Those out of them stay, for whoever is in one as it closes."""

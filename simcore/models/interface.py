@@ -14,8 +14,8 @@ from ..scenario import Settings
 from . import MODELS
 
 # What others can see of a person. (ex, ey) is the wanted direction, 0 for someone who stands.
-# `jammed` is how long they have made no headway, in s.
-BODY = np.dtype([(name, np.float32) for name in ("x", "y", "vx", "vy", "ex", "ey", "radius", "jammed")])
+# People who go the same way, and so queue together, have the same `stream`.
+BODY = np.dtype([(name, np.float32) for name in ("x", "y", "vx", "vy", "ex", "ey", "radius", "stream")])
 
 
 class Others(NamedTuple):
@@ -29,7 +29,7 @@ class Others(NamedTuple):
     ex: Lanes
     ey: Lanes
     radius: Lanes
-    jammed: Lanes
+    stream: Lanes
 
 
 class Intent(NamedTuple):
@@ -42,6 +42,7 @@ class Intent(NamedTuple):
     vigour: float  # the share of their drive that priority and yielding leave
     mass: float  # kg
     cell: int
+    jammed: float  # s without headway
 
 
 class Traits(NamedTuple):

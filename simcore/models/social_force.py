@@ -4,9 +4,9 @@ import math
 from typing import Any, NamedTuple
 
 from ..jit import inlined
-from ..lanes import Lanes, greater, least, lesser, total, where
+from ..lanes import Lanes, exp, greater, least, lesser, total, where
 from ..scenario import Settings
-from ..space.surface import CORE_RADIUS, WALL_REACH, Surface
+from ..space.surface import CORE_RADIUS, MAX_CLEARANCE, WALL_REACH, Surface
 from ..space.walls import facing
 from .crowds import CROWDS
 from .forces import (
@@ -17,7 +17,6 @@ from .forces import (
     meets_head_on,
     person_contact,
     push,
-    repulsion,
     velocity_change,
 )
 from .interface import Intent, Others, Traits
@@ -27,6 +26,8 @@ TRAITS = Traits(
 )
 
 _TOP_SPEED = 1.2  # times the wanted speed
+_SQUEEZING_SPEED = 0.5  # m/s wanted while pushing through oncoming people
+_SLOW_WALK = 0.5  # m/s
 _SQUEEZE_AFTER, _SQUEEZE_WITHIN = (
     1.0,
     3.0,
@@ -35,23 +36,31 @@ _SQUEEZE_AFTER, _SQUEEZE_WITHIN = (
 
 class Parameters(NamedTuple):
     deflection: bool
-    relaxation: float = 0.3  # tau, s
-    strength: float = 250.0  # A, N
-    reach: float = 0.12  # B, m
-    from_behind: float = 0.3  # lambda, the weight of someone straight behind
-    time_gap: float = 0.55  # s of free way kept ahead
-    standing_gap: float = 0.02  # m kept ahead when still
-    lane: float = 0.1  # m beside the body within which someone ahead is in the way
-    lane_edge: float = 1.0  # m/s gained when they are at the very edge of that
-    crowding: float = 0.1  # how much the people ahead lower the wanted speed
-    crowding_reach: float = 1.3  # m
-    wall_crowding: float = 0.3  # how much a wall alongside stands in for the people who cannot be there
-    creep: float = 0.12  # m/s still wanted with no gap at all
-    sidestep: float = 0.3  # the share of the lost speed that is turned into a step aside
-    wall_strength: float = 150.0  # N
-    swerve_strength: float = 200.0  # N, from someone met head-on
-    swerve_reach: float = 0.7  # m
-    squeeze: float = 0.45  # the share of their width that two oncoming people can give up
+    relaxation: float  # tau, s
+    strength: float  # A, N
+    reach: float  # B, m
+    from_behind: float  # lambda, the weight of someone straight behind
+    time_gap: float  # s of free way kept ahead
+    standing_gap: float  # m kept ahead when still
+    lane: float  # m beside the body within which someone ahead is in the way
+    lane_edge: float  # m/s gained when they are at the very edge of that
+    crowding: float  # how much the people ahead lower the wanted speed
+    mild_crowding: float  # the part of that which is felt in a thin crowd
+    crowding_reach: float  # m
+    wall_crowding: float  # per m nearer a wall; it stands in for the people who cannot be there
+    merging: float  # how soon someone who merges in front counts as crowding
+    shuffle: float  # m/s that the densest crowd still allows
+    oncoming: float  # how much someone who comes the other way counts as crowding
+    spreading: float  # how much people bear toward the emptier side
+    most_aside: float  # the largest step aside, as a share of the speed ahead
+    shifting: float  # m/s added to that speed, so that one can shift while standing
+    lane_forming: float  # and away from those who come the other way
+    creep: float  # m/s still wanted with no gap at all
+    sidestep: float  # the share of the lost speed that is turned into a step aside
+    wall_strength: float  # N
+    swerve_strength: float  # N, from someone met head-on
+    swerve_reach: float  # m
+    squeeze: float  # the share of their width that two oncoming people can give up
 
 
 def parameters(settings: Settings) -> Parameters:
@@ -59,72 +68,121 @@ def parameters(settings: Settings) -> Parameters:
 
 
 @inlined
-def _walls(params: Parameters, surface: Surface, me: Any, intent: Intent) -> tuple[float, float, float]:
-    """The walls' push in N, and how hemmed in the person is: 1 for each wall that they brush along."""
-    x = y = hemmed = 0.0
+def _wall_force(params: Parameters, surface: Surface, me: Any, intent: Intent) -> tuple[float, float]:
+    x = y = 0.0
     for entry in range(surface.first_line[intent.cell], surface.first_line[intent.cell + 1]):
         distance, nx, ny = facing(surface.lines, surface.nearby_lines[entry], me.x, me.y)
         if distance < WALL_REACH:
             closeness = min((WALL_REACH - distance) / (WALL_REACH - CORE_RADIUS), 1.0)
-            along = nx * intent.ex + ny * intent.ey
-            braking = min(along, 0.0)  # taken out, or narrow doors would repel
+            braking = min(nx * intent.ex + ny * intent.ey, 0.0)  # taken out, or narrow doors would repel
             force = params.wall_strength * closeness**3
             x, y = x + force * (nx - braking * intent.ex), y + force * (ny - braking * intent.ey)
-            hemmed += closeness * (1 - along * along)
-    return x, y, min(hemmed, 2.0)
+    return x, y
+
+
+class _Meeting(NamedTuple):
+    """How a person stands to each neighbour."""
+
+    gap: Lanes  # m between their bodies
+    ahead: Lanes  # the cosine of the angle between one's heading and the other
+    lead: Lanes  # from -1 to 1: how far the other is in front, along the mean of both headings
+    is_stranger: Lanes  # bound elsewhere
+    opposed: Lanes  # from 0 to 1: a stranger who comes the other way
+    squeezing: Lanes  # from 0 to 1: how far one has turned sideways to get past them
+
+
+@inlined
+def _meeting(params: Parameters, me: Any, intent: Intent, others: Others) -> _Meeting:
+    ahead = -(others.nx * intent.ex + others.ny * intent.ey)
+    # Of two whose ways merge, exactly one leads, so they never both wait.
+    lead = 0.5 * (ahead - (others.nx * others.ex + others.ny * others.ey))
+    # Those who close in on one door from both sides face each other too, but they queue and do not pass.
+    is_stranger = abs(others.stream - me.stream) > 0.5
+    is_walking = others.ex * others.ex + others.ey * others.ey
+    opposed = (
+        is_stranger * is_walking * _within(0.7 - (others.ex * intent.ex + others.ey * intent.ey), 0.0, 1.0)
+    )
+    squeezing = opposed * min(max((intent.jammed - _SQUEEZE_AFTER) / _SQUEEZE_WITHIN, 0.0), 1.0)
+    gap = others.distance - (me.radius + others.radius) * (1 - params.squeeze * squeezing)
+    return _Meeting(gap, ahead, lead, is_stranger, opposed, squeezing)
+
+
+@inlined
+def _within(value: Lanes, low: float, high: float) -> Lanes:
+    return lesser(greater(value, low), high)
+
+
+@inlined
+def _speed_in_crowd(
+    params: Parameters, intent: Intent, meeting: _Meeting, in_view: Lanes, clearance: float
+) -> float:
+    """A smooth minimum of one's own speed and the crowd's, so that a dense crowd moves as one."""
+    follows = _within(params.merging * meeting.lead, 0.0, 1.0)
+    hinders = greater(follows, params.oncoming * meeting.opposed) * (1 - meeting.squeezing)
+    crowding = (
+        params.crowding * total(in_view * hinders) * (1 + params.wall_crowding * (MAX_CLEARANCE - clearance))
+    )
+    slowness = params.mild_crowding * crowding + crowding**3  # s/m
+    slowness /= intent.pace * (1 + params.shuffle * slowness)
+    return intent.speed / math.sqrt(1 + (intent.speed * slowness) ** 2)
 
 
 @inlined
 def _wanted_velocity(
-    params: Parameters, me: Any, intent: Intent, others: Others, gap: Lanes, hemmed: float
+    params: Parameters, intent: Intent, others: Others, meeting: _Meeting, clearance: float
 ) -> tuple[float, float]:
     ex, ey = intent.ex, intent.ey
-    ahead, to_the_right = -(others.nx * ex + others.ny * ey), others.ny * ex - others.nx * ey
-    agreement = others.ex * ex + others.ey * ey
-    nearness = greater(1 - others.distance * (1 / params.crowding_reach), 0.0)
-    crowding = params.crowding * total(nearness * greater(ahead, 0.0)) * (1 + params.wall_crowding * hemmed)
-    free_speed = intent.speed / (1 + crowding * crowding)
+    to_the_right = others.ny * ex - others.nx * ey
+    in_view = greater(1 - others.distance * (1 / params.crowding_reach), 0.0) * greater(meeting.ahead, 0.0)
 
-    # Of two whose ways merge, exactly one is behind along their mean heading, and only that one waits.
-    is_leader = (ahead > 0) & (ahead > others.nx * others.ex + others.ny * others.ey) & (agreement > -0.5)
-    off_line = others.distance * to_the_right / (others.distance - gap + params.lane)
+    off_line = others.distance * to_the_right / (others.distance - meeting.gap + params.lane)
+    is_leader = (meeting.ahead > 0) & (meeting.lead > 0) & (meeting.opposed < 0.5)
     in_the_way = is_leader * greater(1 - off_line * off_line, 0.0)
-    safe_speed = (gap - params.standing_gap) * (1 / params.time_gap)
+    safe_speed = (meeting.gap - params.standing_gap) * (1 / params.time_gap)
     limit = least(where(in_the_way > 0, safe_speed + params.lane_edge * (1 - in_the_way), math.inf))
-    speed = min(free_speed, max(limit, params.creep), intent.speed)
+    slowest = params.creep + _SQUEEZING_SPEED * min(total(meeting.squeezing * in_view), 1.0)
+    speed = min(
+        max(min(_speed_in_crowd(params, intent, meeting, in_view, clearance), limit), slowest), intent.speed
+    )
 
-    hindrance = in_the_way * lesser(greater(1 - safe_speed * (1 / intent.speed), 0.0), 1.0)
-    aside = total(hindrance * lesser(greater(4 * off_line - 0.02, -1.0), 1.0))
-    aside = params.sidestep * min(max(aside, -1.0), 1.0) * min(intent.speed, speed + 2 * params.creep)
+    hindrance = in_the_way * _within(1 - safe_speed * (1 / intent.speed), 0.0, 1.0)
+    away = params.sidestep * hindrance * _within(4 * off_line - 0.02, -1.0, 1.0)  # dead ahead, keep right
+    # Shunning the side of oncoming people, and so falling in behind one's own, is what forms lanes.
+    shunned = params.spreading * in_view + params.lane_forming * meeting.opposed * greater(meeting.ahead, 0.0)
+    aside = total(away + shunned * to_the_right)
+    aside = min(max(aside, -params.most_aside), params.most_aside) * min(
+        intent.speed, speed + params.shifting
+    )
     return speed * ex - aside * ey, speed * ey + aside * ex
+
+
+@inlined
+def _social_force(
+    params: Parameters, intent: Intent, others: Others, meeting: _Meeting
+) -> tuple[float, float]:
+    head_on = meets_head_on(intent, others) * meeting.is_stranger * params.deflection
+    nx, ny = deflected(intent, others, head_on)
+    weight = params.from_behind + (1 - params.from_behind) * (1 + meeting.lead) * 0.5
+    strength = where(head_on, params.swerve_strength, weight * params.strength) * (1 - meeting.squeezing)
+    force = strength * exp(
+        greater(meeting.gap, 0.0) * where(head_on, -1 / params.swerve_reach, -1 / params.reach)
+    )
+    return total(force * nx), total(force * ny)
 
 
 @inlined
 def next_velocity(
     params: Parameters, surface: Surface, me: Any, intent: Intent, others: Others, dt: float
 ) -> tuple[float, float]:
-    opposed = greater(-(others.ex * intent.ex + others.ey * intent.ey), 0.0)
-    stuck = (greater(others.jammed, me.jammed) - _SQUEEZE_AFTER) * (1 / _SQUEEZE_WITHIN)
-    squeezing = opposed * lesser(greater(stuck, 0.0), 1.0)
-    gap = others.distance - (me.radius + others.radius) * (1 - params.squeeze * squeezing)
-
-    ahead = -(others.nx * intent.ex + others.ny * intent.ey)
-    weight = params.from_behind + (1 - params.from_behind) * (1 + ahead) * 0.5
-    head_on = meets_head_on(intent, others) * params.deflection
-    nx, ny = deflected(intent, others, head_on)
-    apart = greater(gap, 0.0)
-    force = where(
-        head_on,
-        repulsion(apart, params.swerve_strength, params.swerve_reach),
-        weight * repulsion(apart, params.strength, params.reach),
-    ) * (1 - squeezing)
-    wall_x, wall_y, hemmed = _walls(params, surface, me, intent)
-    # Keeping one's distance is a wish, not a collision, so it does not move a child more than an adult.
-    scale = intent.mass / 80
-    load = push(scale * (total(force * nx) + wall_x), scale * (total(force * ny) + wall_y))
-
-    wanted_x, wanted_y = _wanted_velocity(params, me, intent, others, gap, hemmed)
+    meeting = _meeting(params, me, intent, others)
+    social_x, social_y = _social_force(params, intent, others, meeting)
+    wall_x, wall_y = _wall_force(params, surface, me, intent)
+    # Keeping one's distance is a wish, not a collision. It moves a child no more than an adult, and
+    # cannot hold back someone slow for ever.
+    wish = intent.mass / 80 * min(intent.speed / _SLOW_WALK, 1.0)
+    load = push(wish * (social_x + wall_x), wish * (social_y + wall_y))
+    wanted_x, wanted_y = _wanted_velocity(params, intent, others, meeting, surface.clearance[intent.cell])
     load = added(load, drive(me, intent, wanted_x, wanted_y, params.relaxation))
-    load = added(load, person_contact(me, others, gap, 1 - opposed, dt))
+    load = added(load, person_contact(me, others, meeting.gap, 1 - meeting.opposed, dt))
     dvx, dvy = velocity_change(load, intent.mass, dt)
     return capped(me.vx + dvx, me.vy + dvy, _TOP_SPEED * intent.speed)

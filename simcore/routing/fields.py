@@ -10,8 +10,8 @@ from ..space.surface import CELL, NO_CELL, SIDE_X, SIDE_Y, Surface, diagonal, is
 from .heap import new_heap, pop, push
 
 _HEADING_SCALE = 127  # a unit vector in signed bytes
-_WALL_BERTH = 0.55  # m; nearer a wall than this, a metre costs more
-_WALL_COST = 4.0  # the extra cost of a metre along the wall itself
+_WALL_BERTH = 0.33  # m; nearer a wall than this, a metre costs more
+_WALL_COST = 3.0  # the extra cost of a metre along the wall itself
 _STAIR_COST = 1.6  # the extra cost of a metre for each unit of slope
 
 

@@ -33,7 +33,9 @@ def acceleration():
         bodies = np.array(
             [(x - space.origin[0], y - space.origin[1], *rest, 0.25, 0) for x, y, *rest in rows], BODY
         )
-        intent = Intent(1.0, 0.0, speed, 1.0, 1.0, 80.0, cell_at(space, rows[0][:2], None, "A point", []))
+        intent = Intent(
+            1.0, 0.0, speed, 1.0, 1.0, 80.0, cell_at(space, rows[0][:2], None, "A point", []), 0.0
+        )
         return (
             np.array(_step(params, space.surface, bodies, intent, dt)) - bodies[0][["vx", "vy"]].item()
         ) / dt

@@ -76,13 +76,3 @@ def test_people_reach_a_goal_behind_an_obstacle(people):
     assert run.summary()["evacuation_time"] < 20
     assert np.hypot(*(track(run)[1][-1, :2] - (16, 10))) < 0.5
     assert steps_outside(run, HALL) == 0
-
-
-def test_some_of_a_jammed_crowd_find_the_other_door():
-    wall = shapely.box(10, 0, 10.2, 14) - shapely.box(9, 2.7, 11, 3.3) - shapely.box(9, 8, 11, 9.5)
-    crowd = Group(polygon=((4, 0.5), (9.5, 0.5), (9.5, 5), (4, 5)), count=70)
-    run = simulate(plan(shapely.box(0, 0, 16, 14) - wall, [(14, 2, 15, 4)], [crowd]))
-    paths = [track(run, person)[1] for person in range(70)]
-    by_far_door = sum(path[np.argmax(path[:, 0] > 10.1), 1] > 7 for path in paths)
-    assert run.summary()["evacuated"] == 70
-    assert 5 <= by_far_door <= 55

@@ -136,7 +136,6 @@ def test_a_density_counts_the_floor_and_people_start_apart():
 @pytest.mark.parametrize(
     ("exits", "groups", "message"),
     [
-        ([], [crowd(5)], "no exit"),
         ([Exit(name="stuck", polygon=rectangle(8.02, 0.5, 8.48, 2), z=0)], [], "'stuck' .* in a wall"),
         ([Exit(name="high", polygon=rectangle(10, 2, 11, 4), z=9)], [], "'high' .* off the floor"),
         ([OUTSIDE], [crowd(900, (0, 0, 8, 6), name="all", z=0)], "'all' has 900 people, and only"),
@@ -149,3 +148,8 @@ def test_bad_input_is_named(exits, groups, message):
     geometry = building(room_with_door(wall=0.5))
     with pytest.raises(InputError, match=message):
         simulate(Scenario(geometry=geometry, exits=tuple(exits), groups=tuple(groups)))
+
+
+def test_a_plan_needs_an_exit():
+    with pytest.raises(InputError, match="no exit"):
+        simulate(plan(ROOM, [], [crowd(5)]))

@@ -1,0 +1,49 @@
+"""Draws docs/images/validation.png."""
+
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import numpy as np
+
+from simcore.verification.experiments import (
+    BOTTLENECK_FLOWS,
+    CORRIDOR_SPEEDS,
+    SEEDS,
+    bottleneck_flow,
+    corridor_speed,
+)
+
+from .fit import weidmann
+
+WIDTHS = (0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.2, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0)  # m
+DENSITIES = (0.25, 0.52, 0.8, 1.14, 1.63, 2.0, 2.5, 3.04, 4.0, 5.0)  # people/m²
+
+
+def main() -> None:
+    figure, (doors, corridors) = plt.subplots(1, 2, figsize=(10, 3.8), layout="constrained")
+    for crowd, colour in (("measured", "#0072b2"), ("design", "#d55e00")):
+        flows = [np.mean([bottleneck_flow(w, seed=seed, crowd=crowd) for seed in SEEDS]) for w in WIDTHS]
+        speeds = [np.mean([corridor_speed(d, seed=seed, crowd=crowd) for seed in SEEDS]) for d in DENSITIES]
+        print(crowd, dict(zip(WIDTHS, np.round(flows, 2).tolist(), strict=True)))
+        doors.plot(WIDTHS, flows, ".-", color=colour, label=f"Footfall, {crowd}")
+        corridors.plot(DENSITIES, speeds, ".-", color=colour, label=f"Footfall, {crowd}")
+    widths, measured = np.array(list(BOTTLENECK_FLOWS.items())).T
+    doors.errorbar(widths, measured, 0.15 * measured, fmt="ko", label="experiments, with 15 %")
+    doors.fill_between([0, 5], [0, 5.5], [0, 6.65], color="#d55e00", alpha=0.15, label="1.1 to 1.33 a metre")
+    corridors.errorbar(
+        list(CORRIDOR_SPEEDS),
+        list(CORRIDOR_SPEEDS.values()),
+        0.15,
+        fmt="ko",
+        label="experiments, with 0.15 m/s",
+    )
+    corridors.plot(DENSITIES, [weidmann(density) for density in DENSITIES], "k:", label="Weidmann")
+    doors.set(xlabel="bottleneck width, m", ylabel="flow, people/s")
+    corridors.set(xlabel="density, people/m²", ylabel="speed in a corridor, m/s")
+    for axes in (doors, corridors):
+        axes.legend(frameon=False)
+    figure.savefig(Path(__file__).resolve().parents[1] / "docs" / "images" / "validation.png", dpi=110)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,41 @@
+"""One figure beside its criterion."""
+
+import math
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Check:
+    case: str
+    what: str
+    value: float
+    low: float = -math.inf
+    high: float = math.inf
+
+    @property
+    def passed(self) -> bool:
+        return bool(self.low <= self.value <= self.high)
+
+    @property
+    def criterion(self) -> str:
+        if self.low == self.high:
+            return f"{self.low:g}"
+        if math.isinf(self.low) and math.isinf(self.high):
+            return "stated"
+        if math.isinf(self.low) or math.isinf(self.high):
+            return f"at most {self.high:.3g}" if math.isinf(self.low) else f"at least {self.low:.3g}"
+        return f"{self.low:.3g} to {self.high:.3g}"
+
+    def as_table(self) -> dict[str, object]:
+        value = round(float(self.value), 4) if math.isfinite(self.value) else None
+        return {
+            "case": self.case,
+            "what": self.what,
+            "value": value,
+            "criterion": self.criterion,
+            "passed": self.passed,
+        }
+
+    def __str__(self) -> str:
+        verdict = "ok" if self.passed else "MISS"
+        return f"{verdict:<5}{self.case:<14}{self.what:<58}{self.value:>8.4g}   {self.criterion}"

@@ -1,0 +1,118 @@
+"""Laboratory experiments on crowds, done again in the engine."""
+
+import functools
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ..errors import InputError
+from ..formats import read_run
+from ..places import Exit
+from ..plan import parse_walkable
+from ..run import Run
+from ..scenario import Group
+from .check import Check
+from .measuring import floor_of, flow, mean_speed, rectangle, run_case
+
+# People/s by width in m, as the JuPedSim authors tabulate Kretz 2006, Seyfried 2009 and later Jülich series.
+BOTTLENECK_FLOWS = {0.5: 1.1, 0.8: 1.36, 1.0: 1.86, 1.2: 2.27, 2.0: 3.55, 3.0: 6.70}
+# m/s by people/m², from Jülich's `uo` runs in a corridor 1.8 m wide.
+CORRIDOR_SPEEDS = {0.52: 1.35, 1.14: 1.18, 1.63: 0.98, 3.04: 0.29}
+DESIGN_FLOWS = (1.1, 1.33)  # people/s for each metre of door
+# Jülich recordings: the axis along which people walk, and where their flow is taken.
+RECORDINGS = {"040_c_56_h-": (1, -0.5), "AO_300": (1, 0.0), "bi_corr_400_b_03": (0, 0.0)}
+SEEDS = (1, 2, 3)
+
+
+def bottleneck(width: float, depth: float = 0.5, people: int = 0, **settings: Any) -> Run:
+    """A crowd of 3 people/m² in front of an opening at x = 0, with open floor behind it."""
+    people = people or round(min(max(80 * width, 60), 240))
+    side = max(3.0, width / 2 + 2)
+    length = people / 3 / (2 * side)
+    area = floor_of(
+        (-length - 2, -side, 0, side), (0, -width / 2, depth, width / 2), (depth, -side, depth + 5, side)
+    )
+    crowd = Group(polygon=rectangle(-length - 0.5, -side, -0.5, side), count=people)
+    return run_case(area, [(depth + 4, -side, depth + 5, side)], [crowd], **{"duration": 300, **settings})
+
+
+def bottleneck_flow(width: float, depth: float = 0.5, people: int = 0, **settings: Any) -> float:
+    run = bottleneck(width, depth, people, **settings)
+    return 0.0 if run.summary()["remaining"] else flow(run, 0, depth / 2)
+
+
+def corridor_speed(density: float, width: float = 1.8, **settings: Any) -> float:
+    """The speed in the middle of a long, evenly filled corridor, before its ends are felt there."""
+    length = 60 + 60 / density / width
+    crowd = Group(polygon=rectangle(0, 0, length, width), count=round(density * length * width))
+    run = run_case(
+        floor_of((0, 0, length + 1, width)),
+        [(length, 0, length + 1, width)],
+        [crowd],
+        duration=20,
+        **settings,
+    )
+    return mean_speed(run, (28, 0, length - 20, width), start=5)
+
+
+_recording = functools.cache(read_run)
+
+
+def replay(folder: Path, name: str, **settings: Any) -> tuple[Run, Run]:
+    """A recording, and a run in which people enter where and when its people were first seen."""
+    real = _recording(folder / f"{name}.txt")
+    if not real.layout.walkable:
+        raise InputError(f"{folder / name}.wkt is missing. Put the recording's walkable area beside it.")
+    area = parse_walkable(real.layout.walkable)
+    tracks, axis = real.tracks(), RECORDINGS[name][0]
+    first, last = tracks.first_row[:-1], tracks.first_row[1:] - 1
+    forward = tracks.position[last, axis] > tracks.position[first, axis]
+    exits, groups = [], []
+    for way, chosen in (("forward", forward), ("back", ~forward)):
+        if chosen.any():
+            bounds = np.array(area.bounds)
+            bounds[axis + 2 * (way == "back")] = (
+                bounds[axis + 2] - 0.4 if way == "forward" else bounds[axis] + 0.4
+            )
+            exits.append(Exit(name=way, polygon=rectangle(*bounds)))
+            times, places = tracks.frame[first[chosen]] * real.dt, tracks.position[first[chosen], :2]
+            groups.append(Group(positions=places.tolist(), timetable=times, exit=way))
+    # The recordings' people could not go round the outside of the set-up, so nor can these.
+    seen = shapely.multipoints(tracks.position[::10, :2]).envelope.bounds
+    limits = np.array(area.bounds)
+    limits[[1 - axis, 3 - axis]] = seen[1 - axis] - 0.4, seen[3 - axis] + 0.4
+    return real, run_case(area & shapely.box(*limits), exits, groups, **{"duration": 300, **settings})
+
+
+def bottleneck_checks() -> Iterator[Check]:
+    errors = []
+    for width, measured in BOTTLENECK_FLOWS.items():
+        value = float(np.mean([bottleneck_flow(width, seed=seed) for seed in SEEDS]))
+        errors.append(abs(value / measured - 1))
+        yield Check("bottleneck", f"flow at {width} m, /s", value, 0.85 * measured, 1.15 * measured)
+    yield Check("bottleneck", "mean error, %", 100 * float(np.mean(errors)), high=10)
+    for width in (0.8, 1.0, 1.5, 2.0, 3.0):
+        value = float(np.mean([bottleneck_flow(width, seed=seed, crowd="design") for seed in SEEDS])) / width
+        yield Check("design crowd", f"flow at {width} m, /s a metre", value, *DESIGN_FLOWS)
+
+
+def corridor_checks() -> Iterator[Check]:
+    for density, measured in CORRIDOR_SPEEDS.items():
+        for width in (1.2, 1.8, 3.0, 5.0):
+            value = float(np.mean([corridor_speed(density, width, seed=seed) for seed in SEEDS]))
+            yield Check(
+                "corridor", f"speed at {density} /m², {width} m wide", value, measured - 0.15, measured + 0.15
+            )
+
+
+def recording_checks(folder: Path) -> Iterator[Check]:
+    for name, line in RECORDINGS.items():
+        pairs = [replay(folder, name, seed=seed) for seed in SEEDS]
+        measured, value = flow(pairs[0][0], *line), float(np.mean([flow(run, *line) for _, run in pairs]))
+        yield Check("recording", f"flow in {name}, /s", value, 0.85 * measured, 1.15 * measured)
+        yield Check(
+            "recording", f"people left in {name}", sum(run.summary()["remaining"] for _, run in pairs), 0, 0
+        )
