@@ -16,7 +16,7 @@ _FLOW_MEMORY = 8.0  # s
 _LEAST_FLOW = 0.8  # people/s that an exit with a queue is expected to take
 USUAL_FLOW = 1.8  # people/s that one with none is expected to take, unless it or one's own shows otherwise
 # Against dithering, a change must save a share of the time and some seconds, and is then kept to.
-_SHARE_OF_TIME, _SECONDS_SAVED, _KEEPS_TO_IT = 0.85, 3.0, 30.0
+_SHARE_OF_TIME, _SECONDS_SAVED, _KEEPS_TO_IT = 0.7, 3.0, 30.0
 _SHARE_OF_TIME_AGAIN = 0.25  # for anyone who has changed before
 _WAYS_PART = math.cos(math.radians(25))
 

@@ -3,7 +3,7 @@
 CROWDS: dict[str, dict[str, float]] = {
     "measured": {
         "relaxation": 0.34,
-        "strength": 225.0,
+        "strength": 210.0,
         "reach": 0.143,
         "from_behind": 0.951,
         "time_gap": 0.35,
@@ -18,10 +18,10 @@ CROWDS: dict[str, dict[str, float]] = {
         "shuffle": 0.137,
         "oncoming": 0.4,
         "spreading": 5.1,
-        "most_aside": 1.6,
-        "shifting": 0.03,
-        "lane_forming": 0.544,
-        "creep": 0.08,
+        "most_aside": 1.3,
+        "shifting": 0.015,
+        "lane_forming": 3.0,
+        "creep": 0.07,
         "sidestep": 0.148,
         "wall_strength": 1000.0,
         "swerve_strength": 200.0,
