@@ -20,7 +20,7 @@ PICTURES = {
     "school.gif": "evacuate school.blend --pictures --speed-up 3 --end 18",
     "school.jpg": "evacuate school.blend --still 14 --quality cycles --view storey --level 1",
     "station.jpg": "evacuate station.blend --still 32 --quality cycles",
-    "obstacle.jpg": "evacuate obstacle.blend --still 40 --quality cycles",
+    "obstacle.jpg": "evacuate obstacle.blend --still 1.5 --quality cycles",
     "arena.jpg": "evacuate arena.blend --still 16",
 }
 
