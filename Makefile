@@ -4,7 +4,7 @@ PIP = -m pip install --quiet --disable-pip-version-check
 BPY = "bpy==4.5.*; python_version=='3.11'" "bpy==5.2.*; python_version=='3.13'"
 PYTHON ?= $(shell QUIET=1 tools/find-python 3.11 || tools/find-python 3.13)
 
-.PHONY: setup demo test test-blender-5 test-slow lint bench extension examples clean
+.PHONY: setup demo test test-blender-5 test-peers test-slow verify lint bench extension examples images clean
 
 setup: .venv/ready
 
@@ -46,6 +46,12 @@ test: .venv/ready
 test-blender-5: .venv-py313/ready
 	.venv-py313/bin/python -m pytest -m 'not slow' tests/blender
 
+test-peers: .venv-peers/ready
+	.venv-peers/bin/python -m pytest tests/peers
+
+verify: .venv/blender
+	.venv/bin/simcore verify
+
 test-slow: .venv/ready
 	.venv/bin/python -m pytest -m slow
 
@@ -55,13 +61,17 @@ lint: .venv-lint/ready
 	.venv-lint/bin/mypy
 
 bench: .venv-peers/ready
-	.venv-peers/bin/python -m benchmarks.engine
+	.venv-peers/bin/python -m benchmarks
 
 extension: .venv/blender
 	.venv/bin/python tools/build_extension.py
 
 examples: .venv/blender
-	.venv/bin/python blend_examples/school.py
+	.venv/bin/python -m blend_examples
+
+images: .venv/ready .venv-peers/ready
+	.venv/bin/python -m blend_examples.pictures
+	.venv-peers/bin/python -m benchmarks.validation_plots
 
 clean:
 	rm -rf .venv .venv-* dist out

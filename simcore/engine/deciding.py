@@ -6,7 +6,7 @@ from typing import Any
 from ..jit import hot, inlined
 from ..space.surface import CELL, Surface, centre, walk
 from .chance import chance
-from .state import LEAVING, LOST, NO_FIELD, WAITING, WALKING, Crowd, Routes
+from .state import BEYOND, LEAVING, LOST, NO_FIELD, WAITING, WALKING, Crowd, Routes
 
 _LOOK_AHEAD = 25  # cells along their way at which people notice that it is shut
 _GIVES_UP_AFTER = 8.0  # s jammed before someone looks beyond the exits that they know
@@ -106,7 +106,8 @@ def decide(
     rules, bodies = routes.rules[0], crowd.bodies[crowd.progress[0].buffer]
     for slot in range(start, stop):
         person, body = crowd.people[slot], bodies[slot]
-        if person.status == LEAVING or (person.waits_until >= soon and not person.must_choose):
+        has_left = person.status == LEAVING or person.status >= BEYOND
+        if has_left or (person.waits_until >= soon and not person.must_choose):
             continue
         if person.status == WALKING and not person.must_choose:
             if routes.legs[person.leg].known and person.known != rules.every_exit:

@@ -15,7 +15,7 @@ from .entering import Arrivals, let_in
 from .exit_choice import change_exits
 from .neighbours import MAX_CANDIDATES, Grid, list_neighbours, sort_into_buckets
 from .planning import plan_round_jams, plan_to_goals
-from .state import GONE, LEAVING, LOST, Crowd, Recording, Routes, Timing
+from .state import BEYOND, GONE, LEAVING, LOST, Crowd, Recording, Routes, Timing
 from .walking import step_people
 
 _PEOPLE_A_THREAD = 1000  # for fewer, waking a thread costs more than it saves
@@ -58,7 +58,7 @@ def _record(routes: Routes, arrivals: Arrivals, crowd: Crowd, recording: Recordi
     on_their_way = len(arrivals.schedule) - progress.entered
     for slot in range(progress.slots):
         person = crowd.people[slot]
-        if person.status == GONE:
+        if person.status >= BEYOND:
             continue
         recording.person[row] = person.id
         recording.offset[row, 0], recording.offset[row, 1] = bodies[slot].x, bodies[slot].y
@@ -67,6 +67,7 @@ def _record(routes: Routes, arrivals: Arrivals, crowd: Crowd, recording: Recordi
         if person.status == LEAVING:
             person.status = GONE
             if crowd.left_by[person.id] >= 0:
+                person.status = BEYOND
                 routes.exits[crowd.left_by[person.id]].left += 1
         else:
             on_their_way += person.status != LOST or routes.rules[0].changes_ahead

@@ -8,7 +8,7 @@ import numpy as np
 from ..jit import hot, inlined
 from ..lanes import WIDTH, append_where, count, load, numbered, where
 from ..space.surface import CELL, CORE_RADIUS, EAST, NO_CELL, NORTH, SOUTH, WEST, Surface
-from .state import GONE, LOST, MAX_NEIGHBOURS, PERSON, WAITING, Crowd, record
+from .state import BEYOND, GONE, LOST, MAX_NEIGHBOURS, PERSON, WAITING, Crowd, record
 
 SIGHT = 1.8  # m, the furthest neighbour
 SIGHT_HEIGHT = 1.2  # m above or below
@@ -89,7 +89,8 @@ def sort_into_buckets(surface: Surface, crowd: Crowd, grid: Grid) -> None:
             people[to], crowd.bodies[1 - progress.buffer, to] = person, body
             grid.place[0, to], grid.place[1, to] = body.x, body.y
             grid.place[2, to] = _NOWHERE if person.status == LOST else person.z
-            grid.place[3, to] = max(surface.clearance[person.cell] - 0.71 * CELL, CORE_RADIUS)
+            free = max(surface.clearance[person.cell] - 0.71 * CELL, CORE_RADIUS)
+            grid.place[3, to] = -SIGHT if person.status == BEYOND else free
     progress.slots, progress.buffer = first[buckets], 1 - progress.buffer
 
 
@@ -125,7 +126,7 @@ def people_within(
                 on_this_floor = abs(load(grid.place[2], start) - z) < SIGHT_HEIGHT
                 near = (squared < radius * radius) & on_this_floor & (slots < stop)
                 append_where(found[0], size, near, squared)
-                append_where(found[1], size, near, where(squared < reach * reach, slots, -1 - slots))
+                append_where(found[1], size, near, where(squared < reach * abs(reach), slots, -1 - slots))
                 size = min(size + count(near), found.shape[1] - WIDTH)
                 start += WIDTH
                 if start >= stop:
@@ -173,7 +174,7 @@ def list_neighbours(
     surface: Surface, crowd: Crowd, grid: Grid, start: int, stop: int, found: np.ndarray
 ) -> None:
     """List each person's nearest others, but none behind a wall or on another floor."""
-    people, place = crowd.people, grid.place
+    people, bodies, place = crowd.people, crowd.bodies[crowd.progress[0].buffer], grid.place
     for slot in range(start, stop):
         me, x, y = people[slot], place[0, slot], place[1, slot]
         if me.status >= WAITING:
@@ -187,6 +188,9 @@ def list_neighbours(
             other = int(found[1, index])
             if other < 0:
                 other = -1 - other
+                body = bodies[other]
+                if people[other].status == BEYOND and (body.x - x) * body.ex + (body.y - y) * body.ey < 0:
+                    continue  # someone who has left is followed, but never met
                 if not _in_sight(surface, me.cell, people[other].cell):
                     continue
             if other != slot and seen < MAX_NEIGHBOURS:

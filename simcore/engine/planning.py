@@ -17,7 +17,7 @@ _CROWD_RADIUS = 5.0  # m
 _EDGE_LEAST, _EDGE_MOST = 11, 20  # others within that radius, at the edge of a crowd
 _SLOW_SPEED = 0.35  # m/s; slower people count as congestion
 _HORIZON = 6.0  # m; a detour ends when it is this much nearer the target
-_A_DETOUR = 3.0  # m longer than the usual way; anything less only jumps the queue
+_A_DETOUR = 4.5  # m longer than the usual way; anything less only jumps the queue
 _DETOUR_NODES = 30_000  # in one search
 _IN_A_JAM = 8.0  # m from the searcher within which congestion is marked
 # Nodes that detours may use in a round. They bound the cost, and keep a whole queue from turning at once.

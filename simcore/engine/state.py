@@ -12,7 +12,9 @@ MAX_CORNERS = 32
 NO_FIELD = NO_LEG = -1
 
 # A person's status. Those who are LOST have no route; they stand still and are in nobody's way.
-WALKING, LEAVING, WAITING, LOST, GONE = range(5)
+# Those BEYOND an exit are no longer recorded, but walk on for a moment in front of those who follow.
+# If they vanished, a door would pass up to 40 % more people with its exit drawn in it than further out.
+WALKING, LEAVING, WAITING, LOST, BEYOND, GONE = range(6)
 
 
 def record(**kinds: Any) -> np.dtype:

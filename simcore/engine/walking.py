@@ -10,7 +10,7 @@ from ..lanes import gather, numbered, prefetch, sqrt, where
 from ..models.interface import Intent, Others, next_velocity
 from ..space.surface import Surface, centre, height_at
 from .constraint import constrained
-from .state import GONE, LEAVING, NO_FIELD, NO_LEG, WAITING, WALKING, Crowd, Routes
+from .state import BEYOND, GONE, LEAVING, NO_FIELD, NO_LEG, WAITING, WALKING, Crowd, Routes
 
 _FAR_AWAY = 1e4  # m
 _GENTLE_SLOPE = 0.05  # slows nobody
@@ -20,6 +20,8 @@ _RECOVERY = 4.0  # a second at full speed undoes this many of being jammed
 _LONGEST_JAM = 10.0  # s that count
 _FULL_VIGOUR_FROM, _LEAST_VIGOUR = 20.0, 0.4  # m from the goal; and the share of drive at the goal
 _SLACK_VIGOUR = 0.15
+_SEEN_BEYOND = 1.6  # s
+_RELAXATION_BEYOND = 1.0  # s; longer than alone, as there is a crowd there too
 _PREFETCH = 6  # slots ahead
 
 
@@ -100,6 +102,15 @@ def _arrive(routes: Routes, crowd: Crowd, person: Any, now: float) -> None:
 
 
 @inlined
+def _walk_on(person: Any, body: Any, after: Any, dt: float) -> None:
+    share = dt / _RELAXATION_BEYOND
+    after.vx = body.vx + share * (person.speed * body.ex - body.vx)
+    after.vy = body.vy + share * (person.speed * body.ey - body.vy)
+    after.x, after.y = body.x + after.vx * dt, body.y + after.vy * dt
+    after.ex, after.ey, after.radius, after.stream = body.ex, body.ey, body.radius, body.stream
+
+
+@inlined
 def _prefetch_cell(surface: Surface, routes: Routes, person: Any) -> None:
     cell = person.cell
     prefetch(routes.fields, max(person.field, 0) * routes.fields.shape[1] + cell)
@@ -121,6 +132,11 @@ def step_people(
     for slot in range(start, stop):
         _prefetch_cell(surface, routes, crowd.people[min(slot + _PREFETCH, stop - 1)])
         person, body, after = crowd.people[slot], bodies[slot], next_bodies[slot]
+        if person.status == BEYOND:
+            _walk_on(person, body, after, dt)
+            if then > crowd.left_at[person.id] + _SEEN_BEYOND:
+                person.status = GONE
+            continue
         if person.status >= WAITING or then <= person.waits_until:
             after.x, after.y, after.radius = (
                 (-_FAR_AWAY if person.status == GONE else body.x),

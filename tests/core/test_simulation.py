@@ -153,3 +153,19 @@ def test_bad_input_is_named(exits, groups, message):
 def test_a_plan_needs_an_exit():
     with pytest.raises(InputError, match="no exit"):
         simulate(plan(ROOM, [], [crowd(5)]))
+
+
+@pytest.mark.parametrize("width", [0.9, 2.0])
+def test_a_doors_flow_does_not_depend_on_where_its_exit_is_drawn(width):
+    area = shapely.box(-8, -4, 6, 4) - (
+        shapely.box(0, -4, 0.2, 4) - shapely.box(-1, -width / 2, 1, width / 2)
+    )
+
+    def time_to_pass(x):
+        runs = (
+            simulate(plan(area, [(x, -4, x + 0.6, 4)], [crowd(150, (-7, -4, -0.5, 4))], seed=s))
+            for s in range(3)
+        )
+        return sum(np.ptp(np.percentile(run.outcome.left_at, [5, 90])) for run in runs)
+
+    assert time_to_pass(0.2) == pytest.approx(time_to_pass(4), rel=0.07)
