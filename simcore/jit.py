@@ -17,7 +17,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Infinity marks "no route", so the fast-math flags that assume finite numbers stay off.
 OPTIONS = {"error_model": "numpy", "fastmath": {"nsz", "arcp", "contract", "afn", "reassoc"}}
 # Without numba's runtime, passing arrays costs no atomic reference counts. Such code cannot allocate.
-HOT_OPTIONS = {**OPTIONS, "_nrt": False, "no_cpython_wrapper": False, "no_cfunc_wrapper": True}
+# It also gets no wrapper for Python, which would take much of the time of compiling.
+HOT_OPTIONS = {**OPTIONS, "_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 # numba compiles a function anew for each constant that it is called with, unless the constant is cast.
 as_int = cast(Callable[[int], int], np.int64)
@@ -94,11 +95,14 @@ def kernel_for(function: Function, variant: str) -> Function:
 
 def threaded(function: Function) -> Function:
     """Compile a function whose `prange` loop runs on several threads."""
-    return cast(Function, numba.njit(parallel=True, no_cfunc_wrapper=True, **OPTIONS)(function))
+    return cast(
+        Function,
+        numba.njit(parallel=True, no_cfunc_wrapper=True, no_cpython_wrapper=True, **OPTIONS)(function),
+    )
 
 
 def hot(function: Function) -> Function:
-    """Compile a function that kernels call. It cannot allocate."""
+    """Compile a function that only kernels may call. It cannot allocate."""
     return cast(Function, numba.njit(**HOT_OPTIONS)(function))
 
 

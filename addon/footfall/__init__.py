@@ -3,6 +3,8 @@
 Scripts use the operators under `bpy.ops.footfall`. The modules of this package are not public.
 """
 
+import sys
+
 __all__ = ["register", "unregister"]
 
 
@@ -16,3 +18,12 @@ def unregister() -> None:
     from . import ui
 
     ui.unregister()
+    if __name__.startswith("bl_ext."):
+        # Blender keeps a wheel's modules loaded, so an upgrade would meet the old simcore.
+        for name in [
+            name
+            for name in sys.modules
+            if f"{name}.".startswith("simcore.") or name.startswith(f"{__name__}.")
+        ]:
+            del sys.modules[name]
+        del globals()["ui"]

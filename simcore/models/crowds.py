@@ -10,7 +10,7 @@ CROWDS: dict[str, dict[str, float]] = {
         "standing_gap": 0.02,
         "lane": 0.0316,
         "lane_edge": 0.842,
-        "crowding": 1.12,
+        "crowding": 1.13,
         "mild_crowding": 0.07,
         "crowding_reach": 1.3,
         "wall_crowding": 0.76,

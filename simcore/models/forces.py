@@ -4,7 +4,7 @@ import math
 from typing import Any, NamedTuple
 
 from ..jit import inlined
-from ..lanes import Lanes, exp, greater, least, total, where
+from ..lanes import Lanes, exp, greater, least, lesser, total, where
 from .interface import Intent, Others
 
 BODY_STIFFNESS = 1.2e5  # k, N/m
@@ -52,12 +52,12 @@ def person_contact(me: Any, others: Others, gap: Lanes, grip: Lanes, dt: float) 
     Both are far too stiff for an explicit step, so their change over the step goes into the matrix,
     twice, since the other body gives way as well.
     """
-    if least(gap) >= 0:
-        return push(0.0, 0.0)
     nx, ny, dvx, dvy = others.nx, others.ny, others.vx - me.vx, others.vy - me.vy
-    overlap = greater(-gap, 0.0)
-    spring, friction = (gap < 0) * (BODY_STIFFNESS * dt), SLIDING_FRICTION * grip * overlap
-    normal = greater(BODY_STIFFNESS * overlap + spring * (dvx * nx + dvy * ny), 0.0)
+    next_gap = gap - dt * (dvx * nx + dvy * ny)
+    if least(lesser(gap, next_gap)) >= 0:
+        return push(0.0, 0.0)
+    spring, friction = (next_gap < 0) * (BODY_STIFFNESS * dt), SLIDING_FRICTION * grip * greater(-gap, 0.0)
+    normal = BODY_STIFFNESS * greater(-next_gap, 0.0)
     sliding = friction * (dvy * nx - dvx * ny)
     return Load(
         1.0 * total(normal * nx - sliding * ny),

@@ -5,12 +5,13 @@ import numpy as np
 import pytest
 import shapely
 
-from footfall.scene.markers import add_exit, add_group
+from footfall.scene.markers import add_exit, add_group, add_places
 from footfall.scene.meshes import read_building
 from footfall.scene.scenario import read_scene
+from footfall.scene.stored import store_settings
 from scenes import add_mesh, add_room
-from shapes import SAMPLES, box
-from simcore import Distribution, Role, read_scenario
+from shapes import SAMPLES, box, rectangle
+from simcore import Distribution, Door, Exit, Group, Role, Scenario, Settings, Sign, Zone, read_scenario
 
 CUBE = box((0, 1), (0, 1), (0, 1))
 
@@ -82,3 +83,40 @@ def test_the_frozen_blend_keeps_its_settings():
     assert (scenario.settings.seed, scenario.settings.duration, scenario.settings.crowd) == (7, 90, "design")
     assert (group.name, group.density, group.exit) == ("Pupils", pytest.approx(0.4), "Out")
     assert group.speed == Distribution(distribution="uniform", min=0.9, max=1.1)
+
+
+def test_all_that_a_scenario_can_say_survives_becoming_markers(scene):
+    add_mesh("Floor", CUBE)
+    area = rectangle(0, 0, 2, 2)
+    spread = Distribution(distribution="log-normal", mean=30, sd=10, min=5, max=90)
+    original = Scenario(
+        exits=(Exit(name="a", polygon=area, z=0, closes=20), Exit(name="b", polygon=area, z=0, opens=5)),
+        groups=(
+            Group(
+                name="1", polygon=area, z=0, count=9, rate=0.5, start=3, profile="child", known_exits=("b",)
+            ),
+            Group(name="2", polygon=area, z=0, timetable=[0, [4.5, 3]], delay=spread, radius=0.2, mass=60),
+            Group(
+                name="3",
+                storey=2,
+                count=4,
+                loop=True,
+                waypoints=[(1, 2, 0), {"position": (3, 4, 0), "wait": 5}],
+            ),
+        ),
+        doors=(Door(name="d", polygon=area, z=0, closes=0, opens=9),),
+        zones=(Zone(name="z", polygon=area, z=0, cost=3, speed_factor=0.5),),
+        signs=(Sign(name="s", position=(1, 1, 0), exit="a", range=4),),
+        settings=Settings(model="srp", yielding=False, exit_choice=True),
+    )
+    exits = {exit.name: add_exit(scene, exit) for exit in original.exits}
+    for group in original.groups:
+        add_group(scene, group, exits)
+    add_places(scene, original, exits)
+    store_settings(scene, original.settings)
+    again = read_scene(bpy.context, [])
+    assert again.settings == original.settings
+    for key in ("exits", "groups", "doors", "zones", "signs"):
+        for made, read in zip(getattr(original, key), getattr(again, key), strict=True):
+            assert vars(read) | {"polygon": None} == vars(made) | {"polygon": None}
+            assert set(vars(read).get("polygon") or ()) == set(vars(made).get("polygon") or ())

@@ -1,3 +1,4 @@
+import numba
 import numpy as np
 import pytest
 import shapely
@@ -6,11 +7,13 @@ from hypothesis import strategies as st
 
 from shapes import plan, steps_outside, track
 from simcore import Group, simulate
-from simcore.routing.astar import NO_GOAL, find_path, new_search
+from simcore.routing import astar
+from simcore.routing.astar import NO_GOAL, new_search
 from simcore.routing.fields import FIELD, fill_field
 from simcore.space.build import space_from_polygon
 from simcore.space.locating import cell_at
 
+find_path = numba.njit(astar.find_path.py_func)  # so that Python can call it
 HALL = shapely.box(0, 0, 20, 20) - shapely.box(8, 6, 12, 14)
 
 

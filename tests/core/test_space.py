@@ -1,3 +1,4 @@
+import numba
 import numpy as np
 import pytest
 import shapely
@@ -6,9 +7,11 @@ from hypothesis import strategies as st
 
 from shapes import box, building, flight, room_with_door, turned
 from simcore import InputError
+from simcore.space import walls
 from simcore.space.build import space_from_building, space_from_polygon
 from simcore.space.locating import cell_at
-from simcore.space.walls import facing
+
+facing = numba.njit(walls.facing.py_func)  # so that Python can call it
 
 
 def joined(space, one, other):
@@ -20,8 +23,8 @@ def joined(space, one, other):
 def test_a_door_keeps_its_width_at_any_rotation(degrees, width, wall):
     space = space_from_building(building([turned(solid, degrees) for solid in room_with_door(width, wall)]))
     lines = space.lines_of(space.region >= 0)
-    walls = shapely.multilinestrings(turned(lines[lines[:, 5] < 0.5, :4].reshape(-1, 2, 2), -degrees))
-    south, north = (walls & shapely.box(7.5, low, 8.7, low + 2) for low in (1, 3))
+    outline = shapely.multilinestrings(turned(lines[lines[:, 5] < 0.5, :4].reshape(-1, 2, 2), -degrees))
+    south, north = (outline & shapely.box(7.5, low, 8.7, low + 2) for low in (1, 3))
     assert south.distance(north) == pytest.approx(width, abs=0.02)
     assert joined(space, *turned([(4, 3, 0), (10, 3, 0)], degrees))
 
