@@ -60,8 +60,11 @@ lint: .venv-lint/ready
 	.venv-lint/bin/ruff format --check .
 	.venv-lint/bin/mypy
 
-bench: .venv-peers/ready
+bench: .venv-peers/ready .venv/ready
 	.venv-peers/bin/python -m benchmarks
+	.venv-peers/bin/python -m benchmarks.output_txt
+	.venv/bin/python -m benchmarks.playback
+	.venv/bin/python -m benchmarks.reading $(or $(MODELS),blend_examples/school.blend)
 
 extension: .venv/blender
 	.venv/bin/python tools/build_extension.py
