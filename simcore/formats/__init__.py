@@ -47,7 +47,11 @@ _SCENARIO_READERS = (
     (conf.recognises, colour_plan.read),
     (srp_plan.recognises, srp_plan.read),
 )
-_TOML_TABLE = re.compile(r"^[ \t]*\[+ *(simulation|geometry|exits|groups) *\]", re.IGNORECASE | re.MULTILINE)
+# One of a scenario's own tables: as a heading, by dotted keys, or inline.
+_TABLES = "(simulation|geometry|exits|groups)"
+_TOML_TABLE = re.compile(
+    rf"^[ \t]*(\[+ *{_TABLES} *\]|{_TABLES}[ \t]*(\.\w+[ \t]*=|=[ \t]*[\[{{]))", re.MULTILINE | re.IGNORECASE
+)
 _HEAD_BYTES = 65_536
 _RUNS = (
     "a run.npz, an output.txt, a JuPedSim, Jülich, Vadere, Pathfinder or ETH file, or a table of id, t, x, y"
@@ -116,14 +120,13 @@ def read_scenario(
     with at_place(path):
         file = srp_plan.file_in(path) if os.path.isdir(path) else path  # noqa: PTH112
         head = read_bytes(file, first=_HEAD_BYTES)
-        if any(reader.recognises(head) for reader in _READERS):
-            raise InputError("it is a run, not a scenario. Import it, or give it to `simcore info`.")
-        if png.recognises(head):
-            raise InputError("a picture has no scale or people. Choose the .conf that names it.")
-    if not _TOML_TABLE.search(decode(head, exact=False)):
-        for recognises, read in _SCENARIO_READERS:
-            if recognises(head):
-                with at_place(path):
+        if not _TOML_TABLE.search(decode(head, exact=False)):
+            if any(reader.recognises(head) for reader in _READERS):
+                raise InputError("it is a run, not a scenario. Import it, or give it to `simcore info`.")
+            if png.recognises(head):
+                raise InputError("a picture has no scale or people. Choose the .conf that names it.")
+            for recognises, read in _SCENARIO_READERS:
+                if recognises(head):
                     return read(file, defaults or Settings(), [] if warnings is None else warnings)
     return scenario_toml.read_scenario(path, defaults=defaults)
 

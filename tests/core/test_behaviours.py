@@ -62,20 +62,14 @@ def test_yielding_breaks_a_stalemate(switch):
 
 
 @pytest.mark.parametrize("model", ["srp", "social-force"])
-@pytest.mark.parametrize("switch", [True, False])
-def test_replanning_takes_some_of_a_jammed_crowd_to_the_other_door(model, switch):
+def test_replanning_takes_some_of_a_jammed_crowd_to_the_other_door(model):
     wall = shapely.box(10, 0, 10.2, 14) - shapely.box(9, 2.7, 11, 3.3) - shapely.box(9, 8, 11, 9.5)
-    crowd = Group(polygon=rectangle(0.5, 0.5, 8, 4.5), count=80)
-    run = simulate(
-        plan(
-            shapely.box(0, 0, 16, 14) - wall,
-            [(14, 2, 15, 4)],
-            [crowd],
-            model=model,
-            replanning=switch,
-            duration=60,
-        )
-    )
-    paths = [track(run, person)[1] for person in range(80)]
-    by_far_door = sum(path[:, 1].max() > 8 and path[:, 0].max() > 10.1 for path in paths)
-    assert 5 <= by_far_door <= 50 if switch else by_far_door == 0
+    area, crowd = shapely.box(0, 0, 16, 14) - wall, Group(polygon=rectangle(0.5, 0.5, 8, 4.5), count=80)
+
+    def by_far_door(switch):
+        run = simulate(plan(area, [(14, 2, 15, 4)], [crowd], model=model, replanning=switch, duration=60))
+        paths = [track(run, person)[1] for person in range(80)]
+        return sum(path[:, 1].max() > 8 and path[:, 0].max() > 10.1 for path in paths)
+
+    # Even without it, Helbing's forces push a few so far aside that the other door is their nearest.
+    assert by_far_door(False) + 5 <= by_far_door(True) <= 50

@@ -95,3 +95,13 @@ def test_a_garbled_scenario_is_read_or_refused_by_name(tmp_path, at, junk):
 def test_drawn_values_have_the_mean_and_spread_asked_for(value):
     values = draw(value, 20_000, settings_of(Group)["speed"], np.random.default_rng(1))
     assert (values.mean(), values.std()) == pytest.approx((2, 0.3), abs=0.01)
+
+
+def test_dotted_keys_and_inline_tables_are_a_scenario_too(tmp_path):
+    scenario = read(
+        tmp_path,
+        'geometry.walkable = "POLYGON ((0 0, 9 0, 9 9, 0 9, 0 0))"\n'
+        "exits = [{ polygon = [[8, 0], [9, 0], [9, 9], [8, 9]] }]\n"
+        "groups = [{ polygon = [[0, 0], [5, 0], [5, 5], [0, 5]], count = 7 }]\n",
+    )
+    assert scenario.groups[0].count == 7
