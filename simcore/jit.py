@@ -1,11 +1,13 @@
 """How kernels are compiled and where they are cached."""
 
 import functools
+import gc
 import hashlib
 import os
 import sys
 import types
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -65,6 +67,17 @@ def _cache_folder(package: str) -> Path:
 def is_compiled() -> bool:
     """Whether an earlier run has left the step loop in the cache."""
     return any(_cache_folder("engine").glob("*/loop.advance_*.nbc"))
+
+
+@contextmanager
+def collecting_rarely() -> Iterator[None]:
+    """The compiler makes millions of objects, and Python's usual garbage collection slows it markedly."""
+    usual = gc.get_threshold()
+    gc.set_threshold(200_000, 50, 50)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 def _cached(function: Function, **options: Any) -> Function:

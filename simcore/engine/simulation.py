@@ -9,7 +9,7 @@ import numba
 import numpy as np
 
 from ..group import Group
-from ..jit import is_compiled, kernel_for
+from ..jit import collecting_rarely, is_compiled, kernel_for
 from ..models.interface import Traits, load_model
 from ..progress import Progress
 from ..run import Outcome, Run
@@ -159,9 +159,10 @@ class Simulation:
 def run_scenario(scenario: Scenario, threads: int | None, report: Callable[[Progress], bool | None]) -> Run:
     first_run = " (the first run also compiles, for about half a minute)" if not is_compiled() else ""
     report(Progress(stage=f"Reading the building{first_run}"))
-    simulation = Simulation(scenario, threads)
-    report(Progress(stage=f"Starting the engine{first_run}"))
-    simulation.compile()
+    with collecting_rarely():
+        simulation = Simulation(scenario, threads)
+        report(Progress(stage=f"Starting the engine{first_run}"))
+        simulation.compile()
     while not simulation.finished:
         simulation.step()
         if report(simulation.progress()) is False:

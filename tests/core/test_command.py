@@ -1,10 +1,12 @@
 import json
+import os
+import shutil
 import subprocess
 import sys
 
 import pytest
 
-from shapes import SAMPLES
+from shapes import ROOT, SAMPLES
 from simcore.cli import main
 
 SCENARIO = str(SAMPLES / "scenario_v1.toml")
@@ -56,3 +58,18 @@ def test_reading_a_run_imports_neither_numba_nor_blender():
         [sys.executable, "-c", code, SAMPLES / "run_v1.npz"], capture_output=True, text=True
     )
     assert done.stdout == "set()\n"
+
+
+def test_kernels_are_cached_outside_the_install_and_anew_after_an_upgrade(tmp_path):
+    shutil.copytree(ROOT / "simcore", tmp_path / "simcore", ignore=shutil.ignore_patterns("__pycache__"))
+    code = "from simcore.routing import fields; print(fields._march._cache.cache_path)"
+
+    def cache_folder():
+        environment = os.environ | {"SIMCORE_CACHE": str(tmp_path / "cache")}
+        return subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, env=environment, text=True)
+
+    before = cache_folder()
+    with (tmp_path / "simcore" / "space" / "surface.py").open("a") as callee:
+        callee.write("CELL = 0.05\n")
+    assert before.startswith(str(tmp_path / "cache"))
+    assert cache_folder() != before
