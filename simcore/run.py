@@ -9,7 +9,6 @@ import numpy as np
 from .scenario import Exit
 
 MAX_FRAMES = 10_000_000
-MAX_ROWS = 2_000_000_000
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
