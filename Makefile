@@ -15,13 +15,13 @@ setup: .venv/ready
 	touch $@
 
 .venv/ready: .venv/blender
-	.venv/bin/python $(PIP) -e '.[blender,ifc,dxf,hdf5,test]' $(BPY)
+	.venv/bin/python $(PIP) -e '.[blender,ifc,dxf,hdf5,cluster,test]' $(BPY)
 	touch $@
 
 .venv-py313/ready: pyproject.toml
 	tools/system-libraries
 	python=$$(tools/find-python 3.13) && $$python -m venv .venv-py313
-	.venv-py313/bin/python $(PIP) -e '.[blender,ifc,dxf,hdf5,test]' $(BPY)
+	.venv-py313/bin/python $(PIP) -e '.[blender,ifc,dxf,hdf5,cluster,test]' $(BPY)
 	touch $@
 
 # JuPedSim needs numpy 2, which bpy 4.5 does not allow.
