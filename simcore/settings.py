@@ -29,6 +29,8 @@ class Setting:
     low: float = -MAX_COORDINATE
     high: float = MAX_COORDINATE
     choices: tuple[str, ...] = ()
+    model: str = ""  # the one movement model that reads it, if the others ignore it
+    is_file: bool = False  # a path, or "" for none
 
 
 def setting(check: Callable[[Any, Setting], Any], default: Any, help: str, **details: Any) -> Any:
