@@ -12,10 +12,10 @@ from .formats import read_run, read_scenario, write_run
 from .formats.options import ReadOptions
 from .formats.scenario_toml import write_scenario
 from .places import Door, Sign, Waypoint, Zone
-from .progress import Progress
+from .progress import Progress, State
 from .run import Run
 from .scenario import Exit, Group, Scenario, Settings
-from .simulating import simulate
+from .simulating import Simulation, simulate
 
 __all__ = [
     "BackgroundSimulation",
@@ -32,6 +32,8 @@ __all__ = [
     "Scenario",
     "Settings",
     "Sign",
+    "Simulation",
+    "State",
     "Waypoint",
     "Zone",
     "read_run",

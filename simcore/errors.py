@@ -1,11 +1,21 @@
 """The error that users are meant to read."""
 
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 
 class InputError(Exception):
     """Bad input. The message names the place and the cure."""
+
+
+def no_room(error: OSError | None = None) -> InputError:
+    """The error for working files that cannot be written."""
+    reason = error.strerror if error and error.strerror else "the disk is full"
+    return InputError(
+        f"Working files cannot be written to {tempfile.tempdir or 'the temporary folder'} ({reason}). "
+        "Free some space, or set TMPDIR to another folder."
+    )
 
 
 @contextmanager

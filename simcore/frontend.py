@@ -3,10 +3,12 @@
 from .background import BackgroundReading
 from .building import check_triangle_count
 from .console import add_command, add_read_options, progress_bar, read_options, run_command
-from .errors import at_place
+from .errors import at_place, no_room
 from .files import check_writable, decode, draft_path, read_bytes, written_whole
 from .formats import RUN_ENDINGS, is_scenario
 from .formats.solids import as_building
+from .job import Job
+from .live import LiveSimulation
 from .naming import IGNORED, role_from_names
 from .reading import Place, Reading
 from .run import Layout
@@ -19,7 +21,9 @@ __all__ = [
     "MAX_PEOPLE",
     "RUN_ENDINGS",
     "BackgroundReading",
+    "Job",
     "Layout",
+    "LiveSimulation",
     "Place",
     "Reading",
     "Setting",
@@ -32,6 +36,7 @@ __all__ = [
     "decode",
     "draft_path",
     "is_scenario",
+    "no_room",
     "progress_bar",
     "read_bytes",
     "read_options",

@@ -1,46 +1,51 @@
-"""The child process of a BackgroundSimulation or a BackgroundReading."""
+"""The child process of a Job."""
 
-import json
+import errno
 import os
+import pkgutil
 import shutil
+import signal
 import sys
 import threading
 from dataclasses import asdict
 from pathlib import Path
 
-from .background import ERROR, PROGRESS, READING, RUN, SCENARIO
 from .errors import InputError
-from .formats import write_run
-from .formats.scenario_toml import read_scenario
-from .progress import Progress
-from .simulating import simulate
+from .job import ERROR, NO_ROOM, PROGRESS, Mailbox
+
+# A job's name, and its function(folder, report), which reads and writes the folder's files.
+JOBS = {
+    "simulation": "simcore.background:simulate_in",
+    "live simulation": "simcore.live:simulate_in",
+    "reading": "simcore.background:read_in",
+}
+_FULL = {errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC)}
 
 
-def _end_with_parent(folder: Path) -> None:
-    os.read(sys.stdin.fileno(), 1)  # nothing is ever sent, so this returns when the parent is gone
+def _end_with_parent(pipe: int, folder: Path) -> None:
+    os.read(pipe, 1)  # nothing is ever sent, so this returns when the parent is gone
     shutil.rmtree(folder, ignore_errors=True)
+    if sys.platform != "win32":
+        os.killpg(os.getpid(), signal.SIGKILL)
     os._exit(1)
 
 
-def _work(folder: Path, wanted: str) -> None:
-    threading.Thread(target=_end_with_parent, args=(folder,), daemon=True).start()
+def _work(task: str, folder: Path) -> None:
+    # On Windows, loading a library waits for ever while another thread reads standard input itself.
+    pipe = os.dup(0)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    threading.Thread(target=_end_with_parent, args=(pipe, folder), daemon=True).start()
+    reports = Mailbox(folder / PROGRESS)
     try:
-        with (folder / PROGRESS).open("w", buffering=1) as log:
-
-            def report(now: Progress) -> None:
-                print(json.dumps(asdict(now)), file=log)
-
-            scenario = read_scenario(folder / SCENARIO)
-            if wanted == READING:
-                report(Progress(stage="Reading the building; the first time, this also compiles"))
-                from .engine.survey import survey  # loads numba
-
-                survey(scenario).save(folder / READING)
-            else:
-                write_run(simulate(scenario, on_progress=report), folder / RUN)
+        pkgutil.resolve_name(JOBS[task])(folder, lambda progress: reports.send(asdict(progress)))
     except InputError as error:
         (folder / ERROR).write_text(str(error), encoding="utf-8")
 
 
 if __name__ == "__main__":
-    _work(Path(sys.argv[1]), sys.argv[2])
+    try:
+        _work(sys.argv[1], Path(sys.argv[2]))
+    except OSError as failure:
+        if failure.errno not in _FULL:
+            raise
+        os._exit(NO_ROOM)

@@ -1,23 +1,30 @@
 """Frames streamed to temporary files, so that a long run needs no more memory than a short one."""
 
 import tempfile
+import weakref
 from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, no_room
 
 
 class Recorder:
     def __init__(self) -> None:
-        self._files = [tempfile.TemporaryFile() for _ in range(2)]  # noqa: SIM115 (closed by `arrays`)
+        try:
+            self._files = [tempfile.TemporaryFile(buffering=0) for _ in range(2)]  # noqa: SIM115
+        except OSError as error:
+            raise no_room(error) from None
+        for file in self._files:
+            weakref.finalize(self, file.close)
         self._rows_in_frame: list[np.ndarray] = []
 
     def add(self, person: np.ndarray, offset: np.ndarray, rows_in_frame: np.ndarray) -> None:
         for file, rows in zip(self._files, (person, offset), strict=True):
             try:
-                file.write(np.ascontiguousarray(rows).data)
-                file.flush()
+                unwritten = np.ascontiguousarray(rows).reshape(-1).view(np.uint8)
+                while len(unwritten):  # a disk that fills takes a part, and refuses the next
+                    unwritten = unwritten[file.write(unwritten.data) :]
             except OSError as error:
                 raise InputError(
                     f"The run cannot be stored in {tempfile.gettempdir()} ({error.strerror}). "
@@ -34,9 +41,9 @@ class Recorder:
                 "person": np.zeros(0, np.int32),
                 "offset": np.zeros((0, 3), np.float32),
             }
-        with self._files[0] as person, self._files[1] as offset:
-            return {
-                "first_row": first_row,
-                "person": np.asarray(np.memmap(person, np.int32, "r")),
-                "offset": np.asarray(np.memmap(offset, np.float32, "r")).reshape(-1, 3),
-            }
+        person, offset = self._files
+        return {
+            "first_row": first_row,
+            "person": np.asarray(np.memmap(person, np.int32, "r")),
+            "offset": np.asarray(np.memmap(offset, np.float32, "r")).reshape(-1, 3),
+        }

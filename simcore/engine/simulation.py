@@ -1,4 +1,4 @@
-"""Running a scenario from start to end."""
+"""Setting a scenario up, stepping it, and making its Run."""
 
 import math
 import time
@@ -11,7 +11,7 @@ import numpy as np
 from ..group import Group
 from ..jit import collecting_rarely, is_compiled, kernel_for
 from ..models.interface import Traits, load_model
-from ..progress import Progress
+from ..progress import Progress, State
 from ..run import Outcome, Run
 from ..scenario import Scenario, Settings
 from ..settings import to_table
@@ -34,7 +34,7 @@ _LONGEST_REFRESH = 0.3  # s
 _PLAN_INTERVAL = 1.0  # s
 
 
-class Simulation:
+class Engine:
     """A scenario that has been set up, and is stepped a chunk of frames at a time."""
 
     def __init__(self, scenario: Scenario, threads: int | None = None, parameters: Any = None) -> None:
@@ -60,6 +60,7 @@ class Simulation:
             groups,
             sizes,
         )
+        self._group_of = np.repeat(np.arange(len(groups), dtype=np.int32), sizes)
         self._start_cells = people["cell"].copy()
         self._ways = Wayfinding(site, scenario, plans, model.TRAITS, warnings)
         self._arrivals = make_arrivals(groups, places, people, bodies)
@@ -68,7 +69,7 @@ class Simulation:
         self._chunk = min(max(_ROWS_A_CALL // len(people), 1), _FRAMES_A_CALL)
         rows = self._chunk * len(people)
         self._recording = Recording(
-            np.empty(rows, np.int32), np.empty((rows, 3), np.float32), np.empty(self._chunk, int)
+            np.empty(rows, np.int32), np.empty((rows, 3), np.float32), np.empty(self._chunk, np.int64)
         )
         self._threads = min(threads or numba.config.NUMBA_NUM_THREADS, numba.config.NUMBA_NUM_THREADS)
         self._world = (
@@ -82,7 +83,7 @@ class Simulation:
 
     @property
     def time(self) -> float:
-        return max(int(self._crowd.progress["step"][0]), 0) * self._timing.dt
+        return round(max(int(self._crowd.progress["step"][0]), 0) * self._timing.dt, 9)
 
     @property
     def finished(self) -> bool:
@@ -91,12 +92,13 @@ class Simulation:
     def compile(self) -> None:
         self._advance(*self._world, 0, self._threads)
 
-    def step(self) -> None:
+    def step(self, most_frames: float = math.inf) -> int:
+        """Returns how many frames were recorded."""
         began, state, recording = time.perf_counter(), self._crowd.progress[0], self._recording
         until_change = (self._ways.next_change - self.time) / self._settings.record_interval
         self._advance(
             *self._world,
-            max(math.ceil(min(self._chunk, self._frames_left, until_change) - 1e-6), 1),
+            max(math.ceil(min(most_frames, self._chunk, self._frames_left, until_change) - 1e-6), 1),
             self._threads,
         )
         rows, frames = int(state["rows"]), int(state["frames"])
@@ -108,6 +110,19 @@ class Simulation:
             present["must_choose"] = True
             present["status"][present["status"] == LOST] = WAITING
         self._engine_seconds += time.perf_counter() - began
+        return frames
+
+    def state(self) -> State:
+        counts, recording = self._crowd.progress[0], self._recording
+        rows = slice(counts["rows"] - recording.rows_in_frame[counts["frames"] - 1], counts["rows"])
+        order, bodies = np.argsort(recording.person[rows]), self._crowd.bodies[counts["buffer"]]
+        ids, slot_of = recording.person[rows][order].astype(np.int64), np.zeros(len(self._group_of), np.int64)
+        slot_of[self._crowd.people["id"][: counts["slots"]]] = np.arange(counts["slots"])
+        return State(
+            time=self.time, ids=ids, groups=self._group_of[ids],
+            positions=recording.offset[rows][order] + self._site.space.origin,
+            velocities=np.column_stack([bodies[axis][slot_of[ids]] for axis in ("vx", "vy")]).astype(float),
+        )  # fmt: skip
 
     def progress(self) -> Progress:
         out, people = int(np.isfinite(self._crowd.left_at).sum()), len(self._start_cells)
@@ -115,7 +130,7 @@ class Simulation:
         return Progress(stage=f"{self.time:.0f} s, {out} of {people} out", fraction=fraction, time=self.time)
 
     def result(self) -> Run:
-        """The run so far. Call it once, at the end."""
+        """The run so far."""
         crowd, people = self._crowd, len(self._start_cells)
         present = crowd.people[: crowd.progress["slots"][0]]
         lost = np.sort(present[present["status"] == LOST], order="id")
@@ -123,9 +138,9 @@ class Simulation:
         entered[self._arrivals.people["id"]] = self._arrivals.schedule["entered"]
         outcome = Outcome(
             group_names=tuple(group.name for group in self._groups),
-            group=np.repeat(np.arange(len(self._groups), dtype=np.int32), self._sizes),
-            exit=crowd.left_by,
-            left_at=crowd.left_at,
+            group=self._group_of,
+            exit=crowd.left_by.copy(),
+            left_at=crowd.left_at.copy(),
             no_route=np.isin(np.arange(people), lost["id"]),
             settings=to_table(self._settings),
             person_seconds=round(float(np.nansum(np.fmin(crowd.left_at, self.time) - entered)), 3),
@@ -156,18 +171,15 @@ class Simulation:
         return warnings
 
 
-def run_scenario(scenario: Scenario, threads: int | None, report: Callable[[Progress], bool | None]) -> Run:
+def started(scenario: Scenario, threads: int | None, report: Callable[[Progress], object]) -> Engine:
     first_run = " (the first run also compiles, for about half a minute)" if not is_compiled() else ""
     report(Progress(stage=f"Reading the building{first_run}"))
     with collecting_rarely():
-        simulation = Simulation(scenario, threads)
+        engine = Engine(scenario, threads)
         report(Progress(stage=f"Starting the engine{first_run}"))
-        simulation.compile()
-    while not simulation.finished:
-        simulation.step()
-        if report(simulation.progress()) is False:
-            break
-    return simulation.result()
+        engine.compile()
+    engine.step(1)
+    return engine
 
 
 def _timing(settings: Settings, traits: Traits, top_speed: float) -> Timing:

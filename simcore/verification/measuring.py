@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from ..building import Building
-from ..engine.simulation import Simulation
+from ..engine.simulation import Engine
 from ..places import Exit
 from ..run import Run
 from ..scenario import Group, Scenario, Settings
@@ -42,7 +42,7 @@ def run_case(
         groups=tuple(groups),
         settings=Settings(**settings),
     )
-    simulation = Simulation(scenario, parameters=parameters)
+    simulation = Engine(scenario, parameters=parameters)
     while not simulation.finished:
         simulation.step()
     return simulation.result()
