@@ -1,5 +1,6 @@
 """What the buttons and the `footfall` command do, as plain functions."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -7,19 +8,55 @@ from pathlib import Path
 import bpy
 
 from simcore import BackgroundSimulation, InputError, Progress, Run, Scenario
+from simcore.frontend import LiveSimulation
 
 from .kernels import kernel_cache
 from .look.scenery import show_walls
 from .look.stage import build_stage
 from .look.video import VideoRender, check_can_render
 from .made import is_made, run_collection
-from .playback.baking import bake, baked_run, look_of, timeline_of
+from .playback.baking import bake, baked_run, clear, look_of, timeline_of
+from .scene.changes import digest_of_inputs
+from .scene.scenario import keep_exits, read_scene
 from .scene.stored import stored
+from .scene.understood import remove_reading, show_surfaces
+from .task import Task
 
 
 def start_simulation(scenario: Scenario) -> BackgroundSimulation:
     """Simulate in a child process, so that compiling never freezes Blender and a crash costs no work."""
     return BackgroundSimulation(scenario, cache=kernel_cache())
+
+
+def simulation_task(context: bpy.types.Context, pace: float = math.inf) -> Task:
+    """Simulate the scene as it is now, and then animate it."""
+    warnings: list[str] = []
+    scenario, inputs = read_scene(context, warnings), digest_of_inputs(context)
+
+    def finish(run: Run, scene: bpy.types.Scene) -> tuple[str, ...]:
+        is_unchanged = digest_of_inputs(bpy.context) == inputs
+        run = show_simulated(run, scene, warnings)
+        if not is_unchanged:
+            stored(scene).made_from = inputs
+        return run.warnings
+
+    return Task(LiveSimulation(scenario, pace=pace, cache=kernel_cache()), context, finish)
+
+
+def show_simulated(run: Run, scene: bpy.types.Scene, warnings: list[str]) -> Run:
+    """As `show_run`, for a run of the context's scene as it stands."""
+    run = show_run(run, scene, warnings)
+    keep_exits(scene, run.layout.exits)
+    show_surfaces(scene, False)  # the surface would cover the people
+    bpy.context.view_layer.update()
+    stored(scene).made_from = digest_of_inputs(bpy.context)
+    return run
+
+
+def clear_run(scene: bpy.types.Scene) -> None:
+    clear(scene)
+    remove_reading(scene)
+    stored(scene).summary = stored(scene).warnings = stored(scene).made_from = ""
 
 
 def show_run(run: Run, scene: bpy.types.Scene, warnings: list[str] | None = None) -> Run:
@@ -28,6 +65,7 @@ def show_run(run: Run, scene: bpy.types.Scene, warnings: list[str] | None = None
     bake(run, scene)
     show_walls(scene, run)
     stored(scene).summary, stored(scene).warnings = _headline(run), "\n".join(run.warnings)
+    stored(scene).made_from = ""
     return run
 
 

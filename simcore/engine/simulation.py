@@ -127,7 +127,7 @@ class Engine:
     def progress(self) -> Progress:
         out, people = int(np.isfinite(self._crowd.left_at).sum()), len(self._start_cells)
         fraction = max(out / people, self.time / self._settings.duration)
-        return Progress(stage=f"{self.time:.0f} s, {out} of {people} out", fraction=fraction, time=self.time)
+        return Progress(stage=f"{self.time:.1f} s, {out} of {people} out", fraction=fraction, time=self.time)
 
     def result(self) -> Run:
         """The run so far."""

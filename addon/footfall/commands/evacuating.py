@@ -9,11 +9,10 @@ import bpy
 from simcore import Group, Run, Scenario, read_scenario
 from simcore.frontend import at_place, progress_bar
 
-from .. import register
-from ..actions import show_run, start_simulation
+from ..actions import show_simulated, start_simulation
 from ..scene.markers import add_exit, add_group, add_places, markers
 from ..scene.model_files import open_model
-from ..scene.scenario import keep_exits, read_scene
+from ..scene.scenario import read_scene
 from ..scene.stored import store_settings, stored, stored_settings
 from .model_flags import unit_in_metres
 from .results import apply_look, check_output, write_results
@@ -23,7 +22,6 @@ def evacuate(arguments: argparse.Namespace) -> dict[str, Any]:
     check_output(arguments, arguments.model)
     with at_place("--people"):
         crowd = None if arguments.people is None else Group(name="people", count=arguments.people)
-    register()
     layers = [name.strip() for names in arguments.layers for name in names.split(",") if name.strip()]
     open_model(arguments.model, unit=unit_in_metres(arguments.unit), layers=layers)
     apply_look(arguments)
@@ -46,8 +44,7 @@ def evacuate(arguments: argparse.Namespace) -> dict[str, Any]:
             run = start_simulation(scenario).result(show)
         if added is not None:
             _keep_in_scene(replace(added, groups=()) if crowd else added, run, context)
-        keep_exits(context.scene, run.layout.exits)
-        run = show_run(run, context.scene, warnings)
+        run = show_simulated(run, context.scene, warnings)
     return write_results(run, arguments)
 
 

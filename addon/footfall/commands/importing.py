@@ -8,7 +8,6 @@ import bpy
 from simcore import InputError, ReadOptions, Run, read_run, read_scenario
 from simcore.frontend import at_place, is_scenario, progress_bar, read_options
 
-from .. import register
 from ..actions import show_run, start_simulation
 from ..scene.dropping import dropped_to_floor
 from ..scene.model_files import open_empty, open_model
@@ -29,7 +28,6 @@ def import_run(arguments: argparse.Namespace) -> dict[str, Any]:
 
 
 def _open_scene(arguments: argparse.Namespace) -> None:
-    register()
     if arguments.onto:
         open_model(arguments.onto)
     else:

@@ -32,7 +32,10 @@ def import_dxf(path: Path, patterns: Sequence[str], unit: float | None) -> None:
         import ezdxf
         import ezdxf.units
     except ImportError:
-        raise InputError("reading DXF needs ezdxf. Install Footfall with its `dxf` extra.") from None
+        raise InputError(
+            "reading DXF needs ezdxf. In Blender, install a DXF importer and use File > Import; "
+            "with pip, install Footfall's `dxf` extra."
+        ) from None
     logging.getLogger("ezdxf").setLevel(logging.CRITICAL)
     try:
         document = _open(path)
@@ -49,7 +52,7 @@ def import_dxf(path: Path, patterns: Sequence[str], unit: float | None) -> None:
             f"it is not a DXF file that can be read ({str(error)[:100]}). Export it again."
         ) from None
     if not edges:
-        raise InputError("those layers hold no line of any length. Choose others with --layers.")
+        raise InputError("those layers hold no line of any length. Choose others.")
     across = np.ptp(np.concatenate(list(edges.values())).reshape(-1, 3), axis=0).max()
     if unit is None and not _LEAST_ACROSS <= across <= _MOST_ACROSS:
         sizes = {"mm": 0.001, "cm": 0.01, "in": 0.0254, "ft": 0.3048, "m": 1}
@@ -113,7 +116,7 @@ def _choose(layers: Counter[str], patterns: Sequence[str]) -> set[str]:
     listed = ", ".join(
         f"{_XREF_PREFIX.sub('', name)} ({n})" for name, n in layers.most_common(_LAYERS_LISTED)
     )
-    cure = f"Name the layers that are walls with --layers. Those with lines are: {listed}."
+    cure = f"Name the layers that are walls with --layers, or in DXF Layers. Those with lines are: {listed}."
     if not patterns and len(layers) > 1:
         raise InputError(f"it has {len(layers)} layers. {cure}")
     chosen = set()

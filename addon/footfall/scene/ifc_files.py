@@ -15,7 +15,10 @@ def import_ifc(path: str) -> None:
         import ifcopenshell
         import ifcopenshell.geom
     except ImportError:
-        raise InputError("reading IFC needs ifcopenshell. Install Footfall with its `ifc` extra.") from None
+        raise InputError(
+            "reading IFC needs ifcopenshell. In Blender, install the Bonsai add-on or use a glTF export; "
+            "with pip, install Footfall's `ifc` extra."
+        ) from None
     try:
         model = ifcopenshell.open(path, format=".ifc")
         products = model.by_type("IfcProduct")

@@ -47,10 +47,7 @@ def add_marker(
         faces = [list(range(n, 2 * n))] + [[i, (i + 1) % n, (i + 1) % n + n, i + n] for i in range(n)]
     mesh = bpy.data.meshes.new(name)
     mesh.from_pydata(vertices.tolist(), [], faces)
-    material: Any = bpy.data.materials.get(f"Footfall {kind.title()} Marker")
-    material = material or bpy.data.materials.new(f"Footfall {kind.title()} Marker")
-    material.diffuse_color = (*_COLOURS[kind][:3], 0.6)
-    mesh.materials.append(material)
+    mesh.materials.append(_material(kind))
     obj = bpy.data.objects.new(name, mesh)
     obj.location, obj.color = middle.tolist(), _COLOURS[kind]
     obj.hide_render, obj.show_in_front = True, kind not in ("GROUP", "ZONE")
@@ -59,9 +56,18 @@ def add_marker(
     return obj
 
 
+def _material(kind: str) -> Any:
+    name, materials = f"Footfall {kind.title()} Marker", bpy.data.materials
+    material: Any = next((each for each in materials if each.name == name and each.library is None), None)
+    if material is None:
+        material = materials.new(name)
+        material.diffuse_color = (*_COLOURS[kind][:3], 0.6)
+    return material
+
+
 def _collection(scene: bpy.types.Scene) -> Any:
     for child in scene.collection.children:
-        if child.name.startswith(_COLLECTION):
+        if child.name.startswith(_COLLECTION) and child.library is None and not child.override_library:
             return child
     collection = bpy.data.collections.new(_COLLECTION)
     scene.collection.children.link(collection)

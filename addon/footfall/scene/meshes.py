@@ -173,9 +173,16 @@ def read_building(context: bpy.types.Context, warnings: list[str]) -> Building:
     hidden = [
         obj.name
         for obj in context.view_layer.objects
-        if obj.type == "MESH" and not obj.visible_get() and not obj.hide_render
+        if obj is not None and obj.type == "MESH" and not obj.visible_get() and not obj.hide_render
         and _is_building(obj, helpers) and roles.of([obj])[0] != IGNORED
     ]  # fmt: skip
+    for obj in context.view_layer.objects:
+        members = obj.instance_collection.all_objects if obj and obj.instance_collection else ()
+        if any(stored(member).kind != "NONE" for member in members):
+            warnings.append(
+                f"The exits and groups inside the instance {obj.name!r} are not used. "
+                "Link its collection without instancing it, or use Make Instances Real."
+            )
     if hidden:
         warnings.append(f"{len(hidden)} hidden objects, such as {hidden[0]!r}, are not part of the building.")
     return Building(

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import bpy
+
 from simcore import Settings
 from simcore.frontend import settings_of
 
@@ -19,12 +21,21 @@ def as_typed(value: Any) -> Any:
     return float(f"{value:.6g}") if isinstance(value, float) else value
 
 
+def stored_values(scene: Any) -> dict[str, Any]:
+    """The fields of Settings, unchecked."""
+    values = {}
+    for name, declared in settings_of(Settings).items():
+        value = as_typed(getattr(stored(scene), name))
+        values[name] = value and bpy.path.abspath(value) if declared.is_file else SWITCH.get(value, value)
+    return values
+
+
 def stored_settings(scene: Any) -> Settings:
-    values = {name: as_typed(getattr(stored(scene), name)) for name in settings_of(Settings)}
-    return Settings(**{name: SWITCH.get(value, value) for name, value in values.items()})
+    return Settings(**stored_values(scene))
 
 
 def store_settings(scene: Any, settings: Settings) -> None:
     for name, value in vars(settings).items():
+        is_switch = settings_of(Settings)[name].default is None
         word = next((word for word, meaning in SWITCH.items() if meaning is value), value)
-        setattr(stored(scene), name, word)
+        setattr(stored(scene), name, word if is_switch else value)

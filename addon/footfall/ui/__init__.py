@@ -1,7 +1,7 @@
 """Properties, thin operators and panels.
 
 Each module here lists what it brings: CLASSES to register, STORED properties as (owner, name, group),
-MENUS as (menu, draw function), and HANDLERS as (list, function).
+MENUS as (menu, draw function), HANDLERS as (list, function), and functions to SET_UP and CLEAN_UP with.
 """
 
 import atexit
@@ -10,8 +10,6 @@ import pkgutil
 from typing import Any
 
 import bpy
-
-from . import session
 
 
 def _listed(kind: str) -> list[Any]:
@@ -28,6 +26,8 @@ def register() -> None:
         setattr(owner, name, bpy.props.PointerProperty(type=group))
     for holder, function in _listed("MENUS") + _listed("HANDLERS"):
         holder.append(function)
+    for set_up in _listed("SET_UP"):
+        set_up()
     # As a Python module, Blender hangs on exit while classes are registered. It disables extensions itself.
     if not bpy.app.binary_path and not __name__.startswith("bl_ext."):
         atexit.register(unregister)
@@ -35,7 +35,8 @@ def register() -> None:
 
 def unregister() -> None:
     atexit.unregister(unregister)
-    session.stop_simulation()
+    for clean_up in _listed("CLEAN_UP"):
+        clean_up()
     for holder, function in _listed("MENUS") + _listed("HANDLERS"):
         holder.remove(function)
     for owner, name, _ in _listed("STORED"):

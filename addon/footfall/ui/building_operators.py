@@ -6,7 +6,7 @@ import bpy
 import numpy as np
 
 from simcore import InputError, Scenario
-from simcore.frontend import BackgroundReading
+from simcore.frontend import BackgroundReading, Reading
 
 from ..kernels import kernel_cache
 from ..scene.markers import add_marker, markers, read_exit
@@ -22,7 +22,8 @@ from ..scene.understood import (
     understood,
 )
 from ..scene.units import metres_a_unit
-from . import session
+from ..task import Task
+from .acting import Acting
 from .in_background import InBackground
 
 _VIEW_DISTANCE = 25.0  # m
@@ -39,35 +40,39 @@ class FOOTFALL_OT_read_building(InBackground, bpy.types.Operator):
     bl_idname = "footfall.read_building"
     bl_label = "Read Building"
 
-    def start(self, context: Any, warnings: list[str]) -> Any:
-        self._building, self._exits = read_building(context, warnings), _exits(context)
-        unchanged = understood(context.scene).fingerprint == fingerprint(self._building, self._exits)
+    def start(self, context: Any) -> Task | None:
+        warnings: list[str] = []
+        building, exits = read_building(context, warnings), _exits(context)
+        unchanged = understood(context.scene).fingerprint == fingerprint(building, exits)
         if unchanged and all(surfaces(context.scene)):
             show_surfaces(context.scene, True)
             self.report({"INFO"}, "The building and its exits have not changed since they were read")
             return None
-        return BackgroundReading(Scenario(geometry=self._building, exits=self._exits), cache=kernel_cache())
 
-    def finish(self, result: Any, scene: bpy.types.Scene, warnings: list[str]) -> tuple[str, ...]:
-        warnings.extend(result.warnings)
-        show_reading(result, scene, warnings)
-        if not self._exits and keep_exits(scene, result.exits) and scene == bpy.context.scene:
+        def finish(reading: Reading, scene: bpy.types.Scene) -> list[str]:
+            warnings.extend(reading.warnings)
+            show_reading(reading, scene, warnings)
+            were_found = not exits and keep_exits(scene, reading.exits)
             bpy.context.view_layer.update()
-            self._exits = _exits(bpy.context)
-        understood(scene).fingerprint = fingerprint(self._building, self._exits)
-        return tuple(warnings)
+            understood(scene).fingerprint = fingerprint(
+                building, _exits(bpy.context) if were_found else exits
+            )
+            return warnings
+
+        return Task(
+            BackgroundReading(Scenario(geometry=building, exits=exits), cache=kernel_cache()), context, finish
+        )
 
 
-class FOOTFALL_OT_forget_building(bpy.types.Operator):
+class FOOTFALL_OT_forget_building(Acting, bpy.types.Operator):
     """Remove the coloured surface and its figures. The exits stay"""
 
     bl_idname = "footfall.forget_building"
     bl_label = "Remove Surface"
     bl_options = {"UNDO", "INTERNAL"}
 
-    def execute(self, context: Any) -> set[Any]:
+    def act(self, context: Any) -> None:
         remove_reading(context.scene)
-        return {"FINISHED"}
 
 
 class FOOTFALL_OT_go_to(bpy.types.Operator):
@@ -108,18 +113,17 @@ def _selected_floor(context: Any) -> np.ndarray:
     return triangles[np.abs(normals[:, 2]) > np.hypot(normals[:, 0], normals[:, 1])]
 
 
-class FOOTFALL_OT_people_on_faces(bpy.types.Operator):
+class FOOTFALL_OT_people_on_faces(Acting, bpy.types.Operator):
     """Add a group of people on the faces that are selected in Edit Mode, one for each floor"""
 
     bl_idname = "footfall.people_on_faces"
     bl_label = "People on Selected Faces"
     bl_options = {"REGISTER", "UNDO"}
 
-    def execute(self, context: Any) -> set[Any]:
+    def act(self, context: Any) -> None:
         triangles = _selected_floor(context)
         if not len(triangles):
-            problem = InputError("No floor is selected. Select some of a floor's faces in Edit Mode.")
-            return session.refuse(self, problem)
+            raise InputError("No floor is selected. Select some of a floor's faces in Edit Mode.")
         if context.mode != "OBJECT":
             bpy.ops.object.mode_set(mode="OBJECT")
         for obj in context.selected_objects:
@@ -138,7 +142,6 @@ class FOOTFALL_OT_people_on_faces(bpy.types.Operator):
         if marker.name in context.view_layer.objects:
             marker.select_set(True)
             context.view_layer.objects.active = marker
-        return session.succeed(self)
 
 
 CLASSES = (

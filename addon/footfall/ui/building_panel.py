@@ -7,7 +7,9 @@ import bpy
 from ..scene.roles import choice_of
 from ..scene.stored import stored
 from ..scene.understood import understood
-from .drawing import Sidebar, draw_message
+from .building_operators import FOOTFALL_OT_read_building
+from .drawing import BuildingSidebar, draw_message, draw_notes
+from .in_background import draw_progress
 
 
 def _draw_places(layout: Any, title: str, rows: Any, form: str, icon: str) -> None:
@@ -19,20 +21,24 @@ def _draw_places(layout: Any, title: str, rows: Any, form: str, icon: str) -> No
         column.operator("footfall.go_to", text=text, translate=False).point = row.point
 
 
-class FOOTFALL_PT_building(Sidebar, bpy.types.Panel):
+class FOOTFALL_PT_building(BuildingSidebar, bpy.types.Panel):
     bl_label = "Building"
     bl_order = 10
 
     def draw(self, context: Any) -> None:
-        row = self.layout.row(align=True)
+        layout: Any = self.layout
+        row = layout.row(align=True)
+        row.operator("footfall.open_building", text="Open...", icon="FILEBROWSER")
+        row.operator_menu_enum("footfall.open_example", "name", text="Examples")
+        if draw_progress(layout, context, FOOTFALL_OT_read_building):
+            return
+        row = layout.row(align=True)
         row.operator("footfall.read_building", icon="VIEWZOOM")
         if understood(context.scene).tag:
             row.operator("footfall.forget_building", text="", icon="X")
-        if context.mode == "EDIT_MESH":
-            self.layout.operator("footfall.people_on_faces", icon="FACESEL")
 
 
-class FOOTFALL_PT_reading(Sidebar, bpy.types.Panel):
+class FOOTFALL_PT_reading(BuildingSidebar, bpy.types.Panel):
     bl_label = "As Last Read"
     bl_parent_id = "FOOTFALL_PT_building"
 
@@ -47,11 +53,10 @@ class FOOTFALL_PT_reading(Sidebar, bpy.types.Panel):
         _draw_places(layout, "", shown.longest, "{:,.0f} m", "NONE")
         title, icon = ("Cut off (red)", "ERROR") if shown.cut_off else ("Nothing is cut off", "CHECKMARK")
         _draw_places(layout, title, shown.cut_off, "{:,.0f} m²", icon)
-        for warning in shown.warnings.splitlines():
-            draw_message(layout, context, warning, "Note", "INFO")
+        draw_notes(layout, context, "footfall_reading_notes", shown.warnings)
 
 
-class FOOTFALL_PT_parts(Sidebar, bpy.types.Panel):
+class FOOTFALL_PT_parts(BuildingSidebar, bpy.types.Panel):
     bl_label = "Doors and Obstacles"
     bl_parent_id = "FOOTFALL_PT_building"
     bl_options = {"DEFAULT_CLOSED"}

@@ -1,10 +1,13 @@
 """What the panels share."""
 
-import textwrap
 from typing import Any
 
-_LETTER_WIDTH = 6.2  # pixels, on average, at a UI scale of 1
-_MARGINS = 62  # pixels of a sidebar that hold no text
+import blf
+
+from ..made import is_made
+from .quantities import SHOWN
+
+_MARGINS = 62  # pixels of a sidebar that hold no text, at a UI scale of 1
 
 
 class Sidebar:
@@ -13,19 +16,50 @@ class Sidebar:
     bl_category = "Footfall"
 
 
+class BuildingSidebar(Sidebar):
+    """A panel that the video's scene does not show."""
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return not is_made(context.scene)
+
+
+def _wrapped(text: str, context: Any) -> list[str]:
+    scale = context.preferences.system.ui_scale
+    blf.size(0, context.preferences.ui_styles[0].widget.points * scale)
+    room, lines = max(context.region.width - _MARGINS * scale, 60), [""]
+    for word in text.split():
+        if lines[-1] and blf.dimensions(0, f"{lines[-1]} {word}")[0] > room:
+            lines.append("")
+        for letter in f" {word}" if lines[-1] else word:  # a long path is broken where it must be
+            if blf.dimensions(0, lines[-1] + letter)[0] > room:
+                lines.append("")
+            lines[-1] += letter
+    return lines
+
+
 def draw_message(layout: Any, context: Any, text: str, title: str = "", icon: str = "NONE") -> None:
     """A box of text, wrapped here since labels do not wrap."""
-    letters = (context.region.width / context.preferences.system.ui_scale - _MARGINS) / _LETTER_WIDTH
     column = layout.box().column(align=True)
     column.scale_y = 0.8
     if title:
         column.label(text=title, icon=icon)
-    for line in textwrap.wrap(text, max(int(letters), 12)):
+    for line in _wrapped(text, context):
         column.label(text=line, translate=False)
 
 
+def draw_notes(layout: Any, context: Any, name: str, warnings: str) -> None:
+    """Warnings, one to a line, folded away so that they do not push the next buttons out of sight."""
+    if notes := warnings.splitlines():
+        header, body = layout.panel(name, default_closed=True)
+        header.label(text=f"{len(notes)} Note{'s' * (len(notes) > 1)}", icon="ERROR")
+        for note in notes if body else ():
+            draw_message(body, context, note)
+
+
 def draw_labelled(layout: Any, properties: Any, name: str) -> None:
-    """A property with its whole label, which Blender cuts short beside a menu."""
+    """A property in the scene's units and with its whole label, which Blender cuts short beside a menu."""
+    name = SHOWN + name if hasattr(properties, SHOWN + name) else name
     declared = properties.bl_rna.properties[name]
     if declared.type in {"ENUM", "POINTER", "STRING"}:
         layout = layout.split(factor=0.42, align=True)

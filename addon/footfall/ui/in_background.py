@@ -1,77 +1,106 @@
 """An operator whose work runs in a child process. From a button the window stays alive; a script waits."""
 
+from collections.abc import Callable
 from typing import Any
 
 import bpy
 
 from simcore import InputError
 
+from ..task import Task
 from . import session
+from .drawing import draw_message
 from .waiting import Polling, is_ready, redraw_sidebars
 
 
 class InBackground(Polling):
     bl_options = {"UNDO"}
     report: Any
+    _drawn: object = None
 
     @classmethod
     def poll(cls, context: Any) -> bool:
         return is_ready(cls, context)
 
-    def start(self, context: Any, warnings: list[str]) -> Any:
-        """The job, or None if there is nothing to do."""
+    def start(self, context: Any) -> Task | None:
+        """None if there is nothing to do."""
         raise NotImplementedError
-
-    def finish(self, result: Any, scene: bpy.types.Scene, warnings: list[str]) -> tuple[str, ...]:
-        """Put the job's result into the scene, and return the warnings to show."""
-        raise NotImplementedError
-
-    def _start(self, context: Any) -> None:
-        self._scene, self._warnings = context.scene.name, list[str]()
-        self._job = self.start(context, self._warnings)
-
-    def _finish(self) -> set[Any]:
-        if self._job is None:
-            return session.succeed(self)
-        result = self._job.result()
-        if self._scene not in bpy.data.scenes:
-            raise InputError(f"The scene {self._scene!r} was renamed or removed meanwhile. Try again.")
-        return session.succeed(self, self.finish(result, bpy.data.scenes[self._scene], self._warnings))
 
     def execute(self, context: Any) -> set[Any]:
         try:
-            self._start(context)
-            return self._finish()
-        except InputError as error:
+            task = self.start(context)
+            return session.succeed(self, task.conclude() if task else ())
+        except (InputError, OSError) as error:
             return session.refuse(self, error)
 
     def invoke(self, context: Any, event: Any) -> set[Any]:
         try:
-            self._start(context)
-        except InputError as error:
+            self._task = self.start(context)
+        except (InputError, OSError) as error:
             return session.refuse(self, error)
-        if self._job is None:
-            return self._finish()
-        session.simulation, session.error = self._job, ""
+        if self._task is None:
+            return session.succeed(self)
+        session.task, session.started_by, session.error = self._task, type(self).__name__, ""
         return self.start_polling(context)
 
     def modal(self, context: Any, event: Any) -> set[Any]:
-        if event.type == "ESC" or session.simulation is None:
+        # The release of an Esc that cancelled something else comes by here too.
+        is_esc = event.type == "ESC" and event.value == "PRESS" and not context.screen.is_animation_playing
+        if is_esc or self._task is None or session.task is not self._task:
             self.cancel(context)
             self.report({"INFO"}, "Cancelled; nothing was changed")
-            return {"CANCELLED"}
+            return {"CANCELLED"} if is_esc else {"CANCELLED", "PASS_THROUGH"}
         if event.type != "TIMER":
             return {"PASS_THROUGH"}
-        if not self._job.finished:
-            redraw_sidebars(context)
+        if not self._task.job.finished or _is_dragging(context):
+            if self._task.job.progress is not self._drawn:
+                self._drawn = self._task.job.progress
+                redraw_sidebars(context, "WINDOW")
             return {"PASS_THROUGH"}
         try:
-            return self._finish()
-        except InputError as error:
+            return session.succeed(self, self._task.conclude())
+        except (InputError, OSError) as error:
             return session.refuse(self, error)
         finally:
             self.cancel(context)
 
     def cancel(self, context: Any) -> None:
-        session.stop_simulation()
+        if session.task is self._task:
+            session.stop_task()
         self.stop_polling(context)
+
+
+def _is_dragging(context: Any) -> bool:
+    """A transform holds on to its objects, and makes an undo step when it ends."""
+    running = (each for window in context.window_manager.windows for each in window.modal_operators)
+    return any(each is not None and each.bl_idname.startswith("TRANSFORM_OT") for each in running)
+
+
+class FOOTFALL_OT_cancel(bpy.types.Operator):
+    """End the work under way, and change nothing (Esc)"""
+
+    bl_idname = "footfall.cancel"
+    bl_label = "Cancel"
+    bl_options = {"INTERNAL"}
+
+    def execute(self, context: Any) -> set[Any]:
+        session.stop_task()
+        return {"FINISHED"}
+
+
+def draw_progress(
+    layout: Any, context: Any, *operators: type, under_bar: Callable[[Any], None] | None = None
+) -> bool:
+    """Show the task under way if one of these operators started it, and return whether one did."""
+    if session.task is None or session.started_by not in [each.__name__ for each in operators]:
+        return False
+    progress, row = session.task.job.progress, layout.row(align=True)
+    row.progress(factor=progress.fraction, text=f"{progress.fraction:.0%}")
+    row.operator("footfall.cancel", text="", icon="X")
+    if under_bar is not None:  # where buttons keep their place as the text changes
+        under_bar(layout)
+    draw_message(layout, context, progress.stage)
+    return True
+
+
+CLASSES = (FOOTFALL_OT_cancel,)

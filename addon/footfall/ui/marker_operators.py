@@ -8,20 +8,33 @@ from bpy.props import EnumProperty, IntProperty
 from ..scene.markers import add_marker, add_point
 from ..scene.stored import stored
 from ..scene.units import metres_a_unit
+from .waiting import is_editable
 
 # A new marker's name, and half its size in m.
 _NEW = {
     "EXIT": ("Exit", 1.0, 0.5), "GROUP": ("People", 2.0, 2.0), "DOOR": ("Timed Door", 0.75, 0.15),
     "ZONE": ("Zone", 2.0, 2.0), "SIGN": ("Sign", 0.2, 0.2), "GOAL": ("Point", 0.2, 0.2),
 }  # fmt: skip
+# A kind's label, tooltip and icon.
+_PLACES = {
+    "DOOR": (
+        "Timed Door",
+        "Lay it across a doorway or a corridor, to shut it or open it at a set time",
+        "TIME",
+    ),
+    "ZONE": ("Zone", "Floor that is slow or avoided", "MESH_PLANE"),
+    "SIGN": ("Sign", "Tells those who know only some exits of another", "FORWARD"),
+    "GOAL": ("Point", "A goal that a group can head for", "EMPTY_AXIS"),
+}
 
 
 class _AddMarker:
     bl_options = {"REGISTER", "UNDO"}
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
-        return context.mode == "OBJECT"
+    def poll(cls: Any, context: Any) -> bool:
+        cls.poll_message_set("Switch to Object Mode")
+        return context.mode == "OBJECT" and is_editable(cls, context)
 
     def execute(self: Any, context: Any) -> set[Any]:
         x, y, z = context.scene.cursor.location * metres_a_unit(context.scene)
@@ -60,19 +73,11 @@ class FOOTFALL_OT_add_place(_AddMarker, bpy.types.Operator):
     bl_idname = "footfall.add_place"
     bl_label = "Add Place"
 
-    kind: EnumProperty(
-        name="Kind",
-        items=[
-            (
-                "DOOR",
-                "Timed Door",
-                "Lay it across a doorway or a corridor, to shut it or open it at a set time",
-            ),
-            ("ZONE", "Zone", "Floor that is slow or avoided"),
-            ("SIGN", "Sign", "Tells those who know only some exits of another"),
-            ("GOAL", "Point", "A goal that a group can head for"),
-        ],
-    )
+    kind: EnumProperty(name="Kind", items=[(kind, *texts[:2]) for kind, texts in _PLACES.items()])
+
+    @classmethod
+    def description(cls, context: Any, properties: Any) -> str:
+        return _PLACES[properties.kind][1]
 
 
 class FOOTFALL_OT_edit_list(bpy.types.Operator):
@@ -87,7 +92,8 @@ class FOOTFALL_OT_edit_list(bpy.types.Operator):
 
     @classmethod
     def poll(cls, context: Any) -> bool:
-        return context.active_object is not None
+        cls.poll_message_set("Select a group that is not linked from another file")
+        return context.active_object is not None and context.active_object.library is None
 
     def execute(self, context: Any) -> set[Any]:
         entries = getattr(stored(context.active_object), self.list)
@@ -101,4 +107,31 @@ class FOOTFALL_OT_edit_list(bpy.types.Operator):
         return {"FINISHED"}
 
 
-CLASSES = (FOOTFALL_OT_add_exit, FOOTFALL_OT_add_people, FOOTFALL_OT_add_place, FOOTFALL_OT_edit_list)
+class FOOTFALL_MT_add(bpy.types.Menu):
+    """Add a group of people, an exit or another marker at the 3D cursor"""
+
+    bl_label = "Footfall"
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        layout.operator("footfall.add_people", text="Group of People", icon="COMMUNITY")
+        if context.mode == "EDIT_MESH":
+            layout.operator("footfall.people_on_faces", icon="FACESEL")
+        layout.operator("footfall.add_exit", text="Exit", icon="EXPORT")
+        layout.separator()
+        for kind, (label, _, icon) in _PLACES.items():
+            layout.operator("footfall.add_place", text=label, icon=icon).kind = kind
+
+
+def draw_in_add_menu(menu: Any, context: Any) -> None:
+    menu.layout.menu("FOOTFALL_MT_add", icon="COMMUNITY")
+
+
+CLASSES = (
+    FOOTFALL_OT_add_exit,
+    FOOTFALL_OT_add_people,
+    FOOTFALL_OT_add_place,
+    FOOTFALL_OT_edit_list,
+    FOOTFALL_MT_add,
+)
+MENUS = ((bpy.types.VIEW3D_MT_add, draw_in_add_menu),)

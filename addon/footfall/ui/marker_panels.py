@@ -7,9 +7,13 @@ import bpy
 from ..scene.marker_settings import PERSONAL, TIMES
 from ..scene.markers import markers
 from ..scene.stored import stored
-from .drawing import Sidebar, draw_labelled
+from .drawing import BuildingSidebar, draw_labelled
 
 _FIELDS_OF_SHAPE = {"usual": (), "fixed": ("mean",), "uniform": ("min", "max")}
+
+
+def _counted(number: int, thing: str) -> str:
+    return f"{number or 'No'} {thing}{'s' * (number > 1)}"
 
 
 def _draw_size(layout: Any, obj: Any) -> None:
@@ -39,30 +43,29 @@ def _draw_marker(layout: Any, obj: Any) -> None:
         row = layout.row(align=True)
         row.prop(properties, f"use_{name}")
         if getattr(properties, f"use_{name}"):
-            row.prop(properties, name, text="At (s)")
+            row.prop(properties, name, text="At")
     for name in {"ZONE": ("speed_factor", "cost"), "SIGN": ("exit", "range")}.get(properties.kind, ()):
         draw_labelled(layout, properties, name)
 
 
-class FOOTFALL_PT_people(Sidebar, bpy.types.Panel):
-    bl_label = "Exits and People"
+class FOOTFALL_PT_people(BuildingSidebar, bpy.types.Panel):
+    bl_label = "People"
     bl_order = 20
 
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
-        column = layout.column(align=True)
-        column.operator("footfall.add_exit", icon="EXPORT")
-        column.operator("footfall.add_people", icon="COMMUNITY")
-        column.operator_menu_enum("footfall.add_place", "kind", text="Add Other", icon="ADD")
         exits, groups = len(markers(context, "EXIT")), len(markers(context, "GROUP"))
-        layout.label(text=f"{exits} exit{'s' * (exits != 1)}, {groups} group{'s' * (groups != 1)}")
         if not groups:
-            layout.prop(stored(context.scene), "people")
+            people = stored(context.scene).people
+            layout.prop(stored(context.scene), "people", text="People" + " (1 per 10 m²)" * (not people))
+        found = _counted(exits, "exit").lower() if exits else "automatic exits"
+        layout.label(text=f"{_counted(groups, 'group')}, {found}")
+        layout.menu("FOOTFALL_MT_add", text="Add Group, Exit...", icon="ADD")
         if context.active_object is not None and stored(context.active_object).kind != "NONE":
             _draw_marker(layout.box(), context.active_object)
 
 
-class _GroupDetails(Sidebar):
+class _GroupDetails(BuildingSidebar):
     bl_parent_id = "FOOTFALL_PT_people"
     bl_options = {"DEFAULT_CLOSED"}
 
@@ -79,7 +82,7 @@ class FOOTFALL_PT_bodies(_GroupDetails, bpy.types.Panel):
             value, column = getattr(stored(context.active_object), name), self.layout.column(align=True)
             draw_labelled(column, value, "distribution")
             for field in _FIELDS_OF_SHAPE.get(value.distribution, ("mean", "sd", "min", "max")):
-                column.prop(value, field)
+                draw_labelled(column, value, field)
 
 
 class FOOTFALL_PT_plan(_GroupDetails, bpy.types.Panel):
@@ -101,7 +104,7 @@ class FOOTFALL_PT_plan(_GroupDetails, bpy.types.Panel):
             remove = row.operator("footfall.edit_list", text="", icon="X")
             remove.list, remove.remove = name, index
             for field in fields:
-                column.prop(entry, field)
+                draw_labelled(column, entry, field)
         layout.operator("footfall.edit_list", text=add_text, icon="ADD").list = name
 
 

@@ -1,5 +1,6 @@
 """What is stored in a .blend. Names, and the numbers of enum items, never change."""
 
+from dataclasses import replace
 from typing import Any
 
 import bpy
@@ -7,42 +8,18 @@ from bpy.props import (
     BoolProperty,
     CollectionProperty,
     EnumProperty,
-    FloatProperty,
     IntProperty,
     PointerProperty,
     StringProperty,
 )
 
 from simcore import Distribution, Exit, Group, Settings, Sign, Waypoint, Zone
-from simcore.frontend import MAX_PEOPLE, Setting, settings_of
+from simcore.frontend import MAX_PEOPLE, settings_of
 
-from ..scene.stored import SWITCH, stored
+from ..scene.stored import stored
+from .quantities import declare, declared_property
 
 _GROUP = settings_of(Group)
-
-
-def declared_property(name: str, declared: Setting, default: Any = None, **overrides: Any) -> Any:
-    """A Blender property from simcore's declaration of a setting."""
-    default = declared.default if default is None else default
-    label = name.replace("_", " ").title() + (f" ({declared.unit})" if declared.unit else "")
-    common = {"name": label, "description": declared.help, "default": default, "options": set()}
-    if declared.choices:
-        items = [
-            (word, word.replace("-", " ").title(), "", number) for number, word in enumerate(declared.choices)
-        ]
-        return EnumProperty(items=items, **common)
-    if default is None:
-        common["default"] = "usual"
-        items = [
-            (word, "As the Model" if word == "usual" else word.title(), "", n)
-            for n, word in enumerate(SWITCH)
-        ]
-        return EnumProperty(items=items, **common)
-    if isinstance(default, bool):
-        return BoolProperty(**common)
-    if isinstance(default, int):
-        return IntProperty(min=int(declared.low), max=int(declared.high), **common)
-    return FloatProperty(**{"min": declared.low, "max": declared.high, **common, **overrides})
 
 
 def _distribution_group(name: str, unset: str, suggested: tuple[float, float, float, float]) -> Any:
@@ -53,19 +30,19 @@ def _distribution_group(name: str, unset: str, suggested: tuple[float, float, fl
         ("usual", unset, "", 100),
         *((shape, shape.title(), "", number) for number, shape in enumerate(shapes)),
     ]
-    label = f"{name.title()} ({declared.unit})"
-    fields = {
-        "distribution": EnumProperty(
-            name=label, description=declared.help, items=items, default="usual", options=set()
-        )
-    }
+    shape = EnumProperty(
+        name=name.title(), description=declared.help, items=items, default="usual", options=set()
+    )
+    group = type(
+        f"Footfall{name.title()}", (bpy.types.PropertyGroup,), {"__annotations__": {"distribution": shape}}
+    )
     labels = {"mean": "Mean", "sd": "Deviation", "min": "Least", "max": "Most"}
     for (field, label), default in zip(labels.items(), suggested, strict=True):
-        fields[field] = FloatProperty(
-            name=label, description=settings_of(Distribution)[field].help, options=set(), default=default,
-            min=0 if field == "sd" else declared.low, max=declared.high,
-        )  # fmt: skip
-    return type(f"Footfall{name.title()}", (bpy.types.PropertyGroup,), {"__annotations__": fields})
+        part = replace(
+            declared, help=settings_of(Distribution)[field].help, low=0 if field == "sd" else declared.low
+        )
+        declare(group, field, part, float(default), label)
+    return group
 
 
 FootfallSpeed = _distribution_group("speed", "Of the Profile", (1.34, 0.26, 0.56, 2.12))
@@ -90,12 +67,11 @@ class FootfallKnownExit(bpy.types.PropertyGroup):
 class FootfallWaypoint(bpy.types.PropertyGroup):
     target: _pointer_to("Point", "A place that they visit", "GOAL")
     wait: declared_property("wait", settings_of(Waypoint)["wait"])
-    radius: declared_property("radius", settings_of(Waypoint)["radius"])
 
 
 class FootfallMarker(bpy.types.PropertyGroup):
     kind: EnumProperty(
-        name="Marks", options=set(),
+        name="Marks", description="What this object stands for", options=set(),
         items=[
             ("NONE", "Building", "Part of the building", 0),
             ("EXIT", "Exit", "People leave where this object covers the floor", 1),
@@ -120,7 +96,7 @@ class FootfallMarker(bpy.types.PropertyGroup):
     count: declared_property("count", _GROUP["count"], 10)
     density: declared_property("density", _GROUP["density"], 0.5)
     entry: EnumProperty(
-        name="Entry", options=set(),
+        name="Entry", description="When the group's people appear", options=set(),
         items=[
             ("PRESENT", "There at the Start", "Everyone is in the area at time 0", 0),
             ("RATE", "Enter at a Rate", "People enter evenly, as there is room", 1),
@@ -147,7 +123,6 @@ class FootfallMarker(bpy.types.PropertyGroup):
     closes: declared_property("closes", settings_of(Exit)["closes"], 0.0)
     speed_factor: declared_property("speed_factor", settings_of(Zone)["speed_factor"])
     cost: declared_property("cost", settings_of(Zone)["cost"])
-    range: declared_property("range", settings_of(Sign)["range"])
 
 
 class FootfallScene(bpy.types.PropertyGroup):
@@ -157,16 +132,18 @@ class FootfallScene(bpy.types.PropertyGroup):
         min=0, max=MAX_PEOPLE, soft_max=5000, options=set(),
     )  # fmt: skip
     speed_up: IntProperty(
-        name="Speed-up", description="How many times faster than life the video is; 0 fits it into 20 s",
+        name="Speed-up", description="How many times faster than life the video is; 0 fits it into 12 s",
         min=0, max=1000, soft_max=30, options=set(),
     )  # fmt: skip
+    made_from: StringProperty(options={"HIDDEN"})  # a digest of what was simulated; empty for an imported run
     summary: StringProperty(options={"HIDDEN"})
     warnings: StringProperty(options={"HIDDEN"})
 
 
-FootfallScene.__annotations__ |= {
-    name: declared_property(name, declared) for name, declared in settings_of(Settings).items()
-}
+declare(FootfallWaypoint, "radius", settings_of(Waypoint)["radius"])
+declare(FootfallMarker, "range", settings_of(Sign)["range"])
+for _name, _declared in settings_of(Settings).items():
+    declare(FootfallScene, _name, _declared)
 
 CLASSES = (
     FootfallSpeed,

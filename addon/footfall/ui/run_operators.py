@@ -1,17 +1,33 @@
-"""Simulate and Clear."""
+"""Simulate, the buttons that steer it, and Clear."""
 
+import math
 from typing import Any
 
 import bpy
+from bpy.props import BoolProperty, EnumProperty
 
-from ..actions import show_run, start_simulation
-from ..playback.baking import clear
-from ..scene.scenario import keep_exits, read_scene
-from ..scene.stored import stored
-from ..scene.understood import remove_reading, show_surfaces
+from simcore import InputError
+from simcore.frontend import LiveSimulation
+
+from ..actions import clear_run, simulation_task
+from ..task import Task
 from . import session
 from .in_background import InBackground
-from .waiting import is_ready
+from .preview import start_preview, stop_preview
+from .waiting import is_ready, redraw_sidebars
+
+# An action's label, its tooltip, and its pace as a multiple of life's.
+PACES = {
+    "PAUSE": ("Pause", "Wait here", 0.0),
+    "LIFE": ("1×", "Go on as fast as life", 1.0),  # noqa: RUF001
+    "FAST": ("5×", "Go on five times as fast as life", 5.0),  # noqa: RUF001
+    "FULL": ("Full", "Go on as fast as the computer can", math.inf),
+}
+_ACTIONS = {
+    **{action: texts[:2] for action, texts in PACES.items()},
+    "STEP": ("Step", "Pause, and go on by one frame"),
+    "STOP": ("Stop and Keep", "End the simulation here, and animate what there is"),
+}
 
 
 class FOOTFALL_OT_simulate(InBackground, bpy.types.Operator):
@@ -20,14 +36,62 @@ class FOOTFALL_OT_simulate(InBackground, bpy.types.Operator):
     bl_idname = "footfall.simulate"
     bl_label = "Simulate"
 
-    def start(self, context: Any, warnings: list[str]) -> Any:
-        return start_simulation(read_scene(context, warnings))
+    watch: BoolProperty(
+        name="Watch", description="From a button, simulate no faster than life", options={"SKIP_SAVE"}
+    )
+    _pace = math.inf
 
-    def finish(self, result: Any, scene: bpy.types.Scene, warnings: list[str]) -> tuple[str, ...]:
-        run = show_run(result, scene, warnings)
-        keep_exits(scene, run.layout.exits)
-        show_surfaces(scene, False)  # the surface would cover the people
-        return run.warnings
+    @classmethod
+    def description(cls, context: Any, properties: Any) -> str:
+        return "Simulate as fast as life, to watch, pause and step" if properties.watch else ""
+
+    def start(self, context: Any) -> Task:
+        return simulation_task(context, self._pace)
+
+    def invoke(self, context: Any, event: Any) -> set[Any]:
+        self._pace = 1.0 if self.watch else math.inf
+        outcome = super().invoke(context, event)
+        if "RUNNING_MODAL" in outcome:
+            start_preview()
+        return outcome
+
+    def cancel(self, context: Any) -> None:
+        super().cancel(context)
+        if session.task is None:
+            stop_preview()
+
+
+class FOOTFALL_OT_steer(bpy.types.Operator):
+    """Pause, step, speed up or stop the simulation under way"""
+
+    bl_idname = "footfall.steer"
+    bl_label = "Steer Simulation"
+    bl_options = {"INTERNAL"}
+
+    action: EnumProperty(name="Action", items=[(action, *texts) for action, texts in _ACTIONS.items()])
+
+    @classmethod
+    def description(cls, context: Any, properties: Any) -> str:
+        return _ACTIONS[properties.action][1]
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        cls.poll_message_set("No simulation is under way")
+        return session.task is not None and isinstance(session.task.job, LiveSimulation)
+
+    def execute(self, context: Any) -> set[Any]:
+        live = session.task.job
+        try:
+            if self.action in PACES:
+                live.set_pace(PACES[self.action][2])
+            elif self.action == "STEP":
+                live.step()
+            else:
+                live.stop()
+        except InputError as error:
+            return session.refuse(self, error)
+        redraw_sidebars(context, "WINDOW")
+        return {"FINISHED"}
 
 
 class FOOTFALL_OT_clear(bpy.types.Operator):
@@ -42,10 +106,8 @@ class FOOTFALL_OT_clear(bpy.types.Operator):
         return is_ready(cls, context, needs_run=True)
 
     def execute(self, context: Any) -> set[Any]:
-        clear(context.scene)
-        remove_reading(context.scene)
-        stored(context.scene).summary = stored(context.scene).warnings = ""
+        clear_run(context.scene)
         return session.succeed(self)
 
 
-CLASSES = (FOOTFALL_OT_simulate, FOOTFALL_OT_clear)
+CLASSES = (FOOTFALL_OT_simulate, FOOTFALL_OT_steer, FOOTFALL_OT_clear)
