@@ -4,6 +4,9 @@ The names here are the public interface; the modules behind them may change. Imp
 does not import numba.
 """
 
+from .analysis.gauges import Area, Line
+from .analysis.measures import Measures
+from .analysis.writing import write_report, write_tables
 from .background import BackgroundSimulation
 from .building import Building, Role
 from .distribution import Distribution
@@ -18,6 +21,7 @@ from .scenario import Exit, Group, Scenario, Settings
 from .simulating import Simulation, simulate
 
 __all__ = [
+    "Area",
     "BackgroundSimulation",
     "Building",
     "Distribution",
@@ -25,6 +29,8 @@ __all__ = [
     "Exit",
     "Group",
     "InputError",
+    "Line",
+    "Measures",
     "Progress",
     "ReadOptions",
     "Role",
@@ -39,6 +45,8 @@ __all__ = [
     "read_run",
     "read_scenario",
     "simulate",
+    "write_report",
     "write_run",
     "write_scenario",
+    "write_tables",
 ]

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from .analysis.command import add_report_command
 from .console import add_command, add_read_options, progress_bar, read_options, run_command
 from .errors import at_place
 from .formats import check_run_path, read_run, read_scenario, write_run
@@ -98,6 +99,8 @@ def main(argv: list[str] | None = None) -> int:
         command.add_argument("run", type=Path, metavar="RUN")
         add_read_options(command)
     convert.add_argument("out", type=Path, metavar="OUT", help=f"ending in {_ENDINGS}")
+
+    add_report_command(commands)
 
     missed: list[str] = []
     verify = add_command(commands, "verify", lambda given: _verify(given, missed), "run the standard cases")

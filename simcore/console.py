@@ -80,8 +80,22 @@ def run_command(
     for warning in figures.pop("warnings", ()):
         print(f"{parser.prog}: warning: {warning}", file=sys.stderr)
     for name, value in figures.items():
-        print(f"{name.replace('_', ' '):<18} {_readable(value)}", file=out, flush=True)
+        is_table = isinstance(value, list) and value and isinstance(value[0], dict)
+        text = "\n" + _table(value) if is_table else " " * max(19 - len(name), 1) + _readable(value)
+        # A name that the console's encoding lacks must not lose the figures.
+        line = (name.replace("_", " ") + text).encode(out.encoding or "utf-8", "replace")
+        print(line.decode(out.encoding or "utf-8"), file=out, flush=True)
     return 0
+
+
+def _table(rows: list[dict[str, Any]]) -> str:
+    keys = [key for key, value in rows[0].items() if not isinstance(value, list | dict)]
+    cells = [
+        [key.replace("_", " ") for key in keys],
+        *([_readable(row[key]) for key in keys] for row in rows),
+    ]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join("  " + "  ".join(map(str.ljust, line, widths)).rstrip() for line in cells)
 
 
 def _readable(value: object) -> str:

@@ -1,5 +1,10 @@
 """What the add-on shares with simcore beyond the public interface. The two always ship together."""
 
+from .analysis.command import add_gauge_flags, gauges_of
+from .analysis.crowding import local_density
+from .analysis.storeys import Storeys, ways_of
+from .analysis.walking import groups_of
+from .analysis.writing import check_report_path
 from .background import BackgroundReading
 from .building import check_triangle_count
 from .console import add_command, add_read_options, progress_bar, read_options, run_command
@@ -27,15 +32,21 @@ __all__ = [
     "Place",
     "Reading",
     "Setting",
+    "Storeys",
     "add_command",
+    "add_gauge_flags",
     "add_read_options",
     "as_building",
     "at_place",
+    "check_report_path",
     "check_triangle_count",
     "check_writable",
     "decode",
     "draft_path",
+    "gauges_of",
+    "groups_of",
     "is_scenario",
+    "local_density",
     "no_room",
     "progress_bar",
     "read_bytes",
@@ -44,5 +55,6 @@ __all__ = [
     "run_command",
     "settings_of",
     "thin",
+    "ways_of",
     "written_whole",
 ]

@@ -4,6 +4,8 @@ import argparse
 from pathlib import Path
 from typing import Any
 
+from simcore.frontend import add_gauge_flags
+
 from ..options import PEOPLE_OPTIONS, STAGE_OPTIONS, Option
 
 
@@ -26,8 +28,16 @@ def _add_option(group: Any, name: str, option: Option) -> None:
 
 def add_result_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "-o", "--output", type=Path, metavar="DIR", required=True, help="for scene.blend and run.npz"
+        "-o",
+        "--output",
+        type=Path,
+        metavar="DIR",
+        required=True,
+        help="for scene.blend, run.npz and report.html",
     )
+    report = parser.add_argument_group("report")
+    report.add_argument("--csv", action="store_true", help="also write the tables into DIR/tables")
+    add_gauge_flags(report)
     people = parser.add_argument_group("people")
     for name, option in PEOPLE_OPTIONS.items():
         _add_option(people, name, option)

@@ -1,0 +1,157 @@
+"""The frame of a report, and the pieces that it is made of. Text is escaped unless it is marked as Html."""
+
+import html
+import json
+from collections.abc import Iterable, Sequence
+from importlib import metadata, resources
+from pathlib import Path
+from typing import Any
+
+from ...files import written_whole
+
+# Okabe and Ito's palette, which the colour-blind can tell apart.
+COLOURS = ("#0072b2", "#e69f00", "#009e73", "#d55e00", "#56b4e9", "#cc79a7", "#b8a800", "#555555")
+NONE = "\N{EN DASH}"
+_MOST_ROWS = 100
+_MOST_LETTERS = 600
+_POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:"
+_LIMITS = (
+    "Footfall is not certified for fire-safety approval. These figures support an engineer's judgement and "
+    "do not replace it.",
+    "It models walking. Fire, smoke, lifts, opening doors and helping others are left out. Times include the "
+    "delays that were set, and no other time for detection, alarm or deciding to leave.",
+    "The measured crowd follows laboratory experiments with fit adults. The design crowd keeps to the lower "
+    "door flows of design practice, and takes longer.",
+)
+
+
+class Html(str):
+    """Markup that is ready for the page."""
+
+
+def clipped(text: str, letters: int = 60) -> str:
+    return text if len(text) <= letters else text[: letters - 1] + "\N{HORIZONTAL ELLIPSIS}"
+
+
+def tag(name: str, *children: object, **attributes: object) -> Html:
+    """An element. `class_` stands for class, and `data_time` for data-time."""
+    given = "".join(
+        f' {key.rstrip("_").replace("_", "-")}="{html.escape(str(value))}"'
+        for key, value in attributes.items()
+    )
+    return Html(f"<{name}{given}>" + ("" if name == "input" else f"{joined(children)}</{name}>"))
+
+
+def joined(parts: Iterable[object]) -> Html:
+    return Html(
+        "".join(p if isinstance(p, Html) else html.escape(clipped(str(p), _MOST_LETTERS)) for p in parts)
+    )
+
+
+def number(value: float | None, digits: int = 0, unit: str = "") -> str:
+    if value is None:
+        return NONE
+    return f"{round(float(value), digits) + 0:,.{digits}f}\N{NO-BREAK SPACE}{unit}".strip().replace(
+        "-", "\N{MINUS SIGN}"
+    )
+
+
+def clock(seconds: float) -> str:
+    minutes, rest = divmod(round(seconds), 60)
+    return f"{minutes} min {rest:02d} s"
+
+
+def note(*text: object) -> Html:
+    return tag("p", *text, class_="note")
+
+
+def section(title: str, *parts: object, **attributes: object) -> Html:
+    return tag("section", tag("h2", title), *parts, **attributes)
+
+
+def tiles(*figures: tuple[str, str, str]) -> Html:
+    """Headline figures, each as its name, its value and a remark."""
+    shown = (
+        tag("div", tag("span", name), tag("b", value), tag("small", more)) for name, value, more in figures
+    )
+    return tag("div", *shown, class_="tiles")
+
+
+def table(heading: Sequence[str], rows: Sequence[Sequence[object]], words: Sequence[int] = (0,)) -> Html:
+    """The columns listed in `words` hold text, and the others figures."""
+
+    def line(cells: Sequence[object], name: str) -> Html:
+        kinds = ({"class_": "words"} if column in words else {} for column in range(len(cells)))
+        return tag("tr", *(tag(name, cell, **kind) for cell, kind in zip(cells, kinds, strict=True)))
+
+    body = tag("tbody", *(line(row, "td") for row in rows[:_MOST_ROWS]))
+    return joined([tag("table", tag("thead", line(heading, "th")), body), _left_out(len(rows))])
+
+
+def _left_out(count: int) -> Html:
+    return note(f"The first {_MOST_ROWS} of {count:,} are shown.") if count > _MOST_ROWS else Html()
+
+
+def bullets(items: Sequence[str]) -> Html:
+    return joined([tag("ul", *(tag("li", item) for item in items[:_MOST_ROWS])), _left_out(len(items))])
+
+
+def warning_box(warnings: Sequence[str]) -> Html:
+    return tag("div", tag("h3", "Warnings"), bullets(warnings), class_="warnings") if warnings else Html()
+
+
+def swatch(colour: str, label: str) -> Html:
+    return tag("span", tag("i", style=f"background:{colour}"), label, class_="swatch")
+
+
+def limits(*more: str) -> Html:
+    return section("Limits of the method", bullets([*_LIMITS, *more]), id="limits")
+
+
+def setting_text(value: object) -> str:
+    return (
+        ("on" if value else "off")
+        if isinstance(value, bool)
+        else f"{value:g}"
+        if isinstance(value, float)
+        else str(value)
+    )
+
+
+def data(value: Any, **attributes: object) -> Html:
+    """JSON for the page's scripts."""
+    text = json.dumps(value, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
+    return tag("script", Html(text), type="application/json", **attributes)
+
+
+def version() -> str:
+    for package in ("simcore", "footfall"):  # the extension's name for it, and pip's
+        try:
+            return metadata.version(package)
+        except metadata.PackageNotFoundError:
+            continue
+    return "unknown"
+
+
+def _asset(name: str, package: str = __package__) -> Html:
+    return Html(resources.files(package).joinpath(name).read_text(encoding="utf-8"))
+
+
+def write_page(path: str | Path, title: str, subtitle: str, parts: Iterable[Html], *scripts: str) -> None:
+    head = tag(
+        "head",
+        Html('<meta charset="utf-8"><meta name="viewport" content="width=1000">'),
+        Html(
+            f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}"><link rel="icon" href="data:,">'
+        ),
+        tag("title", title),
+        tag("style", _asset("report.css")),
+    )
+    body = tag(
+        "body",
+        tag("main", tag("header", tag("h1", title), tag("p", subtitle)), *parts),
+        tag("script", _asset("package_data/plotly.min.js", "plotly")),
+        *(tag("script", _asset(name)) for name in ("charts.js", *scripts)),
+    )
+    with written_whole(path) as draft:
+        draft.write_text(f"<!doctype html>{tag('html', head, body, lang='en')}", "utf-8", errors="replace")

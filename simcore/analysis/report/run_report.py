@@ -1,0 +1,378 @@
+"""The report of one run."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...scenario import Settings
+from ...settings import settings_of
+from ..leaving import PEAK_SPAN
+from ..maps import SPREAD
+from ..measures import Measures
+from ..service import LEVELS, QUEUE, STAIR, WALKWAY
+from ..walking import QUEUE_SPEED
+from . import page
+from .charts import MOST_SERIES, chart, curve, histogram, side_by_side
+from .page import NONE, Html, clipped, note, number, section, table, tag
+from .plans import JAMS_SHOWN, LEVEL_COLOURS, Plans
+from .replay import replay
+
+_TIME = "Time, s"
+_FLOWS = ("People", "First, s", "Last, s", "Mean flow, /s", "Peak flow, /s")
+
+
+def write_run_report(measures: Measures, path: str | Path, title: str) -> None:
+    figures, plans = measures.summary(), Plans(measures)
+    parts = [
+        plans.definitions(),
+        _headline(measures, figures),
+        page.warning_box(figures["warnings"]),
+        _over_time(measures, figures),
+        _jams(measures),
+        section("Replay", *replay(measures, plans), id="replay"),
+        _exits(measures),
+        _lines(measures, figures),
+        _areas(measures, figures),
+        _people(measures),
+        _maps(measures, plans),
+        _settings(measures),
+        _limits(measures),
+    ]
+    page.write_page(path, title, _origin(figures), parts, "replay.js")
+
+
+def _origin(figures: dict[str, Any]) -> str:
+    if figures["crowd"] is None:
+        return f"Evacuation report. An imported run ({figures['format']}); its file does not say which crowd."
+    return (
+        f"Evacuation report. The {figures['crowd']} crowd, {figures['model']} model, seed {figures['seed']}."
+    )
+
+
+def _headline(measures: Measures, figures: dict[str, Any]) -> Html:
+    def time(name: str, seconds: float | None, remark: str = "") -> tuple[str, str, str]:
+        if seconds is None:
+            return name, "Not reached", f"The run ends at {number(measures.run.duration, 1, 's')}"
+        return name, number(seconds, 1, "s"), remark or page.clock(seconds)
+
+    stranded, worst = len(figures.get("no_route", ())), next(iter(measures.jams), None)
+    inside = f"{stranded:,} with no route" if stranded else f"{figures['remaining']:,} still inside"
+    return page.tiles(
+        time("Evacuation time", figures["evacuation_time"], f"Without the {inside}" if stranded else ""),
+        time("95 % out", figures["time_95"]),
+        (
+            "People out",
+            number(figures["evacuated"]),
+            f"of {figures['people']:,}" + f"; {inside}" * bool(figures["remaining"]),
+        ),
+        (
+            "Mean time queued",
+            number(figures["mean_queued"], 1, "s"),
+            f"Longest: {number(figures['longest_queued'], 0, 's')}",
+        ),
+        ("Worst jam", number(worst.lost), f"person-seconds lost at {clipped(worst.place, 40)}")
+        if worst
+        else ("Worst jam", "None", "No lasting queue formed"),
+    )
+
+
+def _over_time(measures: Measures, figures: dict[str, Any]) -> Html:
+    several = len(measures.storeys) > 1
+    present = [
+        curve(f"Storey {n + 1}", measures.time, column, n) for n, column in enumerate(measures.on_storey.T)
+    ]
+    rows = [
+        (
+            row["storey"],
+            number(row["z"], 1),
+            number(row["people"]),
+            number(row["most_at_once"]),
+            number(row["clear_at"], 1),
+            number(row["peak_density"], 1),
+        )
+        for row in figures["storeys"]
+    ]
+    heading = ("Storey", "Height, m", "Start there", "Most at once", "Clear at, s", "Peak density, /m²")
+    return section(
+        "Over time",
+        side_by_side(
+            chart("People out", [curve("Out", measures.time, measures.out)], _TIME, "People"),
+            chart(
+                "People on each storey" if several else "People present",
+                present,
+                _TIME,
+                "People",
+                showlegend=1 < len(present) <= MOST_SERIES,
+            ),
+        ),
+        *(
+            [
+                table(heading, rows),
+                note("People on a stair count with the lower storey until they are near its head."),
+            ]
+            if several
+            else []
+        ),
+    )
+
+
+def _jams(measures: Measures) -> Html:
+    if not measures.jams:
+        return section("Jams", tag("p", "No jam was found."), id="jams")
+    rows = [
+        (
+            rank,
+            tag("a", clipped(jam.place), href="#replay", data_time=jam.worst_at, data_storey=jam.storey - 1),
+            jam.storey,
+            number(jam.start),
+            number(jam.end),
+            number(jam.worst_at),
+            number(jam.longest_queue),
+            number(jam.people),
+            number(jam.lost),
+        )
+        for rank, jam in enumerate(measures.jams[:JAMS_SHOWN], 1)
+    ]
+    heading = (
+        "Rank",
+        "Head of the queue (x, y in m)",
+        "Storey",
+        "From, s",
+        "To, s",
+        "Worst at, s",
+        "Longest queue",
+        "People",
+        "Person-seconds lost",
+    )
+    rest = measures.jams[JAMS_SHOWN:]
+    more = f" {len(rest):,} smaller jams cost {number(sum(jam.lost for jam in rest))} person-seconds." * bool(
+        rest
+    )
+    return section(
+        "Jams", table(heading, rows, (0, 1)), note(f"The maps mark each by its rank.{more}"), id="jams"
+    )
+
+
+def _flows(row: dict[str, Any]) -> tuple[str, ...]:
+    digits = {"people": 0, "first": 1, "last": 1, "flow": 2, "peak_flow": 2}
+    return tuple(number(row[key], places) for key, places in digits.items())
+
+
+def _counted(name: str, times: np.ndarray, index: int) -> dict[str, Any]:
+    return curve(name, np.append(0, np.sort(times)), np.arange(len(times) + 1), index)
+
+
+def _exits(measures: Measures) -> Html:
+    exits, people = measures.exits, measures.people
+    if not exits:
+        return Html()
+    busiest = [
+        n
+        for n in np.argsort([-exit.people for exit in exits], kind="stable")[:MOST_SERIES]
+        if exits[n].people
+    ]
+    curves = [
+        _counted(exits[n].name, people.left_at[people.exit == n], place)
+        for place, n in enumerate(sorted(busiest))
+    ]
+    rows = [
+        (
+            clipped(exit.name),
+            number(100 * exit.people / max(measures.evacuated, 1), 0, "%"),
+            *_flows(vars(exit)),
+        )
+        for exit in exits
+    ]
+    inferred = len(exits) > len(measures.run.layout.exits)
+    return section(
+        "Exits",
+        table(("Exit", "Share", *_FLOWS), rows),
+        note(
+            f"Mean flow is from the first person to the last, and peak flow over the busiest {PEAK_SPAN:g} s.",
+            " A way out is a place where people left that is not marked as an exit." * inferred,
+        ),
+        chart("People out by each exit", curves, _TIME, "People") if len(curves) > 1 else "",
+    )
+
+
+def _lines(measures: Measures, figures: dict[str, Any]) -> Html:
+    if not measures.lines:
+        return Html()
+    rows = [
+        (
+            clipped(row["name"]),
+            number(row["length"], 2),
+            *_flows(row),
+            number(row["specific_flow"], 2),
+            f"{row['forward']:,} / {row['back']:,}",
+        )
+        for row in figures["lines"]
+    ]
+    curves = [_counted(each.line.name, each.time, n) for n, each in enumerate(measures.lines[:MOST_SERIES])]
+    return section(
+        "Lines",
+        table(("Line", "Length, m", *_FLOWS, "Mean flow, /(m s)", "Forward / back"), rows),
+        chart("People who have crossed", curves, _TIME, "People", showlegend=True),
+    )
+
+
+def _areas(measures: Measures, figures: dict[str, Any]) -> Html:
+    if not measures.areas:
+        return Html()
+    rows = [
+        (
+            clipped(row["name"]),
+            number(row["size"], 1),
+            number(row["mean_density"], 2),
+            number(row["peak_density"], 2),
+            number(row["peak_at"], 1),
+            row["level_of_service"],
+            number(row["mean_speed"], 2),
+        )
+        for row in figures["areas"]
+    ]
+    heading = (
+        "Area",
+        "Size, m²",
+        "Mean density, /m²",
+        "Peak density, /m²",
+        "Peak at, s",
+        "Walkway level",
+        "Mean speed, m/s",
+    )
+    charts = (
+        chart(
+            key.capitalize(),
+            [
+                curve(each.area.name, each.time, getattr(each, key), n)
+                for n, each in enumerate(measures.areas[:MOST_SERIES])
+            ],
+            _TIME,
+            unit,
+            showlegend=True,
+        )
+        for key, unit in (("density", "People/m²"), ("speed", "m/s"))
+    )
+    return section(
+        "Areas",
+        table(heading, rows),
+        note("Means are over the time with someone inside."),
+        side_by_side(*charts),
+    )
+
+
+def _people(measures: Measures) -> Html:
+    people, rows = measures.people, []
+    order = np.argsort(people.group, kind="stable")
+    members = np.split(order, np.searchsorted(people.group[order], np.arange(1, len(people.group_names))))
+
+    def mean(values: np.ndarray) -> str:
+        return number(float(np.nanmean(values)), 1) if np.isfinite(values).any() else NONE
+
+    for name, own in zip(people.group_names, members, strict=True):
+        left = people.left_at[own][np.isfinite(people.left_at[own])]
+        means = (mean(values[own]) for values in (people.delay, people.distance, people.queued))
+        rows.append(
+            (
+                clipped(name),
+                number(len(own)),
+                number(len(left)),
+                *means,
+                number(left.max() if len(left) else None, 1),
+            )
+        )
+    heading = (
+        "Group",
+        "People",
+        "Out",
+        "Mean delay, s",
+        "Mean distance, m",
+        "Mean time queued, s",
+        "Last out, s",
+    )
+    return section(
+        "People",
+        table(heading, rows),
+        side_by_side(
+            chart("Time queued", [histogram(people.queued)], "s", "People", height=200),
+            chart("Distance walked", [histogram(people.distance)], "m", "People", height=200),
+        ),
+    )
+
+
+def _maps(measures: Measures, plans: Plans) -> Html:
+    rows = []
+    for kind, name, bounds in (
+        ("walkway", "Level floor, as walkway", WALKWAY),
+        ("queue", "Level floor, as queue", QUEUE),
+        ("stair", "Stairs", STAIR),
+    ):
+        spent = np.sum([each.time_at_level[kind] for each in measures.maps], axis=0)
+        spans = [f"over {bounds[0]}", *(f"to {bound}" for bound in bounds[1:]), f"under {bounds[-1]}"]
+        if spent.any():
+            shares = (number(100 * seconds / spent.sum(), 0, "%") for seconds in spent)
+            cells = (
+                page.joined([share, Html("<br>"), tag("small", f"{span} m²")])
+                for share, span in zip(shares, spans, strict=True)
+            )
+            rows.append((name, *cells))
+    levels = table(("Share of people's time", *map(page.swatch, LEVEL_COLOURS, LEVELS)), rows)
+    about = note(
+        "Fruin's levels of service go by the floor that each person has, from A (free) to F (jammed). The maps "
+        f"use his walkway levels, and his stair levels on stairs, for the worst {measures.maps[0].period:.0f} s "
+        "at each place. The model's y points up."
+    )
+    return section("Crowding", levels if rows else "", about, *map(plans.storey, measures.maps), id="maps")
+
+
+def settings_table(settings: dict[str, Any], *more: tuple[str, str, str]) -> Html:
+    declared = settings_of(Settings)
+    rows = [
+        (name, f"{page.setting_text(value)} {declared[name].unit}", declared[name].help)
+        if name in declared
+        else (name, page.setting_text(value), "")
+        for name, value in settings.items()
+    ]
+    version = ("version", f"Footfall {page.version()}", "The version that wrote this report")
+    return table(("Setting", "Value", "Meaning"), [*rows, *more, version], (0, 1, 2))
+
+
+def _settings(measures: Measures) -> Html:
+    run = measures.run
+    more = [("frames", f"{run.frames:,}, {run.dt:.4g} s apart", f"Read as {run.format}")]
+    if run.start:
+        more.append(("start", f"{run.start:.12g} s", "The file's own time at the report's 0 s"))
+    for exit in run.layout.exits:
+        changes = [
+            f"{verb} at {at:g} s"
+            for verb, at in (("opens", exit.opens), ("closes", exit.closes))
+            if at is not None
+        ]
+        more += [(clipped(exit.name), ", ".join(changes), "An exit that is not always open")] * bool(changes)
+    more += [("warnings", "none", "")] * (not measures.warnings)
+    return section(
+        "Settings", settings_table(run.outcome.settings if run.outcome else {}, *more), id="settings"
+    )
+
+
+def _limits(measures: Measures) -> Html:
+    if measures.run.outcome is None:
+        origin = (
+            "This run was imported, so its source sets its accuracy. People count as out where their track "
+            "ends, and as delayed until they first move."
+        )
+    else:
+        origin = (
+            "One run is one draw of places, speeds and delays, and another seed gives another time. Compare "
+            "designs over many runs, with Many Runs in the panel or with simcore ensemble."
+        )
+    return page.limits(
+        origin,
+        f"A person is queued while close to others and below {100 * QUEUE_SPEED:g} % of their free speed, "
+        "allowing for stairs. Time lost is what they would have saved at that speed, and is charged to the "
+        "place where they get going again. A crowd that waits on purpose also counts as a jam.",
+        f"Distances, queues and maps use a position every {measures.sample_interval:.3g} s. Maps have cells "
+        f"of {number(measures.maps[0].cell, 2, 'm')}, and spread each person by about {SPREAD} m but not "
+        "through known walls, so a peak on less floor than that shows lower than it is.",
+    )
