@@ -33,9 +33,14 @@ def add_result_flags(parser: argparse.ArgumentParser) -> None:
         type=Path,
         metavar="DIR",
         required=True,
-        help="for scene.blend, run.npz and report.html",
+        help="for scene.blend and run.npz",
     )
     report = parser.add_argument_group("report")
+    report.add_argument(
+        "--report",
+        action=argparse.BooleanOptionalAction,
+        help="write DIR/report.html (default: after evacuate)",
+    )
     report.add_argument("--csv", action="store_true", help="also write the tables into DIR/tables")
     add_gauge_flags(report)
     people = parser.add_argument_group("people")

@@ -9,8 +9,8 @@ from typing import Any
 
 import bpy
 
-from simcore import InputError, Run, write_run
-from simcore.frontend import at_place, check_writable, progress_bar, read_bytes, written_whole
+from simcore import InputError, Measures, Run, write_report, write_run, write_tables
+from simcore.frontend import at_place, check_writable, gauges_of, progress_bar, read_bytes, written_whole
 
 from ..actions import render_video, still_frame
 from ..look.stage import build_stage
@@ -47,6 +47,7 @@ def check_output(arguments: argparse.Namespace, model: Path | None) -> None:
         check_renderer(arguments.quality or "draft")
         if os.path.exists(path.parent):  # noqa: PTH110
             check_writable(path)
+    gauges_of(arguments)
     ranges = {name: (option.low, option.high) for name, option in OPTIONS.items() if not option.choices}
     for name, (low, high) in (ranges | {"speed_up": (1, 1000)}).items():
         if (value := getattr(arguments, name)) is not None and not low <= value <= high:
@@ -106,6 +107,19 @@ def _stop(*arguments: object) -> None:
     os._exit(_INTERRUPTED)
 
 
+def _write_measures(run: Run, arguments: argparse.Namespace, folder: Path) -> None:
+    is_evacuation, gauges = "model" in arguments, gauges_of(arguments)
+    wants_report = is_evacuation or any(gauges.values()) if arguments.report is None else arguments.report
+    if not (wants_report or arguments.csv):
+        return
+    measures = Measures(run, **gauges)
+    if wants_report:
+        title = (arguments.model if is_evacuation else arguments.run).name
+        write_report(measures, folder / "report.html", title=title)
+    if arguments.csv:
+        write_tables(measures, folder / "tables")
+
+
 def write_results(run: Run, arguments: argparse.Namespace) -> dict[str, Any]:
     apply_look(arguments)
     build_stage(bpy.context)
@@ -125,6 +139,7 @@ def write_results(run: Run, arguments: argparse.Namespace) -> dict[str, Any]:
             raise InputError(
                 f"{folder / 'scene.blend'} cannot be written ({error}). Free some space."
             ) from None
+    _write_measures(run, arguments, folder)
     for path, still_at in _renders(arguments):
         usual = signal.signal(signal.SIGINT, _stop)
         try:

@@ -28,10 +28,10 @@ def listed(values: np.ndarray) -> list[float | None]:
 def curve(name: str, x: np.ndarray, y: np.ndarray, index: int = 0, **more: Any) -> dict[str, Any]:
     """A long series keeps the lowest and the highest value of each stretch, so that no peak is lost."""
     if len(x) > _MOST_POINTS:
-        stretches = np.array_split(np.arange(len(x)), _MOST_POINTS // 2)
-        known = np.nan_to_num(y)
-        ends = [row for rows in stretches for row in rows[[known[rows].argmin(), known[rows].argmax()]]]
-        kept = np.unique([0, *ends, len(x) - 1])
+        stretches: list[np.ndarray] = np.array_split(np.arange(len(x)), _MOST_POINTS // 2)
+        known: np.ndarray = np.where(np.isfinite(y), y, 0)
+        ends = [rows[np.argsort(known[rows])[[0, -1]]] for rows in stretches]
+        kept = np.unique(np.append(ends, [0, len(x) - 1]))
         x, y = x[kept], y[kept]
     line = {"color": COLOURS[index % len(COLOURS)], "dash": _DASHES[index // len(COLOURS) % 2], "width": 2}
     return {"name": label(name), "x": listed(x), "y": listed(y), "mode": "lines", "line": line, **more}

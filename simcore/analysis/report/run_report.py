@@ -189,7 +189,7 @@ def _exits(measures: Measures) -> Html:
         "Exits",
         table(("Exit", "Share", *_FLOWS), rows),
         note(
-            f"Mean flow is from the first person to the last, and peak flow over the busiest {PEAK_SPAN:g} s.",
+            f"Mean flow is from the first person to the last; peak flow is of the busiest {PEAK_SPAN:g} s.",
             " A way out is a place where people left that is not marked as an exit." * inferred,
         ),
         chart("People out by each exit", curves, _TIME, "People") if len(curves) > 1 else "",
@@ -319,9 +319,9 @@ def _maps(measures: Measures, plans: Plans) -> Html:
             rows.append((name, *cells))
     levels = table(("Share of people's time", *map(page.swatch, LEVEL_COLOURS, LEVELS)), rows)
     about = note(
-        "Fruin's levels of service go by the floor that each person has, from A (free) to F (jammed). The maps "
-        f"use his walkway levels, and his stair levels on stairs, for the worst {measures.maps[0].period:.0f} s "
-        "at each place. The model's y points up."
+        "Fruin's levels of service go by the floor that each person has, from A (free) to F (jammed). The "
+        "maps use his walkway levels, and his stair levels on stairs, for the worst "
+        f"{measures.maps[0].period:.0f} s at each place. The model's y points up the page."
     )
     return section("Crowding", levels if rows else "", about, *map(plans.storey, measures.maps), id="maps")
 
