@@ -41,12 +41,7 @@ def test_each_kind_of_model_evacuates_and_its_scene_simulates_again(scene, tmp_p
 def test_import_writes_a_scene_a_run_and_a_video(tmp_path):
     result = figures("import", SAMPLES / "run_v1.npz", "-o", tmp_path, "--video", "--speed-up", 40)
     assert (result["format"], result["people"], result["dt"]) == ("footfall", 5, 0.1)
-    assert sorted(path.name for path in tmp_path.iterdir()) == [
-        "report.html",
-        "run.npz",
-        "scene.blend",
-        "video.mp4",
-    ]
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["run.npz", "scene.blend", "video.mp4"]
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """Plots, as the data that plotly.js draws from."""
 
 import html
+import math
 from typing import Any
 
 import numpy as np
@@ -28,10 +29,10 @@ def listed(values: np.ndarray) -> list[float | None]:
 def curve(name: str, x: np.ndarray, y: np.ndarray, index: int = 0, **more: Any) -> dict[str, Any]:
     """A long series keeps the lowest and the highest value of each stretch, so that no peak is lost."""
     if len(x) > _MOST_POINTS:
-        stretches: list[np.ndarray] = np.array_split(np.arange(len(x)), _MOST_POINTS // 2)
-        known: np.ndarray = np.where(np.isfinite(y), y, 0)
-        ends = [rows[np.argsort(known[rows])[[0, -1]]] for rows in stretches]
-        kept = np.unique(np.append(ends, [0, len(x) - 1]))
+        size = math.ceil(2 * len(x) / _MOST_POINTS)
+        stretches = np.pad(np.nan_to_num(y), (0, -len(y) % size), "edge").reshape(-1, size)
+        ends = np.arange(0, len(x), size) + np.array([stretches.argmin(axis=1), stretches.argmax(axis=1)])
+        kept = np.union1d(ends, np.array([0, len(x) - 1]))
         x, y = x[kept], y[kept]
     line = {"color": COLOURS[index % len(COLOURS)], "dash": _DASHES[index // len(COLOURS) % 2], "width": 2}
     return {"name": label(name), "x": listed(x), "y": listed(y), "mode": "lines", "line": line, **more}
