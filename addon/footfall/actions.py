@@ -77,14 +77,11 @@ def _headline(run: Run) -> str:
     return f"{figures['evacuated']} of {run.people} out in {seconds:.1f} s ({figures['crowd']} crowd)"
 
 
-def prepare_video(context: bpy.types.Context, path: Path, still_at: float | None = None) -> VideoRender:
+def start_video(context: bpy.types.Context, path: Path, still_at: float | None = None) -> VideoRender:
     """From the video's own scene, that is rendered as it stands. `still_at` is a time of the run, in s."""
     check_can_render(path, look_of(context.scene).quality)
     stage = context.scene if is_made(context.scene) else build_stage(context)
-    if still_at is None:
-        return VideoRender(stage, path)
-    frame = still_frame(context.scene, still_at)
-    return VideoRender(stage, path, range(frame, frame + 1))
+    return VideoRender(stage, path, None if still_at is None else still_frame(context.scene, still_at))
 
 
 def still_frame(scene: bpy.types.Scene, time: float) -> int:
@@ -102,8 +99,4 @@ def render_video(
     on_progress: Callable[[Progress], None] = lambda progress: None,
     still_at: float | None = None,
 ) -> None:
-    render = prepare_video(context, path, still_at)
-    render.on_progress = on_progress
-    render.start(blocking=True)
-    if not render.finish(numbered=still_at is None):
-        raise InputError(f"{path}: the rendering stopped early. Check that the disk has room, and try again.")
+    start_video(context, path, still_at).finish(on_progress)

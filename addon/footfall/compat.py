@@ -1,5 +1,6 @@
 """Every difference between the Blender versions that Footfall runs in (4.2 and later)."""
 
+import sys
 from typing import Any
 
 import bpy
@@ -16,10 +17,17 @@ def new_curves(obj: Any, action: Any) -> Any:
     return action.layers.new("Layer").strips.new(type="KEYFRAME").channelbags.new(slot).fcurves
 
 
-def write_movies(image_settings: Any) -> None:
+def write_movies(render: Any) -> None:
     if bpy.app.version >= (5, 0):
-        image_settings.media_type = "VIDEO"
-    image_settings.file_format = "FFMPEG"
+        render.image_settings.media_type = "VIDEO"
+    render.image_settings.file_format = "FFMPEG"
+    render.ffmpeg.format, render.ffmpeg.codec, render.ffmpeg.constant_rate_factor = "MPEG4", "H264", "HIGH"
+
+
+def write_pictures(render: Any) -> None:
+    if bpy.app.version >= (5, 0):
+        render.image_settings.media_type = "IMAGE"
+    render.image_settings.file_format, render.image_settings.compression = "PNG", 15
 
 
 def node_tree_of(material: Any) -> Any:
@@ -34,11 +42,6 @@ def import_fbx(path: str) -> None:
         operators.wm.fbx_import(filepath=path)
     else:
         operators.import_scene.fbx(filepath=path)
-
-
-def picture_settings() -> dict[str, str]:
-    """The image settings for PNG, in the order in which to set them."""
-    return {**({"media_type": "IMAGE"} if bpy.app.version >= (5, 0) else {}), "file_format": "PNG"}
 
 
 def eevee() -> Any:
@@ -71,6 +74,35 @@ def curves_of(obj: Any) -> Any:
     if bpy.app.version < (4, 4):
         return animation.action.fcurves
     return animation.action.layers[0].strips[0].channelbag(animation.action_slot).fcurves
+
+
+def all_curves(action: Any) -> list[Any]:
+    """The F-curves of an action, if there is one, whatever they animate."""
+    if action is None or bpy.app.version < (4, 4):
+        return list(action.fcurves) if action else []
+    bags = [bag for layer in action.layers for strip in layer.strips for bag in strip.channelbags]
+    return [curve for bag in bags for curve in bag.fcurves]
+
+
+def loose_inputs(struct: Any) -> list[tuple[str, Any]]:
+    """The inputs of a Geometry Nodes modifier, where they are not among its declared properties."""
+    is_loose = isinstance(struct, bpy.types.NodesModifier) and not hasattr(struct, "properties")
+    return sorted(struct.items()) if is_loose else []
+
+
+def relative_paths() -> set[Any]:
+    """The options of a path property that may start with //."""
+    return {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5) else set()
+
+
+def allow_clean_exit() -> None:
+    """As a Python module, Blender 4.2 crashes on exit if anything still refers to it.
+
+    It never frees a property's callbacks, whose globals do. Python clears those only of living modules.
+    """
+    for name, module in list(sys.modules.items()) if bpy.app.version < (4, 3) else ():
+        if name.startswith(f"{__package__}."):
+            vars(module)["_itself"] = module
 
 
 def add_integers(graph: Any, first: Any, second: Any) -> Any:

@@ -1,5 +1,6 @@
 """The data that Footfall makes for a run. It is all tagged, so that Clear removes it and nothing else."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import bpy
@@ -24,7 +25,8 @@ def is_made(block: Any) -> bool:
 
 
 def _runs(scene: bpy.types.Scene) -> list[Any]:
-    return [child for child in scene.collection.children_recursive if is_made(child)]
+    """A run that is linked from another file belongs to that file."""
+    return [child for child in scene.collection.children_recursive if is_made(child) and not child.library]
 
 
 def run_collection(scene: bpy.types.Scene) -> Any:
@@ -120,12 +122,16 @@ class Maker:
         return self.faces(name, corners[first], faces[proper], slots[proper], [each for _, each in parts])
 
     def blocks(self, kind: str) -> list[Any]:
-        return [block for block in getattr(bpy.data, kind) if str(block.get(_TAG, "")).startswith(self._tag)]
+        tagged = (
+            block for block in getattr(bpy.data, kind) if str(block.get(_TAG, "")).startswith(self._tag)
+        )
+        return [block for block in tagged if not block.library]
 
-    def remove_all(self, home: bpy.types.Scene) -> None:
+    def remove_all(self, home: bpy.types.Scene, spared_scenes: Sequence[Any] = ()) -> None:
         """Remove what was made. What the user put into it moves to `home`, and what they reused stays."""
         ours = [block for block in self.blocks("collections") if block in _runs(home)]
-        holders = [*ours, *(scene.collection for scene in self.blocks("scenes"))]
+        scenes = [scene for scene in self.blocks("scenes") if scene not in spared_scenes]
+        holders = [*ours, *(scene.collection for scene in scenes)]
         objects = [obj for holder in holders for obj in holder.objects if not is_made(obj)]
         children = [child for holder in holders for child in holder.children if not is_made(child)]
         for obj in dict.fromkeys(objects):
@@ -136,7 +142,7 @@ class Maker:
                 home.collection.children.link(child)
         for obj in set(home.collection.objects).intersection(self.blocks("objects")):
             home.collection.objects.unlink(obj)
-        for scene in self.blocks("scenes"):
+        for scene in scenes:
             bpy.data.scenes.remove(scene)
         for collection in ours:
             if any(collection in _runs(scene) for scene in bpy.data.scenes if scene != home):

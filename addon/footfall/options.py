@@ -3,6 +3,7 @@
 Names, and the order of choices, are stored in .blend files: add to the end.
 """
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 NODES_ABOVE = 500  # people
@@ -12,7 +13,7 @@ class Option(NamedTuple):
     label: str
     default: Any
     help: str
-    choices: tuple[str, ...] = ()
+    choices: Mapping[str, str] = {}  # and what each means
     low: float = 0
     high: float = 1e7
     unit: str = ""
@@ -20,8 +21,12 @@ class Option(NamedTuple):
 
 PEOPLE_OPTIONS = {
     "bake": Option(
-        "Bake", "auto", f"Keyframed objects, or one Geometry Nodes object; auto is nodes above {NODES_ABOVE}",
-        ("auto", "keyframes", "nodes"),
+        "Bake", "auto", "How the animation is stored",
+        {
+            "auto": f"Keyframes, or nodes above {NODES_ABOVE} people",
+            "keyframes": "An object for each person, which can be edited and exported",
+            "nodes": "One Geometry Nodes object, for large crowds",
+        },
     ),
     "sample_interval": Option(
         "Sample Interval", 0.0, "Keep a position only this often, to save memory; 0 keeps all",
@@ -29,26 +34,44 @@ PEOPLE_OPTIONS = {
     ),
     "figure": Option(
         "Figure", "humans", "What stands for a person, unless a figure of your own is given",
-        ("humans", "markers"),
+        {"humans": "People who walk", "markers": "Plain pegs, which are quicker to draw"},
     ),
     "colour_by": Option(
         "Colour By", "clothing", "What people's colour shows",
-        ("clothing", "group", "speed", "density", "exit"),
+        {
+            "clothing": "Nothing but what they wear",
+            "group": "The group that they belong to",
+            "speed": "How fast they walk",
+            "density": "How crowded it is round them",
+            "exit": "The exit that they take",
+        },
     ),
 }  # fmt: skip
 
 STAGE_OPTIONS = {
     "view": Option(
-        "View", "auto",
-        "Storeys pulled apart, walls cut in place, one storey, a see-through shell, or the whole building; "
-        "auto is whole through a person's eyes, and apart otherwise",
-        ("auto", "apart", "cut", "storey", "shell", "whole"),
+        "View", "auto", "How the video sees into the building",
+        {
+            "auto": "Whole through a person's eyes, cut when following one, and apart otherwise",
+            "apart": "Storeys pulled apart, with walls cut at waist height",
+            "cut": "Storeys in place, with walls cut at waist height",
+            "storey": "One storey alone",
+            "shell": "The whole building, see-through",
+            "whole": "The whole building, solid",
+        },
     ),
     "level": Option(
         "Level", 0, "The storey that is shown alone; 0 is that of the exits", low=-1000, high=1000
     ),
     "camera": Option(
-        "Camera", "overview", "Where the video is seen from", ("overview", "plan", "orbit", "follow", "eyes")
+        "Camera", "overview", "Where the video is seen from",
+        {
+            "overview": "From above, at a slant",
+            "plan": "From straight above",
+            "orbit": "Once round the building",
+            "follow": "From above a person, going with them",
+            "eyes": "Through a person's eyes",
+        },
     ),
     "person": Option(
         "Person", -1, "The id of the person whom the camera goes with; -1 is whoever walks furthest",
@@ -63,8 +86,12 @@ STAGE_OPTIONS = {
     "exit_signs": Option("Exit Signs", True, "Mark and name the exits"),
     "captions": Option("Captions", True, "Show the clock, the count of people out and the legend"),
     "quality": Option(
-        "Quality", "draft", "The renderer; draft is Workbench, which is quick with no GPU",
-        ("draft", "eevee", "cycles"),
+        "Quality", "draft", "The renderer",
+        {
+            "draft": "Workbench, which is quick even with no GPU",
+            "eevee": "With soft shadows; needs a GPU to be quick",
+            "cycles": "The best light, and the slowest",
+        },
     ),
     "width": Option("Width", 1280, "The picture's width", low=64, high=8192, unit="px"),
     "height": Option("Height", 720, "The picture's height", low=64, high=8192, unit="px"),

@@ -7,6 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from footfall.look.stage import build_stage
+from footfall.made import Maker
+from footfall.nodes import Graph, add_modifier
 from footfall.playback import budget
 from footfall.playback.baking import baked_run
 from footfall.playback.colouring import legend_of
@@ -113,9 +115,10 @@ def test_local_density_is_that_of_a_lattice_and_ignores_other_floors_and_times(d
 def test_a_large_crowd_is_one_object_with_named_attributes(scene):
     show(lanes([0.4] * 250 + [1.6] * 251, seconds=6))
     (crowd,) = scene.objects
+    graph = Graph(Maker("test"), "Vertices")
+    add_modifier(crowd, graph.finish(graph("PointsToVertices", graph("InstancesToPoints", graph.geometry))))
     scene.frame_set(30)
-    geometry = crowd.evaluated_get(bpy.context.evaluated_depsgraph_get()).evaluated_geometry()
-    attributes = geometry.instances_pointcloud().attributes
+    attributes = crowd.evaluated_get(bpy.context.evaluated_depsgraph_get()).data.attributes
     for name, expected in {"speed": (0.4, 1.6), "group": (0, 1), "exit": (-1, 0), "person": (0, 500)}.items():
         assert [attributes[name].data[at].value for at in (0, 500)] == pytest.approx(expected, abs=1e-3)
     assert attributes["density"].data[9].value == pytest.approx(0.25)

@@ -1,8 +1,7 @@
 import json
-import signal
+import os
 import subprocess
 import sys
-import time
 
 import bpy
 import numpy as np
@@ -11,12 +10,12 @@ from bpy_extras.object_utils import world_to_camera_view
 from mathutils import Vector
 from PIL import Image
 
-from footfall.actions import prepare_video, render_video
+from footfall.actions import render_video
 from footfall.look.marks import time_spent
 from footfall.look.stage import build_stage
 from footfall.options import OPTIONS
 from runs import bodies, lanes, places, show
-from scenes import SCHOOL, add_mesh, add_room, command, data_names, figures
+from scenes import SCHOOL, add_mesh, command, data_names, figures
 from shapes import SAMPLES, box
 from simcore import InputError, Run, write_run
 
@@ -33,14 +32,16 @@ if bpy.app.version >= (5, 0):
 stage.render.image_settings.file_format, seen = "PNG", []
 for frame in (97, 25, 145, 25, 400):
     stage.frame_set(frame)
-    people, texts = [], {}
+    people, texts, worn = [], {}, set()
     for each in bpy.context.evaluated_depsgraph_get().object_instances:
         mesh = each.object.data
         if each.object.type == "MESH" and "tint" in mesh.attributes:
             people.append([*each.matrix_world.translation, max(vertex.co.x for vertex in mesh.vertices)])
+            worn |= {mesh.materials[face.material_index].name for face in mesh.polygons}
         elif each.object.name in ("Footfall Clock", "Footfall Count"):
             texts[each.object.name] = sum(face.area for face in mesh.polygons)
-    seen.append({"people": sorted(people, key=lambda person: person[1]), **texts})
+    colours = sorted(name for name in worn if "Colour" in name)
+    seen.append({"people": sorted(people, key=lambda person: person[1]), "colours": colours, **texts})
     stage.render.filepath = f"{sys.argv[1]}/{frame}.png"
     bpy.ops.render.render(write_still=True)
 with open(sys.argv[1] + "/seen.json", "w") as file:
@@ -58,6 +59,18 @@ def still(time, folder):
     return pixels(folder / "still.png")
 
 
+def bake_with_an_older_blender(run, folder, flags):
+    if not (python := os.environ.get("FOOTFALL_OLDER_PYTHON")):
+        pytest.skip("FOOTFALL_OLDER_PYTHON names no Python with an older bpy")
+    write_run(run, folder / "given.npz")
+    arguments = ["import", folder / "given.npz", "-o", folder, *flags.split()]
+    subprocess.run([python, "-m", "footfall", *arguments], check=True, timeout=200)
+
+
+def corners_of_their_own(matrix, corners):
+    return (corners - matrix[:3, 3]) @ np.linalg.inv(matrix[:3, :3]).T
+
+
 def ink_of(words, caption, stage):
     """The area of `words`, typed into the node that sets a changing caption."""
     tree = caption.modifiers[0].node_group
@@ -69,10 +82,14 @@ def ink_of(words, caption, stage):
 
 
 @pytest.mark.parametrize("bake", ["keyframes", "nodes"])
-def test_the_file_plays_and_renders_in_any_order_without_the_add_on(scene, tmp_path, bake):
-    run = show(lanes(), bake=bake, **SMALL)
+@pytest.mark.parametrize("baked_by", ["this Blender", "an older Blender"])
+def test_the_file_plays_and_renders_in_any_order_without_the_add_on(scene, tmp_path, bake, baked_by):
+    run = show(lanes(), bake=bake, colour_by="speed", **SMALL)
     stage = build_stage(bpy.context)
-    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "scene.blend"))
+    if baked_by == "this Blender":
+        bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "scene.blend"))
+    else:
+        bake_with_an_older_blender(run, tmp_path, f"--bake {bake} --colour-by speed --width 320 --height 180")
     subprocess.run([sys.executable, "-c", PLAY_WITHOUT_THE_ADD_ON, tmp_path], check=True, timeout=200)
     seen = json.loads((tmp_path / "seen.json").read_text())
     for shown, second, out in zip(seen, (4, 1, 6), (0, 0, 1), strict=False):
@@ -80,6 +97,9 @@ def test_the_file_plays_and_renders_in_any_order_without_the_add_on(scene, tmp_p
         for name, words in (("Footfall Clock", f"0:0{second}"), ("Footfall Count", f"{out} of 3 out")):
             assert shown[name] == pytest.approx(ink_of(words, stage.objects[name], stage), rel=1e-4)
     assert seen[1] == seen[3]
+    here = [corners_of_their_own(*body[:2])[:, 0].max() for body in bodies(97, stage)]
+    assert [person[3] for person in seen[0]["people"]] == pytest.approx(here, abs=1e-4)  # in the same poses
+    assert seen[0]["colours"] == ["Footfall Colour 2", "Footfall Colour 5", "Footfall Colour 6"]
     assert len({shown["people"][1][3] for shown in seen[:3]}) > 1  # the legs move
     empty = pixels(tmp_path / "400.png")
     for frame in (25, 97):
@@ -111,7 +131,7 @@ def test_people_on_every_storey_of_the_school_are_in_the_picture_and_then_gone(t
 
 
 @pytest.mark.parametrize("camera", ["overview", "plan", "orbit"])
-@pytest.mark.parametrize("view", OPTIONS["view"].choices[1:])
+@pytest.mark.parametrize("view", list(OPTIONS["view"].choices)[1:])
 def test_everyone_in_view_is_framed_below_the_captions(scene, camera, view):
     show(lanes(storeys=(0, 3, 6)), camera=camera, view=view, level=1)
     stage = build_stage(bpy.context)
@@ -177,71 +197,6 @@ def test_a_bad_setting_is_refused_and_the_older_scene_stays(scene, look, message
     with pytest.raises(InputError, match=message):
         build_stage(bpy.context)
     assert data_names() == before
-
-
-def test_a_video_is_an_mp4_of_the_whole_run(scene, tmp_path):
-    add_room()
-    scene.footfall.speed_up, scene.footfall_look.width, scene.footfall_look.height = 60, 321, 180
-    bpy.ops.footfall.simulate()
-    for path, message in (("absent/video.mp4", "does not exist"), ("video.avi", "end the name with .mp4")):
-        with pytest.raises(RuntimeError, match=message):
-            bpy.ops.footfall.render_video(filepath=str(tmp_path / path))
-    assert bpy.ops.footfall.render_video(filepath=str(tmp_path / "Räumung #1.mp4")) == {"FINISHED"}
-    assert [path.name for path in tmp_path.iterdir()] == ["Räumung #1.mp4"]
-    clip, stage = bpy.data.movieclips.load(str(tmp_path / "Räumung #1.mp4")), build_stage(bpy.context)
-    assert (clip.frame_duration, tuple(clip.size)) == (
-        len(range(1, stage.frame_end + 1, 60)) + 18,
-        (320, 180),
-    )
-    assert scene.frame_end <= stage.frame_end <= scene.frame_end + 60
-
-
-def test_only_whole_frames_of_the_same_picture_are_resumed(scene, tmp_path):
-    show(lanes(), start=2, end=3, **SMALL)
-    scene.footfall.speed_up = 8
-    stopped = prepare_video(bpy.context, tmp_path / "frame.png")
-    stopped.start(blocking=True)
-    stopped.stop()
-    *kept, cut_short = sorted((tmp_path / "frame.png.unfinished").iterdir())
-    written = [path.stat().st_mtime_ns for path in kept]
-    cut_short.write_bytes(cut_short.read_bytes()[:500])
-    stopped.scene.camera.data.ortho_scale *= 2
-    assert prepare_video(bpy.context, tmp_path / "frame.png").resumed_at == 0
-    stopped.scene.camera.data.ortho_scale /= 2
-    stages = []
-    render_video(bpy.context, tmp_path / "frame.png", lambda progress: stages.append(progress.stage))
-    pictures = sorted(tmp_path.iterdir())
-    assert [path.name for path in pictures] == [f"frame_000{number}.png" for number in (1, 2, 3, 4)]
-    assert [path.stat().st_mtime_ns for path in pictures[:3]] == written
-    assert (stages[0], pixels(pictures[3]).shape) == ("Frame 4 of 4", (180, 320, 3))
-
-
-def test_ctrl_c_stops_the_command_and_the_same_command_goes_on(tmp_path):
-    write_run(lanes(), tmp_path / "lanes.npz")
-    arguments = ["import", tmp_path / "lanes.npz", "-o", tmp_path, "--pictures", "--speed-up", "6"]
-    arguments += [
-        "--width",
-        "160",
-        "--height",
-        "90",
-        "--bake",
-        "nodes",
-        "--colour-by",
-        "speed",
-        "--no-exit-signs",
-    ]
-    process = subprocess.Popen(
-        [sys.executable, "-m", "footfall", *arguments], stderr=subprocess.PIPE, text=True
-    )
-    while process.poll() is None and len(begun := sorted(tmp_path.glob("pictures/*/*.png"))) < 2:
-        time.sleep(0.01)
-    process.send_signal(signal.SIGINT)
-    assert "goes on" in process.communicate(timeout=60)[1]
-    assert process.returncode == 130
-    written = begun[0].stat().st_mtime_ns
-    figures(*arguments)
-    pictures = sorted((tmp_path / "pictures").iterdir())
-    assert (len(pictures), pictures[0].stat().st_mtime_ns) == (33, written)
 
 
 def test_a_figure_comes_from_another_file_and_bad_flags_write_nothing(scene, tmp_path):

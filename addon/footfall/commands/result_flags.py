@@ -17,6 +17,7 @@ def _add_option(group: Any, name: str, option: Option) -> None:
     """A flag that is not given leaves what a .blend has stored."""
     help = f"{option.help[0].lower()}{option.help[1:]} (default: {option.default})"
     if option.choices:
+        help += "".join(f". {word}: {text[0].lower()}{text[1:]}" for word, text in option.choices.items())
         group.add_argument(flag_of(name), type=str.lower, choices=option.choices, help=help)
     elif isinstance(option.default, bool):
         group.add_argument(flag_of(name), action=argparse.BooleanOptionalAction, help=help)

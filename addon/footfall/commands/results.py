@@ -2,7 +2,6 @@
 
 import argparse
 import os
-import signal
 import sys
 from pathlib import Path
 from typing import Any
@@ -20,8 +19,6 @@ from ..playback.baking import look_of
 from ..playback.own_figure import figures_in
 from ..scene.stored import stored
 from .result_flags import flag_of
-
-_INTERRUPTED = 130
 
 
 def _renders(arguments: argparse.Namespace) -> list[tuple[Path, float | None]]:
@@ -101,12 +98,6 @@ def _own_figure(name: str, file: Path | None) -> Any:
     return found[name]
 
 
-def _stop(*arguments: object) -> None:
-    """Blender swallows an exception raised while it renders, so Ctrl-C has to end the process here."""
-    print("\nStopped. The same command goes on from this frame.", file=sys.stderr, flush=True)
-    os._exit(_INTERRUPTED)
-
-
 def _write_measures(run: Run, arguments: argparse.Namespace, folder: Path) -> None:
     is_evacuation, gauges = "model" in arguments, gauges_of(arguments)
     wants_report = is_evacuation or any(gauges.values()) if arguments.report is None else arguments.report
@@ -141,10 +132,10 @@ def write_results(run: Run, arguments: argparse.Namespace) -> dict[str, Any]:
             ) from None
     _write_measures(run, arguments, folder)
     for path, still_at in _renders(arguments):
-        usual = signal.signal(signal.SIGINT, _stop)
         try:
             with progress_bar() as show:
                 render_video(bpy.context, path, show, still_at)
-        finally:
-            signal.signal(signal.SIGINT, usual)
+        except KeyboardInterrupt:
+            print("Stopped. The same command goes on from this frame.", file=sys.stderr)
+            raise
     return run.summary()

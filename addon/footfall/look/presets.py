@@ -20,7 +20,7 @@ def set_up_render(scene: Any, quality: str, *, indoors: bool) -> None:
     render.dither_intensity, render.filter_size, render.use_persistent_data = 0, 1.2, True
     scene.view_settings.view_transform = "Standard"
     scene.view_settings.exposure = (_INDOOR_EXPOSURE if indoors else _DRAFT_EXPOSURE) * (quality == "draft")
-    scene.display.render_aa = "FXAA"
+    scene.display.render_aa = "5"  # samples; a single one breaks up thin lettering
     shading.light, shading.color_type, shading.show_specular_highlight = "STUDIO", "MATERIAL", False
     shading.studio_light = "Default" if indoors else "paint.sl"
     shading.show_cavity, shading.cavity_type = indoors, "SCREEN"  # or white walls would merge
@@ -29,13 +29,8 @@ def set_up_render(scene: Any, quality: str, *, indoors: bool) -> None:
         cycles = scene.cycles
         cycles.samples, cycles.max_bounces, cycles.transparent_max_bounces = 16, 3, 128
         cycles.filter_width, cycles.denoising_prefilter = 1.2, "FAST"
-    compat.write_movies(render.image_settings)
-    set_up_h264(render)
+    compat.write_movies(render)
     render.filepath = "//footfall.mp4"
-
-
-def set_up_h264(render: Any) -> None:
-    render.ffmpeg.format, render.ffmpeg.codec, render.ffmpeg.constant_rate_factor = "MPEG4", "H264", "HIGH"
 
 
 def add_light(maker: Maker, scene: Any, azimuth: float, *, indoors: bool) -> None:

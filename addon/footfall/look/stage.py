@@ -29,7 +29,10 @@ from .signs import Signs
 from .site import Site
 from .spread import Bearing, Spread, overviews
 
-SIGNATURE = "footfall_signature"  # the scene's property that says what it was made from
+# Properties of the video's scene.
+_SIGNATURE = "footfall_signature"  # what it was made from
+_NAME = "footfall_name"  # that it was given
+
 _LONGEST_VIDEO = 12.0  # s, when the speed-up is left to Footfall
 _FASTEST_RIDE = 2  # the most speed-up that it then gives a camera that goes with a person
 _LEGIBLE = 13.0  # points that a metre of a person should cover
@@ -37,16 +40,20 @@ _MOST_ENLARGED = (1.4, 3.0)  # in a dense crowd, and in a sparse one
 _ENLARGED_AREA = 0.35  # m² that a person at life size needs, to stand apart
 
 
-def stage_of(home: bpy.types.Scene) -> Any:
-    """The video's scene of a scene's run, or None."""
+def _stages(home: bpy.types.Scene) -> list[Any]:
     people = run_collection(home)
-    return people and next(iter(Maker.of(people, "/video").blocks("scenes")), None)
+    return Maker.of(people, "/video").blocks("scenes") if people else []
+
+
+def stage_of(home: bpy.types.Scene) -> Any:
+    """The video's scene of a scene's run, or None. One that was renamed or copied is the user's."""
+    return next((stage for stage in _stages(home) if stage.get(_NAME, stage.name) == stage.name), None)
 
 
 def home_of(stage: bpy.types.Scene) -> Any:
     """The scene of the building that a video's scene shows."""
     users = [scene for scene in bpy.data.scenes if not is_made(scene)]
-    return next((scene for scene in users if stage_of(scene) == stage), users[0] if users else stage)
+    return next((scene for scene in users if stage in _stages(scene)), users[0] if users else stage)
 
 
 def build_stage(context: bpy.types.Context) -> Any:
@@ -56,19 +63,19 @@ def build_stage(context: bpy.types.Context) -> Any:
     run, parts = baked_run(home), read_parts(context)
     show_walls(home, run)  # a new bake removes them
     signature, existing = _signature(home, parts), stage_of(home)
-    if existing is not None and existing.get(SIGNATURE) == signature:
+    if existing is not None and existing.get(_SIGNATURE) == signature:
         return existing
     builder = _Builder(home, run)
-    builder.maker.remove_all(home)
+    builder.maker.remove_all(home, spared_scenes=[stage for stage in _stages(home) if stage != existing])
     scene = builder.build(parts)
-    scene[SIGNATURE] = signature
+    scene[_SIGNATURE], scene[_NAME] = signature, scene.name
     builder.maker.remove_unused()
     return scene
 
 
 def _signature(home: Any, parts: list[Part]) -> str:
     settings = [as_typed(getattr(look_of(home), name)) for name in OPTIONS]
-    building = sum(zlib.crc32(part.triangles.tobytes()) for part in parts)
+    building = sum(zlib.crc32(part.triangles.tobytes(), part.role) for part in parts)
     return repr((checksum_of(run_collection(home)), building, stored(home).speed_up, settings))
 
 

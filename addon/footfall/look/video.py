@@ -1,10 +1,15 @@
-"""Rendering the video's scene. Frames are kept until all are there, so a render can stop and go on."""
+"""Rendering the video's scene. Frames are kept until all are there, so a render can stop and go on.
 
+A child process renders a saved copy, so nothing that is done in the window meanwhile can reach the frames.
+"""
+
+import contextlib
 import ctypes.util
-import shutil
+import json
+import os
+import subprocess
 import sys
 import time
-import zlib
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -12,22 +17,21 @@ from typing import Any
 import bpy
 
 from simcore import InputError, Progress
-from simcore.frontend import check_writable, written_whole
+from simcore.frontend import check_writable
 
-from .. import compat
 from .captions import NOT_IN_STILLS
-from .presets import set_up_h264
-from .stage import SIGNATURE
+from .fingerprint import fingerprint
 
 _PNG_END = b"IEND\xaeB`\x82"
-_HOLD = 0.75  # s for which the video stays on its last frame
+_BLEND, _JOB, _LOG, _MOVIE = "footfall.blend", "footfall.json", "footfall.log", "footfall.mp4"
+_PICTURES = "????????_*.png"
 
 
 def check_can_render(path: Path, quality: str) -> None:
     if path.suffix.lower() not in {".mp4", ".png"}:
         raise InputError(f"{path}: end the name with .mp4 for a video, or with .png for numbered pictures.")
     check_writable(path)
-    if len(path.name.encode()) > 200:
+    if len(os.fsencode(path.name)) > 200:
         raise InputError(f"{path}: the name is too long. Shorten it.")
     check_renderer(quality)
 
@@ -39,177 +43,167 @@ def check_renderer(quality: str) -> None:
         raise InputError("Rendering with no screen needs EGL. Install libegl1 and libgl1-mesa-dri.")
 
 
-def _plain_settings(block: Any) -> list[Any]:
-    names = [each.identifier for each in block.bl_rna.properties if not each.is_readonly]
-    values = [getattr(block, name) for name in names if name not in {"name", "filepath", "tag", "use_nodes"}]
-    return [value for value in values if isinstance(value, int | float | str)]
-
-
-def _fingerprint(scene: Any) -> str:
-    """Differs when frames from before would not fit: another run, other settings, or an artist's edits."""
-    seen = [scene.get(SIGNATURE), scene.frame_start, scene.frame_step, _plain_settings(scene.render)]
-    seen += map(_plain_settings, (scene.view_settings, scene.display.shading))
-    for obj in sorted(scene.objects, key=lambda obj: obj.name):
-        seen += [
-            obj.name,
-            obj.hide_render,
-            None if obj.animation_data else [row[:] for row in obj.matrix_basis],
-        ]
-        seen += [slot.material.diffuse_color[:] for slot in obj.material_slots if slot.material]
-        seen += _plain_settings(obj.data) if obj.type in {"CAMERA", "LIGHT", "FONT"} else []
-    return f"{zlib.crc32(repr(seen).encode()):08x}"
-
-
 def _is_whole(picture: Path) -> bool:
     try:
         with picture.open("rb") as file:
-            file.seek(-len(_PNG_END), 2)
+            file.seek(-len(_PNG_END), os.SEEK_END)
             return file.read() == _PNG_END
     except OSError:
         return False
 
 
-class _Lent:
-    """Settings that are changed for a render, and put back."""
-
-    def __init__(self) -> None:
-        self._before: list[tuple[Any, str, Any]] = []
-
-    def set(self, owner: Any, **values: Any) -> None:
-        for name, value in values.items():
-            self._before.append((owner, name, getattr(owner, name)))
-            setattr(owner, name, value)
-
-    def give_back(self) -> None:
-        while self._before:
-            setattr(*self._before.pop())
+def _is_whole_movie(movie: Path) -> bool:
+    """Blender reports no error when the disk fills up, but the index, which comes last, is then missing."""
+    at, size, kinds = 0, movie.stat().st_size if movie.exists() else 0, set()
+    while at < size:
+        with movie.open("rb") as file:
+            file.seek(at)
+            head = file.read(16)
+        length = int.from_bytes(head[:4])
+        at += (int.from_bytes(head[8:]) if length == 1 else length) or size
+        kinds.add(head[4:8])
+    return at == size and b"moov" in kinds
 
 
-def _render(scene: Any, path: Path, how: str = "EXEC_DEFAULT") -> None:
-    try:
-        bpy.ops.render.render(how, animation=True, scene=scene.name)
-    except RuntimeError as error:
-        raise InputError(f"{path} could not be rendered ({str(error).strip()}).") from None
+def _blender_running(script: Path) -> list[str]:
+    if not bpy.app.binary_path:  # Blender is a Python module
+        return [sys.executable, "-P", str(script)]
+    # With the user's preferences, which say what GPU Cycles may use.
+    return [bpy.app.binary_path, "--background", "--python-exit-code", "1", "--python", str(script), "--"]
 
 
 class VideoRender:
-    """One rendering of a scene. Call `start`, and `finish` when Blender has stopped rendering."""
+    """Starts at once. Poll `finished` and `progress`, then call `finish` or `stop`."""
 
-    def __init__(self, scene: Any, path: Path, frames: range | None = None) -> None:
-        self.scene, self._path = scene, path.resolve()
-        self._frames = frames or range(scene.frame_start, scene.frame_end + 1, scene.frame_step)
-        self._folder = self._path.with_name(f"{path.name}.unfinished")
-        self._prefix = _fingerprint(scene)
-        self._lent, self._times = _Lent(), list[float]()
-        self.on_progress: Callable[[Progress], None] = lambda progress: None
-        self.resumed_at = sum(map(_is_whole, self._pictures()))
+    def __init__(self, scene: Any, path: Path, still_frame: int | None = None) -> None:
+        self._path, self._is_still = path.resolve(), still_frame is not None
+        self._folder = self._path.with_name(f"{self._path.name}.unfinished")
+        frames = range(scene.frame_start, scene.frame_end + 1, scene.frame_step)
+        frames = frames if still_frame is None else range(still_frame, still_frame + 1)
+        prefix = fingerprint(scene)
+        self._pictures = [self._folder / f"{prefix}_{frame:07d}.png" for frame in frames]
+        self._makes_movie = self._path.suffix.lower() == ".mp4"
+        self._seen: list[tuple[float, int]] = []  # when, and how many frames were there by then
+        job = {
+            "blend": str(self._folder / _BLEND),
+            "scene": scene.name,
+            "frames": (frames[0], frames[-1]),
+            "pattern": f"{prefix}_#######",
+            "hidden": [obj.name for obj in scene.objects if self._is_still and NOT_IN_STILLS in obj],
+            "pictures": [picture.name for picture in self._pictures],
+            "movie": _MOVIE * self._makes_movie,
+        }
+        try:
+            self._folder.mkdir(exist_ok=True)
+            earlier, kept = set(self._folder.glob(_PICTURES)), set(filter(_is_whole, self._pictures))
+            self.discarded = sum(not picture.name.startswith(prefix) for picture in earlier)
+            for picture in earlier - kept:
+                picture.unlink()
+            self._missing = [picture for picture in reversed(self._pictures) if picture not in kept]
+            self._child = self._start(job)
+        except (OSError, RuntimeError) as error:
+            self._tidy()
+            reason = getattr(error, "strerror", None) or str(error).strip().removeprefix("Error: ")
+            raise InputError(
+                f"{self._folder} cannot be written ({reason}). Free some space, or choose another place."
+            ) from None
 
-    def _pictures(self) -> list[Path]:
-        return [self._folder / f"{self._prefix}_{frame:07d}.png" for frame in self._frames]
+    @property
+    def result(self) -> Path:
+        """The video, the still, or the first of the numbered pictures."""
+        return self._path if self._makes_movie or self._is_still else _numbered(self._path, 1)
+
+    def _start(self, job: dict[str, Any]) -> "subprocess.Popen[bytes]":
+        self._remove_job()
+        bpy.ops.wm.save_as_mainfile(filepath=job["blend"], copy=True, relative_remap=True)
+        (self._folder / _JOB).write_text(json.dumps(job), encoding="utf-8")
+        with (self._folder / _LOG).open("wb") as log:
+            return subprocess.Popen(
+                [*_blender_running(Path(__file__).with_name("render_job.py")), str(self._folder / _JOB)],
+                stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, stderr=log,
+                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            )  # fmt: skip
+
+    @property
+    def finished(self) -> bool:
+        return self._child.poll() is not None
 
     @property
     def progress(self) -> Progress:
-        done, total = self.resumed_at + len(self._times), len(self._frames)
-        stage = f"Frame {min(done + 1, total)} of {total}"
-        if len(recent := self._times[-20:]) > 1:
-            minutes, seconds = divmod(
-                round((recent[-1] - recent[0]) / (len(recent) - 1) * (total - done)), 60
-            )
+        total = len(self._pictures)
+        while self._missing and _is_whole(self._missing[-1]):
+            self._missing.pop()
+            self._seen.append((time.monotonic(), total - len(self._missing)))
+        if not self._missing:
+            return Progress(stage="Encoding" if self._makes_movie else "Saving", fraction=1)
+        done = total - len(self._missing)
+        stage = f"Frame {done + 1} of {total}"
+        if len(recent := self._seen[-30:]) > 2:
+            (first, done_first), (last, _) = recent[0], recent[-1]
+            minutes, seconds = divmod(round((last - first) / (done - done_first) * (total - done)), 60)
             stage += f", {minutes}:{seconds:02d} left"
         return Progress(stage=stage, fraction=done / total)
 
-    def _count_frame(self, *arguments: object) -> None:
-        self._times.append(time.monotonic())
-        self.on_progress(self.progress)
-
-    def _remove_pictures(self, keep: set[Path]) -> None:
-        for picture in self._folder.glob(f"{'?' * len(self._prefix)}_*.png"):
-            if picture not in keep:
-                picture.unlink()
-
-    def start(self, *, blocking: bool) -> None:
+    def finish(self, on_progress: Callable[[Progress], None] = lambda progress: None) -> None:
+        """Wait for the frames, and put the result in its place."""
         try:
-            self._folder.mkdir(exist_ok=True)
-            self._remove_pictures(keep=set(filter(_is_whole, self._pictures())))
+            while not self.finished:
+                on_progress(self.progress)
+                time.sleep(0.05)
+            self._check()
+            self._deliver()
         except OSError as error:
             raise InputError(
-                f"{self._folder} cannot be used ({error.strerror}). Choose another place."
+                f"{self._path} cannot be written ({error.strerror}). Close any program that shows it, "
+                "and render again: the frames are kept."
             ) from None
-        scene, lent = self.scene, self._lent
-        lent.set(scene, frame_start=self._frames[0], frame_end=self._frames[-1])
-        lent.set(
-            scene.render, filepath=str(self._folder / f"{self._prefix}_#######"), use_file_extension=True
-        )
-        lent.set(scene.render.image_settings, **compat.picture_settings(), compression=15)
-        lent.set(scene.render, use_overwrite=False, use_placeholder=False)
-        if len(self._frames) == 1:
-            for obj in (obj for obj in scene.objects if NOT_IN_STILLS in obj):
-                lent.set(obj, hide_render=True)
-            if scene.display.render_aa == "FXAA":  # a still can afford smooth edges
-                lent.set(scene.display, render_aa="8")
-        bpy.app.handlers.render_write.append(self._count_frame)
-        self.on_progress(self.progress)
-        try:
-            _render(scene, self._path, "EXEC_DEFAULT" if blocking else "INVOKE_DEFAULT")
-        except InputError:
+        finally:
             self.stop()
-            raise
+
+    def _check(self) -> None:
+        has_movie = not self._makes_movie or _is_whole_movie(self._folder / _MOVIE)
+        if self._child.returncode or not has_movie or not all(map(_is_whole, self._pictures)):
+            log = (self._folder / _LOG).read_text(encoding="utf-8", errors="replace")
+            errors = [line.removeprefix("Error: ") for line in log.splitlines() if line.startswith("Error: ")]
+            raise InputError(
+                f"{self._path}: the rendering stopped early{f' ({errors[-1]})' if errors else ''}. "
+                "Check that the disk and the memory have room, then render again to go on."
+            )
+
+    def _deliver(self) -> None:
+        if self._makes_movie:
+            (self._folder / _MOVIE).replace(self._path)
+        elif self._is_still:
+            self._pictures[0].replace(self._path)
+        else:
+            _number(self._pictures, self._path)
+        for picture in self._pictures:
+            picture.unlink(missing_ok=True)
 
     def stop(self) -> None:
-        if self._count_frame in bpy.app.handlers.render_write:
-            bpy.app.handlers.render_write.remove(self._count_frame)
-        self._lent.give_back()
+        """End the child. Its frames stay."""
+        self._child.kill()
+        self._child.communicate()
+        self._tidy()
 
-    def finish(self, *, numbered: bool = True) -> bool:
-        """Put the result in its place if every frame was rendered, and say whether it was."""
-        self.stop()
-        pictures = self._pictures()
-        if not all(map(_is_whole, pictures)):
-            return False
-        if self._path.suffix.lower() == ".mp4":
-            self.on_progress(Progress(stage="Encoding", fraction=1))
-            _encode(pictures, self.scene, self._path)
-        elif numbered:
-            _number(pictures, self._path)
-        else:
-            pictures[0].replace(self._path)
-        self._remove_pictures(keep=set())
-        if not any(self._folder.iterdir()):
+    def _remove_job(self) -> None:
+        for name in (_BLEND, f"{_BLEND}@", _JOB, _LOG, _MOVIE):
+            (self._folder / name).unlink(missing_ok=True)
+
+    def _tidy(self) -> None:
+        with contextlib.suppress(OSError):  # a folder that holds frames stays
+            self._remove_job()
             self._folder.rmdir()
-        return True
+
+
+def _numbered(path: Path, number: int) -> Path:
+    return path.with_name(f"{path.stem}_{number:04d}.png")
 
 
 def _number(pictures: list[Path], path: Path) -> None:
     """As NAME_0001.png and on. The tail of a longer sequence from before would spoil this one."""
     for number, picture in enumerate(pictures, 1):
-        shutil.move(picture, path.with_name(f"{path.stem}_{number:04d}.png"))
+        picture.replace(_numbered(path, number))
     number = len(pictures)
-    while (stale := path.with_name(f"{path.stem}_{(number := number + 1):04d}.png")).is_file():
+    while (stale := _numbered(path, number := number + 1)).is_file():
         stale.unlink()
-
-
-def _encode(pictures: list[Path], stage: Any, path: Path) -> None:
-    """By Blender's sequencer, so that no other program is needed."""
-    scene: Any = bpy.data.scenes.new("Footfall Encoding")
-    try:
-        render, source = scene.render, stage.render
-        render.fps, render.fps_base, render.dither_intensity = source.fps, source.fps_base, 0
-        render.resolution_x, render.resolution_y = (
-            size * source.resolution_percentage // 200 * 2
-            for size in (source.resolution_x, source.resolution_y)
-        )
-        scene.view_settings.view_transform, render.resolution_percentage = "Standard", 100
-        strip = compat.strips_of(scene).new_image("Frames", str(pictures[0]), 1, 1)
-        for picture in pictures[1:] + pictures[-1:] * round(_HOLD * render.fps):
-            strip.elements.append(picture.name)
-        scene.frame_start, scene.frame_end = 1, len(strip.elements)
-        compat.write_movies(render.image_settings)
-        set_up_h264(render)
-        # Blender reads # in a name as a frame number, so it writes under a plain one.
-        movie = pictures[0].with_name("video.mp4")
-        render.filepath = str(movie)
-        _render(scene, path)
-        with written_whole(path) as draft:
-            movie.replace(draft)
-    finally:
-        bpy.data.scenes.remove(scene)

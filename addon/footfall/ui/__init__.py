@@ -11,6 +11,8 @@ from typing import Any
 
 import bpy
 
+from .. import compat
+
 
 def _listed(kind: str) -> list[Any]:
     modules = [
@@ -31,6 +33,7 @@ def register() -> None:
     # As a Python module, Blender hangs on exit while classes are registered. It disables extensions itself.
     if not bpy.app.binary_path and not __name__.startswith("bl_ext."):
         atexit.register(unregister)
+        compat.allow_clean_exit()
 
 
 def unregister() -> None:

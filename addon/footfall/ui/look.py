@@ -7,13 +7,14 @@ from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, Po
 
 from simcore import InputError
 
+from .. import compat
 from ..look.scenery import show_walls
 from ..made import is_made, kept_runs
 from ..options import OPTIONS, Option
 from ..playback.baking import bake, baked_run, look_of, needs_new_bake, own_figure, recolour
 from ..playback.keeping import keep_run, use_run
 from . import session
-from .drawing import Sidebar
+from .drawing import Sidebar, draw_labelled
 from .waiting import is_ready
 
 
@@ -21,10 +22,11 @@ def _property(option: Option, **extra: Any) -> Any:
     label = option.label + (f" ({option.unit})" if option.unit else "")
     common = {"name": label, "description": option.help, "default": option.default, "options": set(), **extra}
     if option.choices:
-        names = {word: word.upper() if word == "eevee" else word.title() for word in option.choices}
-        return EnumProperty(
-            items=[(*item, "", number) for number, item in enumerate(names.items())], **common
-        )
+        items = [
+            (word, word.upper() if word == "eevee" else word.title(), meaning, number)
+            for number, (word, meaning) in enumerate(option.choices.items())
+        ]
+        return EnumProperty(items=items, **common)
     if isinstance(option.default, bool):
         return BoolProperty(**common)
     if isinstance(option.default, int):
@@ -40,6 +42,11 @@ class FootfallLook(bpy.types.PropertyGroup):
     figure_collection: PointerProperty(
         name="Own Collection", description="Figures to pick from: each top object or child collection is one",
         type=bpy.types.Collection, poll=lambda _, collection: not is_made(collection),
+    )  # fmt: skip
+    output: StringProperty(
+        name="Output",
+        description="An .mp4, a .png for numbered pictures, or a folder. If empty, a new .mp4 by the .blend",
+        subtype="FILE_PATH", options=compat.relative_paths(),
     )  # fmt: skip
 
 
@@ -116,22 +123,45 @@ class FOOTFALL_PT_look(Sidebar, bpy.types.Panel):
         layout: Any = self.layout
         scene, look = context.scene, look_of(context.scene)
         column = layout.column()
-        column.use_property_split, column.use_property_decorate = True, False
-        column.prop(look, "colour_by")
+        draw_labelled(column, look, "colour_by")
         if own_figure(scene) is None:
-            column.prop(look, "figure")
-        if look.figure_collection is None or look.figure_object is not None:
-            column.prop(look, "figure_object", text="Object")
-        if look.figure_object is None:
-            column.prop(look, "figure_collection", text="Collection")
-        column.prop(look, "bake")
-        layout.prop(look, "sample_interval")
-        row = layout.row(align=True)
-        row.operator("footfall.bake", depress=needs_new_bake(scene))
-        row.operator("footfall.keep_run")
+            draw_labelled(column, look, "figure")
+        if needs_new_bake(scene):
+            layout.operator("footfall.bake", text="Apply to the People", icon="FILE_REFRESH")
+        column = layout.column(align=True)
+        column.operator("footfall.keep_run", icon="PINNED")
         for kept in kept_runs(scene):
-            layout.operator("footfall.use_run", text=kept.name, icon="LOOP_BACK").name = kept.name
+            column.operator("footfall.use_run", text=kept.name, icon="LOOP_BACK").name = kept.name
 
 
-CLASSES = (FootfallLook, FOOTFALL_OT_bake, FOOTFALL_OT_keep_run, FOOTFALL_OT_use_run, FOOTFALL_PT_look)
+class FOOTFALL_PT_own_figure(Sidebar, bpy.types.Panel):
+    bl_label = "Own Figure"
+    bl_parent_id = "FOOTFALL_PT_look"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        look = look_of(context.scene)
+        if look.figure_collection is None or look.figure_object is not None:
+            layout.prop(look, "figure_object", text="", placeholder="Object or rig")
+        if look.figure_object is None:
+            layout.prop(look, "figure_collection", text="", placeholder="Collection of figures")
+
+
+class FOOTFALL_PT_bake(Sidebar, bpy.types.Panel):
+    bl_label = "Bake"
+    bl_parent_id = "FOOTFALL_PT_look"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        for name in ("bake", "sample_interval"):
+            draw_labelled(layout, look_of(context.scene), name)
+        layout.operator("footfall.bake")
+
+
+CLASSES = (
+    FootfallLook, FOOTFALL_OT_bake, FOOTFALL_OT_keep_run, FOOTFALL_OT_use_run, FOOTFALL_PT_look,
+    FOOTFALL_PT_own_figure, FOOTFALL_PT_bake,
+)  # fmt: skip
 STORED = ((bpy.types.Scene, "footfall_look", FootfallLook),)

@@ -1,123 +1,16 @@
-"""The Video panel and its buttons."""
+"""The Video panel."""
 
 from pathlib import Path
 from typing import Any
 
 import bpy
-from bpy.props import StringProperty
 
-from simcore import InputError
-
-from ..actions import prepare_video, render_video
-from ..look.stage import build_stage, home_of
-from ..look.video import VideoRender
+from ..look.destination import video_path
 from ..made import is_made
 from ..playback.baking import look_of
 from ..scene.stored import stored
-from . import session
-from .drawing import Sidebar, draw_message
-from .waiting import Polling, is_ready, redraw_sidebars
-
-_rendering: list[VideoRender] = []  # the one under way, if any
-
-
-def _is_ready(operator: Any, context: Any) -> bool:
-    if is_made(context.scene):
-        return not bpy.app.is_job_running("RENDER")
-    return is_ready(operator, context, needs_run=True)
-
-
-class FOOTFALL_OT_render_video(Polling, bpy.types.Operator):
-    """Render the run to an .mp4, or to numbered .png pictures. A stopped render goes on where it was"""
-
-    bl_idname = "footfall.render_video"
-    bl_label = "Render Video"
-    bl_options = {"UNDO"}
-
-    filepath: StringProperty(subtype="FILE_PATH", options={"SKIP_SAVE"})
-    filter_glob: StringProperty(default="*.mp4;*.png", options={"HIDDEN"})
-    check_existing: bpy.props.BoolProperty(default=True, options={"HIDDEN"})
-    _from_button = False
-
-    @classmethod
-    def poll(cls, context: Any) -> bool:
-        return _is_ready(cls, context)
-
-    def invoke(self, context: Any, event: Any) -> set[Any]:
-        self._from_button = True
-        self.filepath = self.filepath or str(
-            Path(bpy.data.filepath or Path.home() / "footfall").with_suffix(".mp4")
-        )
-        context.window_manager.fileselect_add(self)
-        return {"RUNNING_MODAL"}
-
-    def execute(self, context: Any) -> set[Any]:
-        self._path = Path(bpy.path.abspath(self.filepath))
-        try:
-            if not self._from_button:
-                render_video(context, self._path)
-                return session.succeed(self)
-            render = prepare_video(context, self._path)
-            # Blender's render view shows only the window's own scene.
-            self._window, self._shown = context.window, context.window.scene
-            self._window.scene = render.scene
-            _rendering.append(render)
-            render.start(blocking=False)
-        except InputError as error:
-            self._end(context)
-            return session.refuse(self, error)
-        return self.start_polling(context)
-
-    def modal(self, context: Any, event: Any) -> set[Any]:
-        if event.type != "TIMER":
-            return {"PASS_THROUGH"}
-        (render,) = _rendering
-        if bpy.app.is_job_running("RENDER"):
-            context.workspace.status_text_set(f"{render.progress.stage}. Esc stops")
-            redraw_sidebars(context)
-            return {"PASS_THROUGH"}
-        try:
-            whole = render.finish()
-        except InputError as error:
-            return session.refuse(self, error)
-        finally:
-            self.cancel(context)
-        self.report({"INFO"}, f"Saved {self._path}" if whole else "Stopped; render to the same name to go on")
-        return session.succeed(self)
-
-    def _end(self, context: Any) -> None:
-        if _rendering:
-            _rendering.pop().stop()
-            self._window.scene = self._shown
-            self._window.workspace.status_text_set(None)
-
-    def cancel(self, context: Any) -> None:
-        if _rendering:  # not yet, when it is the file browser that is cancelled
-            self.stop_polling(context)
-            self._end(context)
-
-
-class FOOTFALL_OT_show_video(bpy.types.Operator):
-    """Switch to the video's scene, to preview or edit it, or back to the building's"""
-
-    bl_idname = "footfall.show_video"
-    bl_label = "Preview and Edit"
-    bl_options = {"UNDO"}
-
-    @classmethod
-    def poll(cls, context: Any) -> bool:
-        return _is_ready(cls, context)
-
-    def execute(self, context: Any) -> set[Any]:
-        going_back = is_made(context.scene)
-        try:
-            context.window.scene = home_of(context.scene) if going_back else build_stage(context)
-        except InputError as error:
-            return session.refuse(self, error)
-        for area in context.window.screen.areas:
-            if area.type == "VIEW_3D":
-                area.spaces.active.region_3d.view_perspective = "PERSP" if going_back else "CAMERA"
-        return session.succeed(self)
+from .drawing import Sidebar, draw_labelled, draw_message
+from .video_operators import home_scene, state
 
 
 class FOOTFALL_PT_video(Sidebar, bpy.types.Panel):
@@ -126,33 +19,89 @@ class FOOTFALL_PT_video(Sidebar, bpy.types.Panel):
 
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
-        if _rendering:
-            layout.progress(factor=_rendering[0].progress.fraction, text=_rendering[0].progress.stage)
-            return
-        column = layout.column(align=True)
-        column.operator("footfall.render_video", icon="RENDER_ANIMATION")
-        text = "Back to the Building" if is_made(context.scene) else "Preview and Edit"
-        column.operator("footfall.show_video", text=text, icon="SCENE_DATA")
+        _draw_render(layout, context)
         if is_made(context.scene):
-            draw_message(layout, context, "Edits to this scene last until the run or a setting changes.")
-        else:
-            _draw_settings(layout, context.scene)
+            layout.operator("footfall.show_video", text="Back to the Building", icon="BACK")
+            hint = "Edits last until the run or a setting changes. Rename this scene to keep it then."
+            draw_message(layout, context, hint)
+            return
+        layout.operator("footfall.show_video", icon="SCENE_DATA")
+        look, column = look_of(context.scene), layout.column()
+        unused = {"level": look.view != "storey", "person": look.camera not in {"follow", "eyes"}}
+        for name in ("view", "level", "camera", "person", "quality"):
+            if not unused.get(name):
+                draw_labelled(column, look, name)
 
 
-def _draw_settings(layout: Any, scene: Any) -> None:
-    look, column = look_of(scene), layout.column()
-    column.use_property_split, column.use_property_decorate = True, False
-    unused = {"level": look.view != "storey", "person": look.camera not in {"follow", "eyes"}}
-    for name in ("view", "level", "camera", "person", "quality"):
-        if not unused.get(name):
+def _draw_render(layout: Any, context: Any) -> None:
+    if state.render is not None:
+        progress = state.render.progress
+        layout.progress(factor=progress.fraction, text=progress.stage)
+        layout.operator("footfall.stop_video", icon="CANCEL")
+    else:
+        row = layout.row()
+        row.scale_y = 1.5
+        row.operator("footfall.render_video", icon="RENDER_ANIMATION")
+    if state.note:
+        draw_message(layout, context, state.note, *("No video was made", "CANCEL") * state.has_failed)
+    if state.saved is not None:
+        _draw_path(layout, context, state.saved, "Saved", "CHECKMARK")
+        row = layout.row(align=True)
+        if state.saved.suffix.lower() == ".mp4":
+            row.operator("footfall.open_video", icon="PLAY")
+        text = "" if state.saved.suffix.lower() == ".mp4" else "Open Folder"
+        row.operator("footfall.open_video", text=text, icon="FILE_FOLDER").folder = True
+
+
+def _draw_path(layout: Any, context: Any, path: Path, title: str, icon: str = "NONE") -> None:
+    draw_message(layout, context, f"{path.name} in {path.parent}", title, icon)
+
+
+class _Folded(Sidebar):
+    bl_parent_id = "FOOTFALL_PT_video"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return not is_made(context.scene)
+
+
+class FOOTFALL_PT_video_overlays(_Folded, bpy.types.Panel):
+    bl_label = "Overlays"
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        look, column = look_of(context.scene), layout.column()
+        for name in ("trails", "heat_map", "exit_signs", "captions"):
             column.prop(look, name)
-    grid = layout.grid_flow(columns=2, row_major=True)
-    for name in ("trails", "heat_map", "exit_signs", "captions"):
-        grid.prop(look, name)
-    column = layout.column(align=True)
-    column.prop(stored(scene), "speed_up", text="Speed-up" + " (automatic)" * (not stored(scene).speed_up))
-    for name in ("start", "end", "people_scale", "width", "height"):
-        column.prop(look, name)
+        column.prop(look, "people_scale", text="People Scale" + " (auto)" * (not look.people_scale))
 
 
-CLASSES = (FOOTFALL_OT_render_video, FOOTFALL_OT_show_video, FOOTFALL_PT_video)
+class FOOTFALL_PT_video_time(_Folded, bpy.types.Panel):
+    bl_label = "Time"
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        look, settings, column = look_of(context.scene), stored(context.scene), layout.column(align=True)
+        column.prop(settings, "speed_up", text="Speed-up" + " (auto)" * (not settings.speed_up))
+        column.prop(look, "start")
+        column.prop(look, "end", text="End (s)" if look.end else "End (with the run)")
+
+
+class FOOTFALL_PT_video_output(Sidebar, bpy.types.Panel):
+    bl_label = "Output"
+    bl_parent_id = "FOOTFALL_PT_video"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        look = look_of(home_scene(context))
+        layout.prop(look, "output", text="", placeholder="File or folder")
+        _draw_path(layout, context, video_path(look.output), "The next video")
+        if not is_made(context.scene):
+            column = layout.column(align=True)
+            column.prop(look, "width")
+            column.prop(look, "height")
+
+
+CLASSES = (FOOTFALL_PT_video, FOOTFALL_PT_video_overlays, FOOTFALL_PT_video_time, FOOTFALL_PT_video_output)
