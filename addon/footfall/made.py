@@ -24,9 +24,15 @@ def is_made(block: Any) -> bool:
     return _TAG in block
 
 
+def _is_linked(block: Any) -> bool:
+    return bool(block.library or block.override_library)
+
+
 def _runs(scene: bpy.types.Scene) -> list[Any]:
     """A run that is linked from another file belongs to that file."""
-    return [child for child in scene.collection.children_recursive if is_made(child) and not child.library]
+    return [
+        child for child in scene.collection.children_recursive if is_made(child) and not _is_linked(child)
+    ]
 
 
 def run_collection(scene: bpy.types.Scene) -> Any:
@@ -125,7 +131,7 @@ class Maker:
         tagged = (
             block for block in getattr(bpy.data, kind) if str(block.get(_TAG, "")).startswith(self._tag)
         )
-        return [block for block in tagged if not block.library]
+        return [block for block in tagged if not _is_linked(block)]
 
     def remove_all(self, home: bpy.types.Scene, spared_scenes: Sequence[Any] = ()) -> None:
         """Remove what was made. What the user put into it moves to `home`, and what they reused stays."""

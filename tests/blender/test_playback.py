@@ -12,11 +12,11 @@ from footfall.nodes import Graph, add_modifier
 from footfall.playback import budget
 from footfall.playback.baking import baked_run
 from footfall.playback.colouring import legend_of
-from footfall.playback.crowding import local_density
 from runs import bodies, circle, lanes, places, show
 from scenes import add_mesh, add_room, data_names
 from shapes import SAMPLES, box, track
 from simcore import InputError, Run, read_run, write_run
+from simcore.frontend import local_density
 
 both_bakes = pytest.mark.parametrize("bake", ["keyframes", "nodes"])
 

@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from simcore import Run
+from simcore.frontend import groups_of
 
 from ..made import Colour
-from .motion import Motion, exits_taken, groups_of
+from .motion import Motion, exits_taken
 
 COLOURS = 8  # in every palette, at most
 
@@ -23,7 +24,7 @@ def linear(*codes: str) -> list[Colour]:
 
 
 _CLOTHING = linear("e4572e", "1f6fd0", "f2a516", "c2255c", "0f9fb5", "6741b8", "d7263d", "27408b")
-_CATEGORIES = linear("0072b2", "e69f00", "009e73", "d55e00", "56b4e9", "cc79a7", "f0e442", "555555")
+CATEGORIES = linear("0072b2", "e69f00", "009e73", "d55e00", "56b4e9", "cc79a7", "f0e442", "555555")
 _RAMP = linear("4636b8", "8a35b8", "c2438f", "ea6f5a", "fca636", "f6e03a")
 _LIMITS = {"speed": (0.25, 0.5, 0.75, 1.0, 1.25), "density": (0.5, 1.0, 2.0, 3.0, 4.0)}
 _TITLES = {"speed": "Speed, m/s", "density": "People per m²"}
@@ -46,7 +47,7 @@ def _categories(title: str, names: tuple[str, ...], index: np.ndarray) -> tuple[
     for number, share in enumerate(shares):
         colour[share] = number
     labels = [names[share[0]] + f" +{len(share) - 1}" * (len(share) > 1) for share in shares]
-    colours = _CATEGORIES[: len(shares)] + _CATEGORIES[-1:] * has_none
+    colours = CATEGORIES[: len(shares)] + CATEGORIES[-1:] * has_none
     return Legend(title, colours, labels + ["None"] * has_none), colour[index]
 
 

@@ -4,10 +4,12 @@ from typing import Any
 
 import numpy as np
 
+from simcore.frontend import groups_of
+
 from .. import compat
 from ..made import Maker, set_attribute
 from ..nodes import Graph, add_modifier
-from .motion import Motion, exits_taken, groups_of
+from .motion import Motion, exits_taken
 from .poses import Poses
 from .timing import EDGE, Timeline
 from .wardrobe import pose_number, tinted_faces

@@ -10,6 +10,7 @@ from ..scene.stored import stored
 from .baking import look_of, restore_last_frame, take_last_frame
 
 _NOTES = "footfall_notes"  # what the panel said and was set to, for this run
+_SAID = ("summary", "warnings", "made_from")
 _OWN_FIGURE = ("figure_object", "figure_collection")
 
 
@@ -26,7 +27,7 @@ def keep_run(scene: Any) -> None:
     """Hide the scene's run, out of reach of Simulate and Clear."""
     collection, look = run_collection(scene), look_of(scene)
     notes = {name: getattr(look, name) for name in (*PEOPLE_OPTIONS, *_OWN_FIGURE)}
-    notes |= {"summary": stored(scene).summary, "warnings": stored(scene).warnings}
+    notes |= {name: getattr(stored(scene), name) for name in _SAID}
     collection[_NOTES] = {name: value for name, value in notes.items() if value is not None}
     if collection.name.startswith("Footfall Run"):
         collection.name = f"Kept: {stored(scene).summary}"
@@ -34,7 +35,8 @@ def keep_run(scene: Any) -> None:
     restore_last_frame(scene, collection)
     mark_kept(collection, True)
     _hide(scene, collection, True)
-    stored(scene).summary = stored(scene).warnings = ""
+    for name in _SAID:
+        setattr(stored(scene), name, "")
 
 
 def use_run(scene: Any, name: str) -> None:
@@ -49,7 +51,8 @@ def use_run(scene: Any, name: str) -> None:
     del collection[_NOTES]
     for setting in (*PEOPLE_OPTIONS, *_OWN_FIGURE):
         setattr(look_of(scene), setting, notes.get(setting))
-    stored(scene).summary, stored(scene).warnings = notes["summary"], notes["warnings"]
+    for said in _SAID:
+        setattr(stored(scene), said, notes.get(said, ""))
     if collection.name.startswith("Kept: "):
         collection.name = "Footfall Run"
     mark_kept(collection, False)

@@ -6,8 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from simcore import Run
-
-from .crowding import local_density
+from simcore.frontend import local_density
 
 _STATE_INTERVAL = (0.3, 0.6)  # s between states: usually, and at most in a large run
 _USUAL_STATES = 1_000_000
@@ -149,12 +148,6 @@ class Motion:
 def exits_taken(run: Run) -> np.ndarray:
     """Each person's index into the layout's exits, or -1."""
     return np.full(run.people, -1) if run.outcome is None else run.outcome.exit
-
-
-def groups_of(run: Run) -> tuple[np.ndarray, tuple[str, ...]]:
-    if run.outcome is None:
-        return np.zeros(run.people, np.int32), ("Everyone",)
-    return run.outcome.group, run.outcome.group_names
 
 
 def leaving_times(motion: Motion) -> np.ndarray:

@@ -5,21 +5,19 @@ from typing import Any
 import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, PointerProperty, StringProperty
 
-from simcore import InputError
-
 from .. import compat
 from ..look.scenery import show_walls
 from ..made import is_made, kept_runs
 from ..options import OPTIONS, Option
 from ..playback.baking import bake, baked_run, look_of, needs_new_bake, own_figure, recolour
 from ..playback.keeping import keep_run, use_run
-from . import session
-from .drawing import Sidebar, draw_labelled
+from .acting import Acting
+from .drawing import BuildingSidebar, Sidebar, draw_labelled
 from .waiting import is_ready
 
 
 def _property(option: Option, **extra: Any) -> Any:
-    label = option.label + (f" ({option.unit})" if option.unit else "")
+    label = option.label + (f" ({option.unit})" if option.unit not in {"", "s"} else "")
     common = {"name": label, "description": option.help, "default": option.default, "options": set(), **extra}
     if option.choices:
         items = [
@@ -31,7 +29,8 @@ def _property(option: Option, **extra: Any) -> Any:
         return BoolProperty(**common)
     if isinstance(option.default, int):
         return IntProperty(min=int(option.low), max=int(option.high), **common)
-    return FloatProperty(min=option.low, max=option.high, **common)
+    unit: Any = "TIME_ABSOLUTE" if option.unit == "s" else "NONE"
+    return FloatProperty(min=option.low, max=option.high, unit=unit, **common)
 
 
 class FootfallLook(bpy.types.PropertyGroup):
@@ -55,21 +54,10 @@ FootfallLook.__annotations__ |= {name: _property(option) for name, option in OPT
 }
 
 
-class _OnRun:
-    """An operator that needs a run, and whose `act` may refuse."""
-
-    bl_options = {"UNDO"}
-
+class _OnRun(Acting):
     @classmethod
     def poll(cls, context: Any) -> bool:
         return is_ready(cls, context, needs_run=True)
-
-    def execute(self: Any, context: Any) -> set[Any]:
-        try:
-            self.act(context.scene)
-        except InputError as error:
-            return session.refuse(self, error)
-        return session.succeed(self)
 
 
 class FOOTFALL_OT_bake(_OnRun, bpy.types.Operator):
@@ -78,9 +66,9 @@ class FOOTFALL_OT_bake(_OnRun, bpy.types.Operator):
     bl_idname = "footfall.bake"
     bl_label = "Bake Again"
 
-    def act(self, scene: Any) -> None:
-        bake(run := baked_run(scene), scene)
-        show_walls(scene, run)
+    def act(self, context: Any) -> None:
+        bake(run := baked_run(context.scene), context.scene)
+        show_walls(context.scene, run)
 
 
 class FOOTFALL_OT_keep_run(_OnRun, bpy.types.Operator):
@@ -89,8 +77,8 @@ class FOOTFALL_OT_keep_run(_OnRun, bpy.types.Operator):
     bl_idname = "footfall.keep_run"
     bl_label = "Keep Run"
 
-    def act(self, scene: Any) -> None:
-        keep_run(scene)
+    def act(self, context: Any) -> None:
+        keep_run(context.scene)
 
 
 class FOOTFALL_OT_use_run(_OnRun, bpy.types.Operator):
@@ -105,19 +93,15 @@ class FOOTFALL_OT_use_run(_OnRun, bpy.types.Operator):
     def poll(cls, context: Any) -> bool:
         return is_ready(cls, context)
 
-    def act(self, scene: Any) -> None:
-        use_run(scene, self.name)
-        show_walls(scene, baked_run(scene))
+    def act(self, context: Any) -> None:
+        use_run(context.scene, self.name)
+        show_walls(context.scene, baked_run(context.scene))
 
 
-class FOOTFALL_PT_look(Sidebar, bpy.types.Panel):
+class FOOTFALL_PT_look(BuildingSidebar, bpy.types.Panel):
     bl_label = "Look"
     bl_order = 40
     bl_options = {"DEFAULT_CLOSED"}
-
-    @classmethod
-    def poll(cls, context: Any) -> bool:
-        return not is_made(context.scene)
 
     def draw(self, context: Any) -> None:
         layout: Any = self.layout

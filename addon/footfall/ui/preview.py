@@ -10,7 +10,7 @@ from gpu_extras.batch import batch_for_shader
 
 from simcore.frontend import LiveSimulation
 
-from ..playback.colouring import _CATEGORIES as CATEGORIES
+from ..playback.colouring import CATEGORIES
 from ..scene.units import metres_a_unit
 from . import session
 

@@ -9,7 +9,7 @@ from ..look.destination import video_path
 from ..made import is_made
 from ..playback.baking import look_of
 from ..scene.stored import stored
-from .drawing import Sidebar, draw_labelled, draw_message
+from .drawing import BuildingSidebar, Sidebar, draw_labelled, draw_message
 from .video_operators import home_scene, state
 
 
@@ -57,13 +57,9 @@ def _draw_path(layout: Any, context: Any, path: Path, title: str, icon: str = "N
     draw_message(layout, context, f"{path.name} in {path.parent}", title, icon)
 
 
-class _Folded(Sidebar):
+class _Folded(BuildingSidebar):
     bl_parent_id = "FOOTFALL_PT_video"
     bl_options = {"DEFAULT_CLOSED"}
-
-    @classmethod
-    def poll(cls, context: Any) -> bool:
-        return not is_made(context.scene)
 
 
 class FOOTFALL_PT_video_overlays(_Folded, bpy.types.Panel):
@@ -85,7 +81,7 @@ class FOOTFALL_PT_video_time(_Folded, bpy.types.Panel):
         look, settings, column = look_of(context.scene), stored(context.scene), layout.column(align=True)
         column.prop(settings, "speed_up", text="Speed-up" + " (auto)" * (not settings.speed_up))
         column.prop(look, "start")
-        column.prop(look, "end", text="End (s)" if look.end else "End (with the run)")
+        column.prop(look, "end", text="End" + " (auto)" * (not look.end))
 
 
 class FOOTFALL_PT_video_output(Sidebar, bpy.types.Panel):

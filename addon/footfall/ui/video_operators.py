@@ -8,6 +8,7 @@ import bpy
 from bpy.props import BoolProperty, StringProperty
 
 from simcore import InputError
+from simcore.frontend import no_room
 
 from ..actions import start_video
 from ..look.destination import open_outside, video_path
@@ -50,14 +51,18 @@ def _leave_edit_mode(context: Any) -> None:
         bpy.ops.object.mode_set(mode="OBJECT")
 
 
-def _report(operator: Any, error: InputError) -> set[Any]:
-    operator.report({"ERROR"}, str(error))
+def _in_words(error: InputError | OSError) -> str:
+    return str(no_room(error) if isinstance(error, OSError) else error)
+
+
+def _report(operator: Any, error: InputError | OSError) -> set[Any]:
+    operator.report({"ERROR"}, _in_words(error))
     return {"CANCELLED"}
 
 
-def _refuse(operator: Any, error: InputError) -> set[Any]:
+def _refuse(operator: Any, error: InputError | OSError) -> set[Any]:
     """A render can fail while nobody is looking, so the panel keeps the reason."""
-    state.reset(str(error), has_failed=True)
+    state.reset(_in_words(error), has_failed=True)
     return _report(operator, error)
 
 
@@ -79,10 +84,6 @@ class FOOTFALL_OT_render_video(Polling, bpy.types.Operator):
             cls.poll_message_set("A video is being rendered. Wait, or press Stop")
         return state.render is None and _is_ready(cls, context)
 
-    @classmethod
-    def unregister(cls) -> None:
-        state.reset()
-
     def _start(self, context: Any) -> VideoRender:
         if is_made(context.scene):  # or what is being edited would not count as a change
             _leave_edit_mode(context)
@@ -101,13 +102,13 @@ class FOOTFALL_OT_render_video(Polling, bpy.types.Operator):
     def execute(self, context: Any) -> set[Any]:
         try:
             return self._finish(self._start(context))
-        except InputError as error:
+        except (InputError, OSError) as error:
             return _refuse(self, error)
 
     def invoke(self, context: Any, event: Any) -> set[Any]:
         try:
             state.render = self._render = self._start(context)
-        except InputError as error:
+        except (InputError, OSError) as error:
             return _refuse(self, error)
         return self.start_polling(context)
 
@@ -123,7 +124,7 @@ class FOOTFALL_OT_render_video(Polling, bpy.types.Operator):
         self.stop_polling(context)
         try:
             return self._finish(self._render)
-        except InputError as error:
+        except (InputError, OSError) as error:
             return _refuse(self, error)
 
     def cancel(self, context: Any) -> None:
@@ -165,7 +166,7 @@ class FOOTFALL_OT_open_video(bpy.types.Operator):
         assert state.saved is not None
         try:
             open_outside(state.saved.parent if self.folder else state.saved)
-        except InputError as error:
+        except (InputError, OSError) as error:
             return _report(self, error)
         return {"FINISHED"}
 
@@ -186,7 +187,7 @@ class FOOTFALL_OT_show_video(bpy.types.Operator):
         _leave_edit_mode(context)
         try:
             context.window.scene = home_of(context.scene) if going_back else build_stage(context)
-        except InputError as error:
+        except (InputError, OSError) as error:
             return _report(self, error)
         for area in context.window.screen.areas:
             if area.type == "VIEW_3D":
@@ -201,3 +202,4 @@ def _forget(*arguments: object) -> None:
 
 CLASSES = (FOOTFALL_OT_render_video, FOOTFALL_OT_stop_video, FOOTFALL_OT_open_video, FOOTFALL_OT_show_video)
 HANDLERS = ((bpy.app.handlers.load_pre, _forget),)
+CLEAN_UP = (state.reset,)
