@@ -1,8 +1,6 @@
-"""Builds the extension zip for this platform into dist/. Needs a Python that has bpy.
+"""Builds the extension's zips. Needs a Python that has bpy."""
 
-Usage: python tools/build_extension.py [OUT_DIR]
-"""
-
+import argparse
 import importlib.util
 import platform
 import shutil
@@ -13,73 +11,67 @@ import tomllib
 from pathlib import Path
 
 import tomli_w
+from wheels import PLATFORMS, build_simcore, download_requirements
 
 ROOT = Path(__file__).resolve().parent.parent
-PYTHONS = ("3.11", "3.13")  # of Blender 4.2 to 5.0, and of 5.1 on
-# (system, machine): Blender's name for it, and the wheel tags that run there.
-PLATFORMS = {
-    ("Linux", "x86_64"): ("linux-x64", ("manylinux_2_28_x86_64", "manylinux2014_x86_64")),
-    ("Linux", "aarch64"): ("linux-arm64", ("manylinux_2_28_aarch64", "manylinux2014_aarch64")),
-    ("Windows", "AMD64"): ("windows-x64", ("win_amd64",)),
-    ("Darwin", "arm64"): ("macos-arm64", ("macosx_12_0_arm64",)),
-}
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+MOST_BYTES = 200_000_000  # what Blender's extensions site takes
 
 
-def pip(*arguments: str | Path) -> None:
-    subprocess.run([sys.executable, "-m", "pip", "--quiet", *map(str, arguments)], check=True)
-
-
-def download_dependencies(project: dict, tags: tuple[str, ...], wheels: Path) -> None:
-    """Fetch simcore's dependencies and theirs, but not numpy: Blender has its own."""
-    for python in PYTHONS:
-        pip(
-            "download", "--dest", wheels, "--only-binary=:all:", "--python-version", python,
-            *(f"--platform={tag}" for tag in tags), *project["dependencies"],
-        )  # fmt: skip
-    for wheel in wheels.glob("numpy-*.whl"):
-        wheel.unlink()
-
-
-def build_simcore(project: dict, folder: Path, wheels: Path) -> None:
-    """A wheel of simcore alone, since the add-on's own package is the extension's root."""
-    shutil.copytree(ROOT / "simcore", folder / "simcore", ignore=shutil.ignore_patterns("__pycache__"))
-    metadata = {key: project[key] for key in ("version", "license", "requires-python", "dependencies")}
-    document = {"build-system": {"requires": ["setuptools>=77"]}, "project": {"name": "simcore", **metadata}}
-    (folder / "pyproject.toml").write_text(tomli_w.dumps(document))
-    pip("wheel", "--no-deps", "--wheel-dir", wheels, folder)
-
-
-def blender_builder() -> Path:
+def _blender_builder() -> Path:
     spec = importlib.util.find_spec("bpy")
     if spec is None or spec.origin is None:
         sys.exit("bpy is missing. Run `make extension`, which installs it.")
     return next(Path(spec.origin).parent.glob("*/scripts/addons_core/bl_pkg/cli/blender_ext.py"))
 
 
-def build(out: Path) -> Path:
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    if (platform.system(), platform.machine()) not in PLATFORMS:
-        sys.exit(f"numba or Blender has no build for {platform.system()} on {platform.machine()}.")
-    name, tags = PLATFORMS[platform.system(), platform.machine()]
-    target = out / f"footfall-{project['version']}-{name}.zip"
-    out.mkdir(parents=True, exist_ok=True)
+def _gather(name: str, simcore: Path, source: Path) -> None:
+    shutil.copytree(ROOT / "addon" / "footfall", source, ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copy(ROOT / "LICENSE", source)
+    for folder in ("wheels", "blend_examples"):
+        (source / folder).mkdir()
+    for example in (ROOT / "blend_examples").glob("*.blend"):
+        shutil.copy(example, source / "blend_examples")
+    shutil.copy(simcore, source / "wheels")
+    download_requirements(simcore, PLATFORMS[name], source / "wheels")
+    manifest = tomllib.loads((source / "blender_manifest.toml").read_text(encoding="utf-8")) | {
+        "version": PROJECT["version"],
+        "platforms": [name],
+        "wheels": [f"./wheels/{wheel.name}" for wheel in sorted((source / "wheels").iterdir())],
+    }
+    (source / "blender_manifest.toml").write_text(tomli_w.dumps(manifest), encoding="utf-8")
+
+
+def _build(name: str, simcore: Path, out: Path) -> None:
+    target = out / f"footfall-{PROJECT['version']}-{name}.zip"
     with tempfile.TemporaryDirectory() as temporary:
-        source = Path(temporary) / "footfall"
-        shutil.copytree(ROOT / "addon" / "footfall", source, ignore=shutil.ignore_patterns("__pycache__"))
-        shutil.copy(ROOT / "LICENSE", source)
-        download_dependencies(project, tags, source / "wheels")
-        build_simcore(project, Path(temporary) / "simcore", source / "wheels")
-        manifest = tomllib.loads((source / "blender_manifest.toml").read_text())
-        manifest |= {
-            "version": project["version"],
-            "platforms": [name],
-            "wheels": [f"./wheels/{wheel.name}" for wheel in sorted((source / "wheels").iterdir())],
-        }
-        (source / "blender_manifest.toml").write_text(tomli_w.dumps(manifest))
-        for command in (["build", "--source-dir", source, "--output-filepath", target], ["validate", target]):
-            subprocess.run([sys.executable, blender_builder(), *map(str, command)], check=True)
-    return target
+        source, draft = Path(temporary) / "footfall", Path(temporary) / target.name
+        _gather(name, simcore, source)
+        for command in (["build", "--source-dir", source, "--output-filepath", draft], ["validate", draft]):
+            subprocess.run([sys.executable, _blender_builder(), *map(str, command)], check=True)
+        if draft.stat().st_size >= MOST_BYTES:
+            sys.exit(f"{target.name} is over {MOST_BYTES / 1e6:.0f} MB. Drop a dependency.")
+        shutil.move(draft, target)
+    print(f"{target} ({target.stat().st_size / 1e6:.0f} MB)")
+
+
+def _this_platform() -> str:
+    here = platform.system(), platform.machine()
+    name = next((name for name, each in PLATFORMS.items() if (each.system, each.machine) == here), None)
+    return name or sys.exit(f"Footfall has no zip for {here[0]} on {here[1]}.")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("out", type=Path, nargs="?", default=ROOT / "dist", help="default: dist/")
+    parser.add_argument("--all", action="store_true", help="for every platform, not only this one")
+    arguments = parser.parse_args()
+    arguments.out.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory() as temporary:
+        simcore = build_simcore(ROOT, PROJECT, Path(temporary))
+        for name in PLATFORMS if arguments.all else [_this_platform()]:
+            _build(name, simcore, arguments.out.resolve())
 
 
 if __name__ == "__main__":
-    print(build(Path(sys.argv[1]).resolve() if len(sys.argv) > 1 else ROOT / "dist"))
+    main()

@@ -1,0 +1,134 @@
+"""A user's hand inside a real Blender window, which is started with --enable-event-simulate.
+
+A visit is a generator that yields seconds to wait, so that Blender handles its events in between.
+"""
+
+import json
+import os
+import shutil
+import sys
+import time
+import traceback
+from pathlib import Path
+
+import bpy
+
+FOLDER = Path(sys.argv[sys.argv.index("--") + 1])
+GIVEN = json.loads((FOLDER / "given.json").read_text())
+_ROW = 13  # pixels, less than a button's height
+_found_at = {}
+
+
+def window():
+    return bpy.context.window_manager.windows[0]
+
+
+def scene():
+    return window().scene
+
+
+def view():
+    return next(area for area in window().screen.areas if area.type == "VIEW_3D")
+
+
+def region(kind):
+    return next(each for each in view().regions if each.type == kind)
+
+
+def over(kind="WINDOW"):
+    return bpy.context.temp_override(window=window(), area=view(), region=region(kind))
+
+
+def move(x, y):
+    window().event_simulate("MOUSEMOVE", "NOTHING", x=x, y=y)
+    yield 0.01
+    yield 0.01
+
+
+def press(key, x=None, y=None, **modifiers):
+    x, y = (x, y) if x else (view().x + 300, view().y + 300)
+    yield from move(x, y)
+    for value in ("PRESS", "RELEASE"):
+        window().event_simulate(key, value, x=x, y=y, **modifiers)
+        yield 0.1
+    yield 0.2
+
+
+def _hovered():
+    """The Python call of the button under the mouse."""
+    with over("UI"):
+        if not bpy.ops.ui.copy_python_command_button.poll():
+            return ""
+        bpy.ops.ui.copy_python_command_button()
+    return bpy.context.window_manager.clipboard
+
+
+def find(call):
+    """Where the sidebar has a button whose Python call holds this text. Nothing is scrolled."""
+    bar = region("UI")
+    columns = [bar.x + int(bar.width * share) for share in (0.1, 0.82, 0.35, 0.55)]
+    places = [(x, y) for x in columns for y in range(bar.y + bar.height - 40, bar.y, -_ROW)]
+    for place in [*(place for seen, place in _found_at.items() if call in seen), *places]:
+        yield from move(*place)
+        _found_at[seen := _hovered()] = place
+        if call in seen:
+            return place
+    shot("missing")
+    raise AssertionError(f"no button for {call} is in sight")
+
+
+def click(call):
+    yield from press("LEFTMOUSE", *(yield from find(call)))
+
+
+def wait_until(condition, seconds=300):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        if time.monotonic() > deadline:
+            shot("waiting")
+            raise AssertionError("it never happened")
+        yield 0.1
+    yield 0.3
+
+
+def shot(name):
+    """Blender's own screenshots are black on a virtual screen, so this copies the screen's memory."""
+    shutil.copy(FOLDER / "Xvfb_screen0", FOLDER / f"{name}.xwd")
+
+
+def open_sidebar():
+    if not view().spaces.active.show_region_ui:
+        yield from press("N")
+    yield 1
+    region("UI").active_panel_category = "Footfall"
+    region("UI").tag_redraw()
+    yield 0.5
+
+
+def install():
+    yield from press("ESC")  # the splash
+    with over():
+        bpy.ops.extensions.package_install_files(filepath=GIVEN["zip"], repo="user_default", enable_on_install=True)
+    yield from wait_until(lambda: hasattr(bpy.types.Scene, "footfall"))
+    yield from open_sidebar()
+
+
+def session():
+    return sys.modules["bl_ext.user_default.footfall.ui.session"]
+
+
+def visit(steps):
+    def go_on():
+        try:
+            return next(steps)
+        except StopIteration:
+            print("The visit ended well", flush=True)
+        except Exception:  # noqa: BLE001 (the test reads it from the log)
+            traceback.print_exc()
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(0)
+
+    bpy.context.preferences.view.show_tooltips = False
+    bpy.context.preferences.view.smooth_view = 0
+    bpy.app.timers.register(go_on, first_interval=2, persistent=True)

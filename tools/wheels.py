@@ -1,0 +1,84 @@
+"""The wheels that the extension carries for one platform."""
+
+import email
+import shutil
+import subprocess
+import sys
+import tempfile
+import zipfile
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import tomli_w
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+PYTHONS = ("3.11", "3.13")  # of Blender 4.2 to 5.0, and of 5.1 on
+IN_BLENDER = {"numpy"}
+
+
+class Platform(NamedTuple):
+    system: str  # as platform.system() names it
+    sys_platform: str
+    machine: str
+    tags: tuple[str, ...]  # of the wheels that run there
+
+
+# By Blender's name for each.
+PLATFORMS = {
+    "linux-x64": Platform("Linux", "linux", "x86_64", ("manylinux_2_28_x86_64", "manylinux2014_x86_64")),
+    "windows-x64": Platform("Windows", "win32", "AMD64", ("win_amd64",)),
+    "macos-arm64": Platform("Darwin", "darwin", "arm64", ("macosx_12_0_arm64",)),
+}
+
+
+def _pip(*arguments: str | Path) -> None:
+    command = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check", *map(str, arguments)]
+    subprocess.run(command, check=True)
+
+
+def _requirements(wheel: Path, platform: Platform, python: str) -> list[Requirement]:
+    """pip judges markers by the machine that it runs on, and would leave out what only Windows needs."""
+    with zipfile.ZipFile(wheel) as archive:
+        name = next(name for name in archive.namelist() if name.endswith(".dist-info/METADATA"))
+        lines = email.message_from_bytes(archive.read(name)).get_all("Requires-Dist", [])
+    there = {
+        "platform_system": platform.system, "sys_platform": platform.sys_platform, "extra": "",
+        "platform_machine": platform.machine, "os_name": "nt" if platform.system == "Windows" else "posix",
+        "python_version": python, "python_full_version": f"{python}.0",
+    }  # fmt: skip
+    return [each for each in map(Requirement, lines) if each.marker is None or each.marker.evaluate(there)]
+
+
+def download_requirements(wheel: Path, platform: Platform, folder: Path) -> None:
+    """Fetch what a wheel requires, and what that requires, for each of Blender's Pythons."""
+    for python in PYTHONS:
+        fetched, known = [wheel], set(IN_BLENDER)
+        while wanted := [
+            each
+            for source in fetched
+            for each in _requirements(source, platform, python)
+            if canonicalize_name(each.name) not in known
+        ]:
+            known |= {canonicalize_name(each.name) for each in wanted}
+            with tempfile.TemporaryDirectory() as temporary:
+                _pip(
+                    "download", "--no-deps", "--only-binary=:all:", "--dest", temporary,
+                    "--python-version", python, *(f"--platform={tag}" for tag in platform.tags),
+                    *(f"{each.name}{each.specifier}" for each in wanted),
+                )  # fmt: skip
+                fetched = [Path(shutil.copy(path, folder)) for path in Path(temporary).iterdir()]
+
+
+def build_simcore(root: Path, project: dict[str, Any], folder: Path) -> Path:
+    """A wheel of simcore alone, since the add-on's own package is the extension's root."""
+    shutil.copytree(root / "simcore", folder / "simcore", ignore=shutil.ignore_patterns("__pycache__"))
+    metadata = {key: project[key] for key in ("version", "license", "requires-python", "dependencies")}
+    document = {
+        "build-system": {"requires": ["setuptools>=77"]},
+        "project": {"name": "simcore", **metadata},
+        "tool": {"setuptools": {"package-data": {"*": ["*"]}}},
+    }
+    (folder / "pyproject.toml").write_text(tomli_w.dumps(document), encoding="utf-8")
+    _pip("wheel", "--no-deps", "--wheel-dir", folder, folder)
+    return next(folder.glob("simcore-*.whl"))
