@@ -4,7 +4,11 @@ PIP = -m pip install --quiet --disable-pip-version-check
 BPY = "bpy==4.5.*; python_version=='3.11'" "bpy==5.2.*; python_version=='3.13'"
 PYTHON ?= $(shell QUIET=1 tools/find-python 3.11 || tools/find-python 3.13)
 
-.PHONY: setup demo test test-blender-5 test-peers test-slow verify lint bench extension examples images clean
+EXTRAS = -e '.[blender,ifc,dxf,hdf5,cluster,test]'
+BLENDER_TESTS = -m pytest -m 'not slow' tests/blender
+
+.PHONY: setup demo test test-blender-5 test-blenders test-peers test-train test-packages test-window test-slow \
+	verify lint bench extension examples images screenshots clean
 
 setup: .venv/ready
 
@@ -15,13 +19,31 @@ setup: .venv/ready
 	touch $@
 
 .venv/ready: .venv/blender
-	.venv/bin/python $(PIP) -e '.[blender,ifc,dxf,hdf5,cluster,test]' $(BPY)
+	.venv/bin/python $(PIP) $(EXTRAS) $(BPY)
 	touch $@
 
-.venv-py313/ready: pyproject.toml
+# $(call with_blender,PYTHON_VERSION,BPY_REQUIREMENT)
+define with_blender
 	tools/system-libraries
-	python=$$(tools/find-python 3.13) && $$python -m venv .venv-py313
-	.venv-py313/bin/python $(PIP) -e '.[blender,ifc,dxf,hdf5,cluster,test]' $(BPY)
+	python=$$(tools/find-python $(1)) && $$python -m venv $(@D)
+	$(@D)/bin/python $(PIP) $(EXTRAS) --upgrade $(2)
+	touch $@
+endef
+
+.venv-bpy42/ready: pyproject.toml
+	$(call with_blender,3.11,'bpy==4.2.*')
+
+.venv-py313/ready: pyproject.toml
+	$(call with_blender,3.13,'bpy==5.2.*')
+
+# Always looks for a newer release.
+.PHONY: .venv-newest/ready
+.venv-newest/ready:
+	$(call with_blender,3.13,bpy)
+
+.venv-train/ready: pyproject.toml
+	$(PYTHON) -m venv .venv-train
+	.venv-train/bin/python $(PIP) -e '.[train,hdf5]' torch==2.13.0 pytest hypothesis
 	touch $@
 
 # JuPedSim needs numpy 2, which bpy 4.5 does not allow.
@@ -33,7 +55,7 @@ setup: .venv/ready
 # The stubs of bpy would shadow the real module, so they live apart.
 .venv-lint/ready: pyproject.toml
 	$(PYTHON) -m venv .venv-lint
-	.venv-lint/bin/python $(PIP) 'ruff~=0.17.8' 'mypy~=2.5.0' fake-bpy-module-4.5 'numpy~=2.4.6' tomli-w
+	.venv-lint/bin/python $(PIP) 'ruff~=0.17.8' 'mypy~=2.5.0' fake-bpy-module-4.5 'numpy~=2.4.6' tomli-w packaging
 	touch $@
 
 demo: .venv/blender
@@ -41,10 +63,28 @@ demo: .venv/blender
 	@echo "The video is out/demo/video.mp4"
 
 test: .venv/ready
+	-tools/system-libraries chromium
 	.venv/bin/python -m pytest -m 'not slow'
 
 test-blender-5: .venv-py313/ready
-	.venv-py313/bin/python -m pytest -m 'not slow' tests/blender
+	.venv-py313/bin/python $(BLENDER_TESTS)
+
+test-blenders: .venv-bpy42/ready .venv/ready .venv-py313/ready .venv-newest/ready
+	.venv-bpy42/bin/python $(BLENDER_TESTS)
+	.venv/bin/python $(BLENDER_TESTS)
+	.venv-py313/bin/python $(BLENDER_TESTS)
+	FOOTFALL_OLDER_PYTHON=$(CURDIR)/.venv/bin/python .venv-newest/bin/python $(BLENDER_TESTS)
+
+test-train: .venv-train/ready
+	.venv-train/bin/python -m pytest tests/train
+
+test-packages: .venv/ready
+	.venv/bin/python -m pytest tests/packages
+
+# BLENDER is Blender's own program, if that is not `blender` on the PATH.
+test-window: .venv/ready
+	tools/system-libraries xvfb xauth
+	.venv/bin/python -m pytest tests/window
 
 test-peers: .venv-peers/ready
 	.venv-peers/bin/python -m pytest tests/peers
@@ -53,7 +93,7 @@ verify: .venv/blender
 	.venv/bin/simcore verify
 
 test-slow: .venv/ready
-	.venv/bin/python -m pytest -m slow
+	.venv/bin/python -m pytest -m slow --ignore tests/packages --ignore tests/window
 
 lint: .venv-lint/ready
 	.venv-lint/bin/ruff check .
@@ -67,7 +107,7 @@ bench: .venv-peers/ready .venv/ready
 	.venv/bin/python -m benchmarks.reading $(or $(MODELS),blend_examples/school.blend)
 
 extension: .venv/blender
-	.venv/bin/python tools/build_extension.py
+	.venv/bin/python tools/build_extension.py --all
 
 examples: .venv/blender
 	.venv/bin/python -m blend_examples
@@ -75,6 +115,9 @@ examples: .venv/blender
 images: .venv/ready .venv-peers/ready
 	.venv/bin/python -m blend_examples.pictures
 	.venv-peers/bin/python -m benchmarks.validation_plots
+
+screenshots: .venv/ready
+	SCREENSHOTS=docs/images .venv/bin/python -m pytest tests/window -k tutorial
 
 clean:
 	rm -rf .venv .venv-* dist out

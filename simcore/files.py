@@ -77,6 +77,8 @@ def written_whole(path: str | Path) -> Iterator[Path]:
         yield draft
         draft.replace(path)
     except OSError as error:
-        raise InputError(f"{path} cannot be written ({error.strerror}). Choose another place.") from None
+        raise InputError(
+            f"{path} cannot be written ({error.strerror}). Free some space, or choose another place."
+        ) from None
     finally:
         draft.unlink(missing_ok=True)

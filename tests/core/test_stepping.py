@@ -10,6 +10,7 @@ import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from processes import wait_for
 from shapes import plan, rectangle
 from simcore import Door, Group, InputError, Simulation, simulate
 from simcore.frontend import LiveSimulation
@@ -30,13 +31,6 @@ HALL = replace(
 @pytest.fixture(scope="module")
 def whole():
     return simulate(HALL)
-
-
-def wait_for(condition, seconds=300):
-    deadline = time.monotonic() + seconds
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
 
 
 @settings(max_examples=5)

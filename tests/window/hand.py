@@ -108,7 +108,9 @@ def open_sidebar():
 def install():
     yield from press("ESC")  # the splash
     with over():
-        bpy.ops.extensions.package_install_files(filepath=GIVEN["zip"], repo="user_default", enable_on_install=True)
+        bpy.ops.extensions.package_install_files(
+            filepath=GIVEN["zip"], repo="user_default", enable_on_install=True
+        )
     yield from wait_until(lambda: hasattr(bpy.types.Scene, "footfall"))
     yield from open_sidebar()
 

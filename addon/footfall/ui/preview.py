@@ -16,7 +16,7 @@ from . import session
 
 _HEIGHT = 1.7  # m
 _LEAST_PIXELS = 9
-_COLOURS = np.array(CATEGORIES, np.float32)
+_COLOURS = 0.25 + 0.75 * np.array(CATEGORIES) ** (1 / 2.2)  # as sRGB, and lighter for the grey viewport
 _EDGE_COLOUR = (0.02, 0.02, 0.02)
 _handles: list[Any] = []
 

@@ -15,7 +15,7 @@ from ..scene.dropping import dropped_to_floor
 from ..scene.plans import add_scenario
 from ..scene.scenario import read_scene
 from ..scene.stored import as_typed, stored, stored_settings
-from . import session
+from .acting import Acting
 from .waiting import is_ready
 
 _OPTIONS = settings_of(ReadOptions)
@@ -49,7 +49,7 @@ def _option(kind: Any, name: str, label: str, **details: Any) -> Any:
     return kind(name=label, description=declared.help + unset, options={"SKIP_SAVE"}, **details)
 
 
-class FOOTFALL_OT_import_run(bpy.types.Operator):
+class FOOTFALL_OT_import_run(Acting, bpy.types.Operator):
     """Animate the people of an existing run, or turn a plan into walls, exits and groups"""
 
     bl_idname = "footfall.import_run"
@@ -84,16 +84,12 @@ class FOOTFALL_OT_import_run(bpy.types.Operator):
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
 
-    def execute(self, context: Any) -> set[Any]:
+    def act(self, context: Any) -> tuple[str, ...]:
+        if not self.filepath:
+            raise InputError("No file is chosen. Choose a run or a plan.")
         path = Path(bpy.path.abspath(self.filepath))
-        try:
-            if not self.filepath:
-                raise InputError("No file is chosen. Choose a run or a plan.")
-            is_plan = not self.columns and is_scenario(path)
-            warnings = self._add_plan(path, context) if is_plan else self._add_run(path, context)
-        except InputError as error:
-            return session.refuse(self, error)
-        return session.succeed(self, warnings)
+        is_plan = not self.columns and is_scenario(path)
+        return self._add_plan(path, context) if is_plan else self._add_run(path, context)
 
     def _read_options(self) -> ReadOptions:
         given = {name: as_typed(getattr(self, name)) for name in _OPTIONS}
@@ -141,11 +137,12 @@ def _ending_of(name: str) -> str:
     return next((ending for ending in RUN_ENDINGS if name.lower().endswith(ending)), "")
 
 
-class FOOTFALL_OT_export_run(bpy.types.Operator):
+class FOOTFALL_OT_export_run(Acting, bpy.types.Operator):
     """Write the scene's run, in the format that the file's ending names"""
 
     bl_idname = "footfall.export_run"
     bl_label = "Export Run"
+    bl_options = set()
 
     filepath: StringProperty(subtype="FILE_PATH")
     filter_glob: StringProperty(default=";".join(f"*{end}" for end in RUN_ENDINGS), options={"HIDDEN"})
@@ -173,19 +170,16 @@ class FOOTFALL_OT_export_run(bpy.types.Operator):
         self._format_shown = self.format
         return before != (self.filepath, self.format)
 
-    def execute(self, context: Any) -> set[Any]:
-        try:
-            write_run(baked_run(context.scene), bpy.path.abspath(self.filepath))
-        except InputError as error:
-            return session.refuse(self, error)
-        return session.succeed(self)
+    def act(self, context: Any) -> None:
+        write_run(baked_run(context.scene), bpy.path.abspath(self.filepath))
 
 
-class FOOTFALL_OT_export_scenario(bpy.types.Operator):
+class FOOTFALL_OT_export_scenario(Acting, bpy.types.Operator):
     """Write the building, the markers and the settings for `simcore run`, which needs no Blender"""
 
     bl_idname = "footfall.export_scenario"
     bl_label = "Export Scenario"
+    bl_options = set()
 
     filepath: StringProperty(subtype="FILE_PATH")
     filter_glob: StringProperty(default="*.toml", options={"HIDDEN"})
@@ -198,15 +192,12 @@ class FOOTFALL_OT_export_scenario(bpy.types.Operator):
     def invoke(self, context: Any, event: Any) -> set[Any]:
         return _ask_for_path(self, context, "scenario.toml")
 
-    def execute(self, context: Any) -> set[Any]:
+    def act(self, context: Any) -> list[str]:
+        if not self.filepath.lower().endswith(".toml"):
+            raise InputError(f"{self.filepath}: a scenario is a TOML file. End its name in .toml.")
         warnings: list[str] = []
-        try:
-            if not self.filepath.lower().endswith(".toml"):
-                raise InputError(f"{self.filepath}: a scenario is a TOML file. End its name in .toml.")
-            write_scenario(read_scene(context, warnings), bpy.path.abspath(self.filepath))
-        except InputError as error:
-            return session.refuse(self, error)
-        return session.succeed(self, tuple(warnings))
+        write_scenario(read_scene(context, warnings), bpy.path.abspath(self.filepath))
+        return warnings
 
 
 def draw_import(menu: Any, context: Any) -> None:

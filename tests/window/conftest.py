@@ -1,0 +1,69 @@
+"""Blender's own program, with a fresh profile, in a window on a virtual screen."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from PIL import Image
+
+from shapes import ROOT
+
+HERE = Path(__file__).parent
+SIZE = (1600, 900)
+
+
+class Blender:
+    def __init__(self, folder, package, kernels):
+        self.program, self.folder, self.package = os.environ.get("BLENDER", "blender"), folder, package
+        for name in ("profile", "temporary"):
+            (folder / name).mkdir()
+        self.environment = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"} | {
+            "BLENDER_USER_RESOURCES": str(folder / "profile"), "HOME": str(folder),
+            "TMPDIR": str(folder / "temporary"), "SIMCORE_CACHE": str(kernels),
+        }  # fmt: skip
+
+    def run(self, *arguments, through=()):
+        done = subprocess.run(
+            [*through, self.program, *map(str, arguments)], env=self.environment, capture_output=True,
+            text=True, timeout=1500,
+        )  # fmt: skip
+        assert "Traceback" not in done.stdout + done.stderr, done.stdout[-3000:] + done.stderr
+        return done
+
+    def visit(self, name, **given):
+        """Run a function of visits.py in the window. Its screenshots become PNG files in the folder."""
+        for script in ("hand.py", "visits.py"):
+            shutil.copy(HERE / script, self.folder)
+        (self.folder / "given.json").write_text(json.dumps({"zip": self.package, **given}, default=str))
+        screen = "xvfb-run", "-a", "-s", f"-screen 0 {SIZE[0]}x{SIZE[1]}x24 -fbdir {self.folder}"
+        start = f"import sys; sys.path.append({str(self.folder)!r})\n"
+        start += f"import hand, visits; hand.visit(visits.{name}())"
+        try:
+            done = self.run(
+                "--enable-event-simulate", "--python-expr", start, "--", self.folder, through=screen
+            )
+        finally:
+            for dump in self.folder.glob("*.xwd"):
+                pixels = dump.read_bytes()[-SIZE[0] * SIZE[1] * 4 :]
+                Image.frombytes("RGB", SIZE, pixels, "raw", "BGRX").save(dump.with_suffix(".png"))
+                dump.unlink()
+        assert "The visit ended well" in done.stdout, done.stdout[-3000:] + done.stderr
+
+
+@pytest.fixture(scope="session")
+def package(tmp_path_factory):
+    if not shutil.which(os.environ.get("BLENDER", "blender")):
+        pytest.fail("These tests need Blender 4.2 or later. Name its program: make test-window BLENDER=...")
+    folder = tmp_path_factory.mktemp("dist")
+    subprocess.run([sys.executable, ROOT / "tools" / "build_extension.py", folder], check=True)
+    return next(folder.glob("*.zip"))
+
+
+@pytest.fixture
+def blender(package, tmp_path):
+    yield Blender(tmp_path, package, os.environ.get("SIMCORE_CACHE", package.parent / "kernels"))
+    shutil.rmtree(tmp_path / "profile")
