@@ -11,6 +11,7 @@ import numpy as np
 
 from .background import RUN, SCENARIO, BackgroundSimulation
 from .errors import no_room
+from .files import written_whole
 from .formats import write_run
 from .formats.scenario_toml import read_scenario, write_scenario
 from .job import Job, Mailbox
@@ -74,7 +75,7 @@ def _glimpse_path(folder: Path, seconds: float) -> Path:
 
 
 class _Glimpses:
-    """Writes each to a file of its own before it is reported, so that none is read half written."""
+    """Each has a file of its own, since Windows cannot replace one that is being read."""
 
     def __init__(self, folder: Path, report: Callable[[Progress], None]) -> None:
         self._folder, self._report, self._paths, self._written_at = folder, report, list[Path](), -math.inf
@@ -85,7 +86,8 @@ class _Glimpses:
             return
         state = engine.state()
         shown = state.ids % max(math.ceil(len(state.ids) / _MOST_SHOWN), 1) == 0
-        np.save(path, np.column_stack([state.positions[shown], state.groups[shown]]))
+        with written_whole(path) as draft:
+            np.save(draft, np.column_stack([state.positions[shown], state.groups[shown]]))
         self._report(engine.progress())
         self._paths.append(path)
         self._written_at = time.monotonic()
