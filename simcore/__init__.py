@@ -10,6 +10,9 @@ from .analysis.writing import write_report, write_tables
 from .background import BackgroundSimulation
 from .building import Building, Role
 from .distribution import Distribution
+from .ensemble.designs import sweep
+from .ensemble.results import Ensemble
+from .ensemble.running import run_ensemble
 from .errors import InputError
 from .formats import read_run, read_scenario, write_run
 from .formats.options import ReadOptions
@@ -26,6 +29,7 @@ __all__ = [
     "Building",
     "Distribution",
     "Door",
+    "Ensemble",
     "Exit",
     "Group",
     "InputError",
@@ -44,7 +48,9 @@ __all__ = [
     "Zone",
     "read_run",
     "read_scenario",
+    "run_ensemble",
     "simulate",
+    "sweep",
     "write_report",
     "write_run",
     "write_scenario",

@@ -8,6 +8,7 @@ from typing import Any
 
 from .analysis.command import add_report_command
 from .console import add_command, add_read_options, progress_bar, read_options, run_command
+from .ensemble.command import add_ensemble_command
 from .errors import at_place
 from .formats import check_run_path, read_run, read_scenario, write_run
 from .progress import Progress
@@ -101,6 +102,7 @@ def main(argv: list[str] | None = None) -> int:
     convert.add_argument("out", type=Path, metavar="OUT", help=f"ending in {_ENDINGS}")
 
     add_report_command(commands)
+    add_ensemble_command(commands)
 
     missed: list[str] = []
     verify = add_command(commands, "verify", lambda given: _verify(given, missed), "run the standard cases")

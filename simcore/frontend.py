@@ -2,12 +2,17 @@
 
 from .analysis.command import add_gauge_flags, gauges_of
 from .analysis.crowding import local_density
+from .analysis.jobs import BackgroundEnsemble, BackgroundMeasures
 from .analysis.storeys import Storeys, ways_of
 from .analysis.walking import groups_of
 from .analysis.writing import check_report_path
 from .background import BackgroundReading
 from .building import check_triangle_count
 from .console import add_command, add_read_options, progress_bar, read_options, run_command
+from .ensemble.designs import parse_values, with_exit_shut
+from .ensemble.packing import pack_designs, unpack_designs
+from .ensemble.results import ensemble_from_json, ensemble_to_json
+from .ensemble.running import RUNS, check_designs
 from .errors import at_place, no_room
 from .files import check_writable, decode, draft_path, read_bytes, written_whole
 from .formats import RUN_ENDINGS, is_scenario
@@ -24,7 +29,10 @@ from .thinning import thin
 __all__ = [
     "IGNORED",
     "MAX_PEOPLE",
+    "RUNS",
     "RUN_ENDINGS",
+    "BackgroundEnsemble",
+    "BackgroundMeasures",
     "BackgroundReading",
     "Job",
     "Layout",
@@ -38,16 +46,21 @@ __all__ = [
     "add_read_options",
     "as_building",
     "at_place",
+    "check_designs",
     "check_report_path",
     "check_triangle_count",
     "check_writable",
     "decode",
     "draft_path",
+    "ensemble_from_json",
+    "ensemble_to_json",
     "gauges_of",
     "groups_of",
     "is_scenario",
     "local_density",
     "no_room",
+    "pack_designs",
+    "parse_values",
     "progress_bar",
     "read_bytes",
     "read_options",
@@ -55,6 +68,8 @@ __all__ = [
     "run_command",
     "settings_of",
     "thin",
+    "unpack_designs",
     "ways_of",
+    "with_exit_shut",
     "written_whole",
 ]

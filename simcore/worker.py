@@ -18,6 +18,9 @@ JOBS = {
     "simulation": "simcore.background:simulate_in",
     "live simulation": "simcore.live:simulate_in",
     "reading": "simcore.background:read_in",
+    "measuring": "simcore.analysis.jobs:measure_in",
+    "ensemble": "simcore.analysis.jobs:run_ensemble_in",
+    "run": "simcore.ensemble.runner:serve_in",
 }
 _FULL = {errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC)}
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ..ensemble.results import FIGURES, Ensemble
 from ..errors import InputError
 from ..files import written_whole
 from .measures import Measures
@@ -22,7 +23,7 @@ _NOT_TEXT = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]|[\d\s.,:/%eE+\-]*\d[\s%
 _AFTER_SEPARATOR = re.compile(r'(?<=[;\t\r\n])(?=[ "]*[=+\-@])')
 _UNITS = {
     "s": "first last start end worst_at clear_at peak_at evacuation_time time_95 mean_queued longest_queued "
-    "dt simulated_seconds",
+    "difference",
     "m": "x y z length",
     "m2": "size",
     "person_s": "lost time_lost",
@@ -67,7 +68,7 @@ def write_csv_files(tables: Mapping[str, Table], folder: str | Path) -> None:
                 file.write(",".join(map(_field, row)) + "\r\n")
 
 
-def records(keys: str, rows: Iterable[Mapping[str, Any]]) -> Table:
+def _records(keys: str, rows: Iterable[Mapping[str, Any]]) -> Table:
     """A table of some keys of each row, headed with their units. A `position` gives x, y and z."""
     names = keys.split()
     spread = ({**row, **dict(zip("xyz", row.get("position", ()), strict=False))} for row in rows)
@@ -110,11 +111,11 @@ def run_tables(measures: Measures) -> dict[str, Table]:
     summary, storeys = measures.summary(), range(1, len(measures.storeys) + 1)
     jams = ({"rank": rank, "place": jam.place, **asdict(jam)} for rank, jam in enumerate(measures.jams, 1))
     return {
-        "summary": records(_SUMMARY, [summary]),
+        "summary": _records(_SUMMARY, [summary]),
         "people": _people(measures),
-        "exits": records(_EXIT, summary["exits"]),
-        "storeys": records("storey z people most_at_once clear_at peak_density", summary["storeys"]),
-        "jams": records(_JAM, jams),
+        "exits": _records(_EXIT, summary["exits"]),
+        "storeys": _records("storey z people most_at_once clear_at peak_density", summary["storeys"]),
+        "jams": _records(_JAM, jams),
         "over_time": (
             ["time_s", "out", *(f"on_storey_{storey}" for storey in storeys)],
             _rows(measures.time, measures.out, *measures.on_storey.T),
@@ -123,7 +124,7 @@ def run_tables(measures: Measures) -> dict[str, Table]:
             ["storey", "x_m", "y_m", "peak_density_per_m2", "use_s_per_m2", "level_of_service"],
             _map_cells(measures),
         ),
-        "lines": records(_LINE, summary["lines"]),
+        "lines": _records(_LINE, summary["lines"]),
         "crossings": (
             ["line", "id", "time_s", "forward"],
             (
@@ -132,7 +133,7 @@ def run_tables(measures: Measures) -> dict[str, Table]:
                 for row in _rows(each.line.name, each.ids, each.time, 1 * each.forward)
             ),
         ),
-        "areas": records(_AREA, summary["areas"]),
+        "areas": _records(_AREA, summary["areas"]),
         "areas_over_time": (
             ["area", "time_s", "people", "density_per_m2", "speed_m_per_s"],
             (
@@ -140,5 +141,31 @@ def run_tables(measures: Measures) -> dict[str, Table]:
                 for each in measures.areas
                 for row in _rows(each.area.name, each.time, each.people, each.density, each.speed)
             ),
+        ),
+    }
+
+
+def ensemble_tables(ensemble: Ensemble) -> dict[str, Table]:
+    summary = ensemble.summary()
+    runs = [
+        {"design": design.name, "crowd": design.settings["crowd"], **row}
+        for design in ensemble.designs
+        for row in (
+            *map(vars, design.trials),
+            *({"seed": seed, "failure": why} for seed, why in design.failures),
+        )
+    ]
+    spreads = (
+        {**design, "design": design["name"], "figure": _HEADINGS[figure], **design[figure]}
+        for design in summary["designs"]
+        for figure in FIGURES
+    )
+    return {
+        "runs": _records(
+            f"design crowd seed people evacuated no_route finished {' '.join(FIGURES)} failure", runs
+        ),
+        "designs": _records("design crowd figure runs mean sd ci_low ci_high min median p95 max", spreads),
+        "comparisons": _records(
+            "design against pairs difference percent ci_low ci_high p_value verdict", summary["comparisons"]
         ),
     }

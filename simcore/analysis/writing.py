@@ -2,12 +2,14 @@
 
 from pathlib import Path
 
+from ..ensemble.results import Ensemble
 from ..errors import InputError
 from ..files import check_writable
 from ..run import Run
 from .measures import Measures
+from .report.ensemble_report import write_ensemble_report
 from .report.run_report import write_run_report
-from .tables import run_tables, write_csv_files
+from .tables import ensemble_tables, run_tables, write_csv_files
 
 
 def check_report_path(path: str | Path) -> None:
@@ -16,12 +18,20 @@ def check_report_path(path: str | Path) -> None:
     check_writable(path)
 
 
-def write_report(results: Run | Measures, path: str | Path, *, title: str = "Evacuation") -> None:
+def write_report(results: Run | Measures | Ensemble, path: str | Path, *, title: str = "Evacuation") -> None:
     """Write one HTML file that needs no network."""
     check_report_path(path)
-    write_run_report(Measures(results) if isinstance(results, Run) else results, path, title)
+    if isinstance(results, Ensemble):
+        write_ensemble_report(results, path, title)
+    else:
+        write_run_report(_measured(results), path, title)
 
 
-def write_tables(results: Run | Measures, folder: str | Path) -> None:
+def write_tables(results: Run | Measures | Ensemble, folder: str | Path) -> None:
     """Write a CSV file for each table into a folder, which is made if need be."""
-    write_csv_files(run_tables(Measures(results) if isinstance(results, Run) else results), folder)
+    tables = ensemble_tables(results) if isinstance(results, Ensemble) else run_tables(_measured(results))
+    write_csv_files(tables, folder)
+
+
+def _measured(results: Run | Measures) -> Measures:
+    return Measures(results) if isinstance(results, Run) else results

@@ -42,7 +42,7 @@ def histogram(values: np.ndarray) -> dict[str, Any]:
     values = values[np.isfinite(values)]
     top = max(float(values.max(initial=0)), 1.0)
     widths = np.outer(10.0 ** np.arange(-1, 12), (1, 2, 5)).ravel()
-    width = widths[min(np.searchsorted(widths, top / 25), len(widths) - 1)]
+    width = widths[min(int(np.searchsorted(widths, top / 25)), len(widths) - 1)]
     counts = np.bincount((values / width).astype(int), minlength=1)
     middles = (np.arange(len(counts)) + 0.5) * width
     return {

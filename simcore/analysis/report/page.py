@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from ...files import written_whole
+from ...scenario import Settings
+from ...settings import settings_of
 
 # Okabe and Ito's palette, which the colour-blind can tell apart.
 COLOURS = ("#0072b2", "#e69f00", "#009e73", "#d55e00", "#56b4e9", "#cc79a7", "#b8a800", "#555555")
@@ -118,13 +120,30 @@ def setting_text(value: object) -> str:
     )
 
 
+def settings_in_use(settings: dict[str, Any]) -> dict[str, Any]:
+    """Without those that only another model reads."""
+    unused = {
+        name for name, each in settings_of(Settings).items() if each.model not in ("", settings.get("model"))
+    }
+    return {name: value for name, value in settings.items() if name not in unused and value != ""}
+
+
+def settings_table(settings: dict[str, Any], *more: tuple[str, str, str]) -> Html:
+    declared, rows = settings_of(Settings), []
+    for name, value in settings.items():
+        unit, meaning = (declared[name].unit, declared[name].help) if name in declared else ("", "")
+        rows.append((name, f"{setting_text(value)} {unit}", meaning))
+    own = ("version", f"Footfall {_version()}", "The version that wrote this report")
+    return table(("Setting", "Value", "Meaning"), [*rows, *more, own], (0, 1, 2))
+
+
 def data(value: Any, **attributes: object) -> Html:
     """JSON for the page's scripts."""
     text = json.dumps(value, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
     return tag("script", Html(text), type="application/json", **attributes)
 
 
-def version() -> str:
+def _version() -> str:
     for package in ("simcore", "footfall"):  # the extension's name for it, and pip's
         try:
             return metadata.version(package)

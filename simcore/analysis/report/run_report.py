@@ -5,8 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from ...scenario import Settings
-from ...settings import settings_of
 from ..leaving import PEAK_SPAN
 from ..maps import SPREAD
 from ..measures import Measures
@@ -326,18 +324,6 @@ def _maps(measures: Measures, plans: Plans) -> Html:
     return section("Crowding", levels if rows else "", about, *map(plans.storey, measures.maps), id="maps")
 
 
-def settings_table(settings: dict[str, Any], *more: tuple[str, str, str]) -> Html:
-    declared = settings_of(Settings)
-    rows = [
-        (name, f"{page.setting_text(value)} {declared[name].unit}", declared[name].help)
-        if name in declared
-        else (name, page.setting_text(value), "")
-        for name, value in settings.items()
-    ]
-    version = ("version", f"Footfall {page.version()}", "The version that wrote this report")
-    return table(("Setting", "Value", "Meaning"), [*rows, *more, version], (0, 1, 2))
-
-
 def _settings(measures: Measures) -> Html:
     run = measures.run
     more = [("frames", f"{run.frames:,}, {run.dt:.4g} s apart", f"Read as {run.format}")]
@@ -352,7 +338,9 @@ def _settings(measures: Measures) -> Html:
         more += [(clipped(exit.name), ", ".join(changes), "An exit that is not always open")] * bool(changes)
     more += [("warnings", "none", "")] * (not measures.warnings)
     return section(
-        "Settings", settings_table(run.outcome.settings if run.outcome else {}, *more), id="settings"
+        "Settings",
+        page.settings_table(page.settings_in_use(run.outcome.settings if run.outcome else {}), *more),
+        id="settings",
     )
 
 

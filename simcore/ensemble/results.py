@@ -1,0 +1,209 @@
+"""An ensemble's results: each design's spread, and how it compares with the first."""
+
+import json
+from collections import Counter
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ..analysis.measures import rounded
+from ..errors import InputError
+from ..scenario import Scenario
+from ..settings import suggestion
+from .statistics import describe, paired
+from .trial import Trial, with_seed
+
+VERSION = 1
+FIGURES = ("evacuation_time", "time_95", "mean_queued", "time_lost")
+_MOST_WARNINGS = 5  # of one design's runs
+
+
+@dataclass(frozen=True, kw_only=True)
+class Design:
+    name: str
+    settings: dict[str, Any]  # the [simulation] table, without the seed
+    trials: tuple[Trial, ...]  # in order of seed
+    failures: tuple[tuple[int, str], ...]  # a seed, and why its run failed
+
+    def values(self, figure: str) -> list[float]:
+        return [getattr(trial, figure) for trial in self.trials]
+
+    def pick(self, which: str) -> Trial:
+        """The "median" or the "worst" run. Of two in the middle, it is the slower."""
+        if which not in ("median", "worst"):
+            raise InputError(f"No run is called {which!r}. Use 'median' or 'worst'.")
+        if not self.trials:
+            raise InputError(f"Every run of {self.name!r} failed: {self.failures[0][1]}")
+        ranked = sorted(
+            self.trials, key=lambda trial: (trial.evacuation_time, trial.people - trial.evacuated)
+        )
+        return ranked[len(ranked) // 2 if which == "median" else -1]
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            "name": self.name,
+            "model": self.settings["model"],
+            "crowd": self.settings["crowd"],
+            "runs": len(self.trials),
+            "failed": len(self.failures),
+            "unfinished": self.values("finished").count(False),
+            "people": max(self.values("people"), default=0),
+            "no_route": max(self.values("no_route"), default=0),
+            **{figure: describe(self.values(figure)) for figure in FIGURES},
+            **{
+                f"{which}_seed": self.pick(which).seed if self.trials else None
+                for which in ("median", "worst")
+            },
+            "seeds": self.values("seed"),
+            "evacuation_times": self.values("evacuation_time"),
+        }
+
+    def warnings(self) -> list[str]:
+        runs, warnings = len(self.trials) + len(self.failures), []
+        if self.failures:
+            seed, reason = self.failures[0]
+            warnings.append(
+                f"{len(self.failures)} of {runs} runs failed and are left out. Seed {seed}: {reason}"
+            )
+        if unfinished := self.values("finished").count(False):
+            warnings.append(
+                f"In {unfinished} of {runs} runs not everyone left. Each counts with its own length, so the "
+                "true times are longer. Raise the duration, and check the routes."
+            )
+        if stranded := max(self.values("no_route"), default=0):
+            warnings.append(f"Up to {stranded} people have no route, and the times leave them out.")
+        counts = Counter(warning for trial in self.trials for warning in trial.warnings)
+        common = counts.most_common(_MOST_WARNINGS)
+        return warnings + [
+            text if count == runs else f"In {count} of {runs} runs: {text}" for text, count in common
+        ]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ensemble:
+    """The same seeds of one or more designs. The others are compared with the first."""
+
+    designs: tuple[Design, ...]
+    reused: int = field(default=0, compare=False)  # runs that an earlier ensemble had finished
+    notes: tuple[str, ...] = ()  # what was assumed in reading the scenarios
+    scenarios: dict[str, Scenario] = field(default_factory=dict, compare=False, repr=False)
+
+    def scenario_of(self, which: str, design: str | None = None) -> Scenario:
+        """The scenario that gives a design's "median" or "worst" run; by default, of the first design."""
+        designs = {each.name: each for each in self.designs}
+        name = self.designs[0].name if design is None else design
+        if name not in designs:
+            raise InputError(f"No design is named {name!r}. {suggestion(name, designs)}")
+        return with_seed(self.scenarios[name], designs[name].pick(which).seed)
+
+    def comparisons(self) -> list[dict[str, Any]]:
+        return [_compared(design, self.designs[0], len(self.designs) - 1) for design in self.designs[1:]]
+
+    def warnings(self) -> list[str]:
+        each = [design.warnings() for design in self.designs]
+        shared = [text for text in each[0] if all(text in others for others in each)]
+        named = zip((design.name for design in self.designs), each, strict=True)
+        return [
+            *self.notes,
+            *shared,
+            *(f"{name}: {text}" for name, own in named for text in own if text not in shared),
+        ]
+
+    def summary(self) -> dict[str, Any]:
+        """The figures that `simcore ensemble --json` prints."""
+        designs = [design.summary() for design in self.designs]
+        failures = [
+            {"design": design.name, "seed": seed, "reason": reason}
+            for design in self.designs
+            for seed, reason in design.failures
+        ]
+        return rounded(
+            {
+                "runs": sum(design["runs"] for design in designs),
+                "reused": self.reused,
+                "crowd": " and ".join(dict.fromkeys(design["crowd"] for design in designs)),
+                "designs": designs,
+                "comparisons": self.comparisons(),
+                "failures": failures,
+                "warnings": self.warnings(),
+            }
+        )
+
+
+def _compared(design: Design, base: Design, comparisons: int) -> dict[str, Any]:
+    """By evacuation time, seed against seed."""
+    others = {trial.seed: trial for trial in base.trials}
+    pairs = [(trial, others[trial.seed]) for trial in design.trials if trial.seed in others]
+    figures: dict[str, Any] = paired(
+        [own.evacuation_time - other.evacuation_time for own, other in pairs], comparisons
+    )
+    base_mean = float(np.mean([other.evacuation_time for _, other in pairs])) if pairs else 0
+    figures["percent"] = 100 * figures["difference"] / base_mean if base_mean else None
+    verdict, text = _verdict(design.name, base.name, pairs, figures)
+    return {
+        "design": design.name,
+        "against": base.name,
+        "pairs": len(pairs),
+        **figures,
+        "verdict": verdict,
+        "text": text,
+    }
+
+
+def _verdict(
+    name: str, base: str, pairs: list[tuple[Trial, Trial]], figures: dict[str, Any]
+) -> tuple[str, str]:
+    name, base = f"“{name}”", f"“{base}”"
+    if len(pairs) < 2:
+        return "undecided", f"{name} cannot be told from {base} with fewer than two runs of each."
+    stranded = float(np.mean([own.no_route - other.no_route for own, other in pairs]))
+    if abs(stranded) >= 0.5:
+        more, fewer = (name, base) if stranded > 0 else (base, name)
+        text = f"{more} leaves {abs(stranded):.0f} more people with no route than {fewer}"
+        return "undecided", f"{text}, so their times cannot be compared."
+    low, high, difference = figures["ci_low"], figures["ci_high"], figures["difference"]
+    own_cut, base_cut = (not all(trial.finished for trial in trials) for trials in zip(*pairs, strict=True))
+    if low > 0 and not base_cut:
+        verdict = "slower"
+    elif high < 0 and not own_cut:
+        verdict = "faster"
+    elif own_cut or base_cut:
+        return (
+            "undecided",
+            f"{name} cannot be compared with {base}, since some runs ended with people inside.",
+        )
+    else:
+        text = f"{name} and {base} differ by no more than noise"
+        return "noise", f"{text}: {difference:+.1f} s, with an interval of {low:+.1f} to {high:+.1f} s."
+    size = f"{'at least ' * (own_cut or base_cut)}{abs(difference):.1f} s"
+    share = "" if figures["percent"] is None else f" ({abs(figures['percent']):.0f} %)"
+    return verdict, f"{name} is {size}{share} {verdict} than {base}. That is more than noise."
+
+
+def ensemble_to_json(ensemble: Ensemble) -> str:
+    """All but the scenarios."""
+    designs = [asdict(design) for design in ensemble.designs]
+    return json.dumps(
+        {"version": VERSION, "designs": designs, "reused": ensemble.reused, "notes": ensemble.notes}
+    )
+
+
+def ensemble_from_json(text: str, scenarios: dict[str, Scenario] | None = None) -> Ensemble:
+    try:
+        stored = json.loads(text)
+        if stored["version"] > VERSION:
+            raise InputError("These results were made by a newer Footfall. Upgrade, or run them again.")
+        designs = tuple(
+            Design(
+                name=design["name"], settings=design["settings"],
+                trials=tuple(Trial(**trial) for trial in design["trials"]),
+                failures=tuple(map(tuple, design["failures"])),
+            )
+            for design in stored["designs"]
+        )  # fmt: skip
+        return Ensemble(
+            designs=designs, reused=stored["reused"], notes=tuple(stored["notes"]), scenarios=scenarios or {}
+        )
+    except (ValueError, LookupError, TypeError, RecursionError):
+        raise InputError("The stored results are damaged. Run them again.") from None
