@@ -1,0 +1,1 @@
+"""A scene's measures and ensembles, as the Results panel shows them."""

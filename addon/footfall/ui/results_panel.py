@@ -1,0 +1,144 @@
+"""The Results panel."""
+
+from pathlib import Path
+from typing import Any
+
+import bpy
+from bpy.props import BoolProperty, IntProperty, StringProperty
+
+from ..made import run_collection
+from ..playback.baking import timeline_of
+from ..results.measuring import measures_of, measuring_task
+from ..results.viewing import look_at
+from ..task import Task
+from .drawing import BuildingSidebar, draw_message
+from .in_background import InBackground, draw_progress
+from .waiting import is_ready
+
+from .result_operators import FOOTFALL_OT_measure, FOOTFALL_OT_write_report, FOOTFALL_OT_write_tables
+
+_MOST_ROWS = 8
+NONE = "\N{EN DASH}"
+
+
+def amount(value: float | None, digits: int, unit: str = "") -> str:
+    return NONE if value is None else f"{value:,.{digits}f} {unit}".strip()
+
+
+def draw_figures(layout: Any, figures: dict[str, str], title: str = "") -> None:
+    column = layout.column(align=True)
+    column.scale_y = 0.85
+    if title:
+        column.label(text=title, translate=False)
+    for name, value in figures.items():
+        row = column.row()
+        row.label(text=name)
+        right = row.row()
+        right.alignment = "RIGHT"
+        right.label(text=value, translate=False)
+
+
+class FOOTFALL_PT_results(BuildingSidebar, bpy.types.Panel):
+    bl_label = "Results"
+    bl_order = 50
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        if draw_progress(layout, context, FOOTFALL_OT_measure, FOOTFALL_OT_write_report, FOOTFALL_OT_write_tables):
+            return
+        if (figures := measures_of(context.scene)) is None:
+            layout.operator("footfall.measure", icon="DRIVER_DISTANCE")
+        else:
+            headline = {
+                "Evacuation": amount(figures["evacuation_time"], 1, "s"),
+                "95 % out": amount(figures["time_95"], 1, "s"),
+                "Out": f"{figures['evacuated']:,} of {figures['people']:,}",
+                **({"No route": amount(figures["no_route"], 0)} if figures["no_route"] else {}),
+                "Mean queuing": amount(figures["mean_queued"], 1, "s"),
+                "Peak density": amount(figures["peak_density"], 1, "/m²"),
+                "Crowd": figures["crowd"] or "imported",
+            }
+            draw_figures(layout, headline)
+        row = layout.row(align=True)
+        row.operator("footfall.write_report", text="Report...")
+        row.operator("footfall.write_tables", text="Tables...")
+
+
+class _Part(BuildingSidebar):
+    bl_parent_id = "FOOTFALL_PT_results"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return measures_of(context.scene) is not None
+
+
+def _draw_rest(layout: Any, rows: list[Any]) -> None:
+    if len(rows) > _MOST_ROWS:
+        layout.label(text="More are in the report")
+
+
+class FOOTFALL_PT_jams(_Part, bpy.types.Panel):
+    bl_label = "Jams"
+    bl_options: Any = set()
+
+    def draw(self, context: Any) -> None:
+        figures, layout = measures_of(context.scene), self.layout
+        layout.label(text="Person-seconds lost" if figures["jams"] else "No jam")
+        column: Any = layout.column(align=True)
+        for rank, jam in enumerate(figures["jams"][:_MOST_ROWS], 1):
+            storey = f"{'Stair, storey' if jam['on_stair'] else 'Storey'} {jam['storey']}"
+            place = jam["exit"] or (storey if len(figures["storeys"]) > 1 else jam["place"])
+            row = column.split(factor=0.27, align=True)
+            row.label(text=amount(jam["lost"], 0))
+            row.operator("footfall.show_jam", text=place, translate=False).rank = rank
+        _draw_rest(layout, figures["jams"])
+
+
+def _flows(row: dict[str, Any]) -> dict[str, str]:
+    return {
+        "People": amount(row["people"], 0),
+        "Mean flow": amount(row["flow"], 2, "/s"),
+        "Peak flow": amount(row["peak_flow"], 2, "/s"),
+        "Last": amount(row["last"], 1, "s"),
+    }
+
+
+class FOOTFALL_PT_exit_use(_Part, bpy.types.Panel):
+    bl_label = "Exits and Storeys"
+
+    def draw(self, context: Any) -> None:
+        figures, layout = measures_of(context.scene), self.layout
+        for exit in sorted(figures["exits"], key=lambda exit: -exit["people"])[:_MOST_ROWS]:
+            draw_figures(layout.box(), _flows(exit), exit["name"])
+        _draw_rest(layout, figures["exits"])
+        if len(figures["storeys"]) > 1:
+            clear = {f"Storey {row['storey']}": amount(row["clear_at"], 1, "s") for row in figures["storeys"]}
+            draw_figures(layout.box(), clear, "Clear at")
+
+
+class FOOTFALL_PT_gauges(_Part, bpy.types.Panel):
+    bl_label = "Lines and Areas"
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        row, figures = layout.row(align=True), measures_of(context.scene)
+        row.operator("footfall.add_place", text="Line", icon="ADD").kind = "LINE"
+        row.operator("footfall.add_place", text="Area", icon="ADD").kind = "AREA"
+        layout.operator("footfall.measure", icon="DRIVER_DISTANCE")
+        for line in figures["lines"]:
+            across = {"Per metre": amount(line["specific_flow"], 2, "/s")}
+            draw_figures(layout.box(), _flows(line) | across, line["name"])
+        for area in figures["areas"]:
+            inside = {
+                "Mean density": amount(area["mean_density"], 2, "/m²"),
+                "Peak density": amount(area["peak_density"], 2, "/m²"),
+                "Fruin level": area["level_of_service"],
+                "Mean speed": amount(area["mean_speed"], 2, "m/s"),
+            }
+            draw_figures(layout.box(), inside, area["name"])
+        if not (figures["lines"] or figures["areas"]):
+            draw_message(layout, context, "Add one at the 3D cursor, put it in place, and press Measure.")
+
+
+CLASSES = (FOOTFALL_PT_results, FOOTFALL_PT_jams, FOOTFALL_PT_exit_use, FOOTFALL_PT_gauges)
