@@ -87,7 +87,7 @@ def _ensemble(arguments: argparse.Namespace) -> dict[str, Any]:
         raise InputError(f"--of: no design is named {arguments.of!r}. {suggestion(arguments.of, designs)}")
     options = {name: getattr(arguments, name) for name in ("processes", "scheduler", "keep", "fresh")}
     try:
-        with progress_bar() as show:
+        with at_place(", ".join(map(str, arguments.scenarios))), progress_bar() as show:
             ensemble = run_ensemble(designs, arguments.runs, on_progress=show, **options)
     except KeyboardInterrupt:
         print("Stopped. Finished runs are kept, so the same command goes on from there.", file=sys.stderr)

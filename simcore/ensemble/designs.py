@@ -91,5 +91,7 @@ def _set(thing: Any, key: str, detail: str | None, value: Any) -> Any:
         if drawn is None and isinstance(thing, Group):
             drawn = getattr(PROFILES[thing.profile], key, None)
         if not isinstance(drawn, Distribution):
+            if detail == "mean":
+                return replace(thing, **{key: value})
             raise InputError(f"its {key} is not a distribution. Sweep {key} itself, without .{detail}.")
         return replace(thing, **{key: replace(drawn, **{detail: value})})

@@ -88,7 +88,7 @@ def run_ensemble(
         for name, parcel in parcels.items()
     )
     if not any(design.trials for design in results):
-        raise InputError(f"{results[0].name}: {results[0].failures[0][1]}")
+        raise InputError(f"{results[0].name}: " * (len(results) > 1) + results[0].failures[0][1])
     return Ensemble(designs=results, reused=reused, scenarios=scenarios)
 
 

@@ -17,6 +17,7 @@ from ..look.video import check_renderer
 from ..options import OPTIONS
 from ..playback.baking import look_of
 from ..playback.own_figure import figures_in
+from ..scene.markers import read_gauges
 from ..scene.stored import stored
 from .result_flags import flag_of
 
@@ -103,7 +104,8 @@ def _write_measures(run: Run, arguments: argparse.Namespace, folder: Path) -> No
     wants_report = is_evacuation or any(gauges.values()) if arguments.report is None else arguments.report
     if not (wants_report or arguments.csv):
         return
-    measures = Measures(run, **gauges)
+    marked = read_gauges(bpy.context)
+    measures = Measures(run, **{kind: [*marked[kind], *given] for kind, given in gauges.items()})
     if wants_report:
         title = (arguments.model if is_evacuation else arguments.run).name
         write_report(measures, folder / "report.html", title=title)

@@ -51,7 +51,7 @@ def title_of(scene: bpy.types.Scene) -> str:
     return name if scene.name == "Scene" else f"{name}, {scene.name}"
 
 
-def measuring_task(context: bpy.types.Context, *, show: bool = False, **paths: Path) -> Task:
+def measuring_task(context: bpy.types.Context, *, show: bool = False, **paths: Any) -> Task:
     """Measure the run, and write its `report` or `tables`. With `show`, the report opens in a browser."""
     run, checksum = baked_run(context.scene), checksum_of(run_collection(context.scene))
 

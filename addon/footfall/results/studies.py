@@ -56,7 +56,11 @@ def keep_design(context: bpy.types.Context, warnings: list[str]) -> None:
 
 def _designs(context: bpy.types.Context, warnings: list[str]) -> tuple[dict[str, Scenario], dict[str, str]]:
     """The designs that the panel asks for, and for each the digest of the scene that it was made from."""
-    study, scenario, inputs = study_of(context.scene), read_scene(context, warnings), digest_of_inputs(context)
+    study, scenario, inputs = (
+        study_of(context.scene),
+        read_scene(context, warnings),
+        digest_of_inputs(context),
+    )
     designs = {PRESENT: scenario}
     if study.vary == "PARAMETER":
         label, key, _ = PARAMETERS[study.parameter]
@@ -73,7 +77,9 @@ def _designs(context: bpy.types.Context, warnings: list[str]) -> tuple[dict[str,
         kept = {design.name: unpack_designs(design.get(_PACKED, b""))[""] for design in study.designs}
         designs = kept if inputs in made_from.values() else kept | designs
         if len(designs) < 2:
-            raise InputError("There is only one design. Press Keep as Design, change the scene, and run again.")
+            raise InputError(
+                "There is only one design. Press Keep as Design, change the scene, and run again."
+            )
         return designs, {PRESENT: inputs} | made_from
     return designs, dict.fromkeys(designs, inputs)
 
@@ -82,7 +88,9 @@ def ensemble_task(context: bpy.types.Context) -> Task:
     study, warnings = study_of(context.scene), list[str]()
     designs, made_from = _designs(context, warnings)
     check_designs(len(designs))
-    job = BackgroundEnsemble(designs, cache=kernel_cache(), runs=study.runs, processes=study.processes or None)
+    job = BackgroundEnsemble(
+        designs, cache=kernel_cache(), runs=study.runs, processes=study.processes or None
+    )
     packed = job.packed
 
     def finish(ensemble: Ensemble, scene: bpy.types.Scene) -> Sequence[str]:
@@ -117,7 +125,8 @@ def baking_task(context: bpy.types.Context, which: str, name: str) -> Task:
     ensemble = replace(stored_ensemble(context.scene), scenarios=scenarios)
     scenario = ensemble.scenario_of(which, name or None)
     about = next(each for each in summary_of(context.scene)["designs"] if name in ("", each["name"]))
-    origin = f"This is the {which} of {about['runs']} runs of “{about['name']}”, with seed {scenario.settings.seed}."
+    seed = scenario.settings.seed
+    origin = f"This is the {which} of {about['runs']} runs of “{about['name']}”, with seed {seed}."
 
     def finish(run: Run, scene: bpy.types.Scene) -> Sequence[str]:
         if digest_of_inputs(bpy.context) == about["made_from"]:

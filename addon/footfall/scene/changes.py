@@ -19,7 +19,7 @@ def digest_of_inputs(context: bpy.types.Context) -> str:
     parts = [repr((stored_values(scene), stored(scene).people, metres_a_unit(scene)))]
     graph = context.evaluated_depsgraph_get()
     for obj in context.view_layer.objects:
-        if obj is None or is_made(obj):
+        if obj is None or is_made(obj) or stored(obj).kind in ("LINE", "AREA"):
             continue
         if stored(obj).kind != "NONE":
             parts.append(repr((obj.name, _values(stored(obj)), _shape(obj.evaluated_get(graph), shapes))))

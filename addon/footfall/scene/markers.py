@@ -9,7 +9,7 @@ import bpy
 import numpy as np
 import shapely
 
-from simcore import Door, Exit, Group, InputError, Scenario, Sign, Waypoint, Zone
+from simcore import Area, Door, Exit, Group, InputError, Line, Scenario, Sign, Waypoint, Zone
 from simcore.frontend import at_place
 
 from .marker_settings import read_group_settings, read_times, store_group, store_times
@@ -21,6 +21,7 @@ _COLLECTION = "Footfall Markers"
 _COLOURS = {
     "EXIT": (0.05, 0.75, 0.25, 1.0), "GROUP": (1.0, 0.45, 0.05, 1.0), "GOAL": (0.2, 0.4, 1.0, 1.0),
     "DOOR": (0.85, 0.05, 0.05, 1.0), "ZONE": (0.6, 0.3, 0.85, 1.0), "SIGN": (0.05, 0.75, 0.25, 1.0),
+    "LINE": (0.9, 0.1, 0.7, 1.0), "AREA": (0.9, 0.1, 0.7, 1.0),
 }  # fmt: skip
 _POINT_SIZE = 0.2  # m
 _SLIT = 0.001  # m, cut through a marker to open its holes
@@ -50,7 +51,7 @@ def add_marker(
     mesh.materials.append(_material(kind))
     obj = bpy.data.objects.new(name, mesh)
     obj.location, obj.color = middle.tolist(), _COLOURS[kind]
-    obj.hide_render, obj.show_in_front = True, kind not in ("GROUP", "ZONE")
+    obj.hide_render, obj.show_in_front = True, kind not in ("GROUP", "ZONE", "AREA")
     stored(obj).kind = kind
     _collection(scene).objects.link(obj)
     return obj
@@ -240,6 +241,28 @@ def _read_sign(obj: Any, context: bpy.types.Context) -> Sign:
         return Sign(
             name=obj.name, position=_position(obj, context), exit=exit, range=as_typed(stored(obj).range)
         )
+
+
+def _read_line(obj: Any, context: bpy.types.Context) -> Line:
+    """The long middle line of what it covers. It runs along the object's own X, as far as it can."""
+    with at_place(f"Line {obj.name!r}"):
+        vertices = _shape_of(obj, context)[1]
+        corners = shapely.get_coordinates(shapely.multipoints(vertices[:, :2]).oriented_envelope)[:4]
+        if len(corners) < 2:
+            raise InputError("it has no length, seen from above. Lay it flat on the floor, or scale it up.")
+        if len(corners) == 4:
+            middles = (corners + np.roll(corners, 1, axis=0)) / 2
+            corners = max(middles[::2], middles[1::2], key=lambda ends: float(np.hypot(*np.subtract(*ends))))
+        start, end = corners[np.argsort(corners @ np.array(obj.matrix_world)[:2, 0])].round(4)
+        return Line(name=obj.name, start=start, end=end, z=round(float(vertices[:, 2].min()), 4))
+
+
+def read_gauges(context: bpy.types.Context) -> dict[str, Any]:
+    """The measuring lines and areas, as arguments for Measures."""
+    return {
+        "lines": [_read_line(obj, context) for obj in markers(context, "LINE")],
+        "areas": [area for obj in markers(context, "AREA") for area in _read_areas(obj, context, Area)],
+    }
 
 
 def read_markers(context: bpy.types.Context) -> dict[str, tuple[Any, ...]]:

@@ -4,25 +4,18 @@ from pathlib import Path
 from typing import Any
 
 import bpy
-from bpy.props import BoolProperty, IntProperty, StringProperty
+from bpy.props import BoolProperty, StringProperty
 
-from ..made import run_collection
-from ..playback.baking import timeline_of
-from ..results.measuring import measures_of, measuring_task
-from ..results.viewing import look_at
-from ..task import Task
-from .drawing import BuildingSidebar, draw_message
-from .in_background import InBackground, draw_progress
-from .waiting import is_ready
 
 class AskingForPath:
     """From a button, a file browser comes first. `_asked` tells that from a script's call."""
 
     _asked = False
+    _name_ending = ""
 
     def invoke(self: Any, context: Any, event: Any) -> set[Any]:
         if "filepath" in self.properties.bl_rna.properties and not self.filepath:
-            self.filepath = str(Path(bpy.data.filepath or "report").with_suffix(".html"))
+            self.filepath = f"{Path(bpy.data.filepath or 'report').with_suffix('')}{self._name_ending}.html"
         self._asked = True
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
@@ -44,5 +37,3 @@ class AskingForPage(AskingForPath):
 class AskingForFolder(AskingForPath):
     directory: StringProperty(subtype="DIR_PATH")
     filter_glob: StringProperty(default="*.csv", options={"HIDDEN"})
-
-

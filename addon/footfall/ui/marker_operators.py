@@ -14,6 +14,7 @@ from .waiting import is_editable
 _NEW = {
     "EXIT": ("Exit", 1.0, 0.5), "GROUP": ("People", 2.0, 2.0), "DOOR": ("Timed Door", 0.75, 0.15),
     "ZONE": ("Zone", 2.0, 2.0), "SIGN": ("Sign", 0.2, 0.2), "GOAL": ("Point", 0.2, 0.2),
+    "LINE": ("Line", 1.0, 0.03), "AREA": ("Area", 1.0, 1.0),
 }  # fmt: skip
 # A kind's label, tooltip and icon.
 _PLACES = {
@@ -25,6 +26,8 @@ _PLACES = {
     "ZONE": ("Zone", "Floor that is slow or avoided", "MESH_PLANE"),
     "SIGN": ("Sign", "Tells those who know only some exits of another", "FORWARD"),
     "GOAL": ("Point", "A goal that a group can head for", "EMPTY_AXIS"),
+    "LINE": ("Measuring Line", "Lay it across a way, to count the people who cross it", "IPO_LINEAR"),
+    "AREA": ("Measuring Area", "Floor on which to measure density and speed", "SELECT_SET"),
 }
 
 

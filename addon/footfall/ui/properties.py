@@ -80,6 +80,8 @@ class FootfallMarker(bpy.types.PropertyGroup):
             ("DOOR", "Timed Door", "Floor that nobody can enter while it is shut", 4),
             ("ZONE", "Zone", "Floor that is slow or avoided", 5),
             ("SIGN", "Sign", "Tells those who see it of an exit", 6),
+            ("LINE", "Measuring Line", "People are counted across its long middle line", 7),
+            ("AREA", "Measuring Area", "Density and speed are taken where it covers the floor", 8),
         ],
     )  # fmt: skip
     exit: _pointer_to(

@@ -4,18 +4,17 @@ from pathlib import Path
 from typing import Any
 
 import bpy
-from bpy.props import BoolProperty, IntProperty, StringProperty
+from bpy.props import IntProperty
 
 from ..made import run_collection
 from ..playback.baking import timeline_of
 from ..results.measuring import measures_of, measuring_task
 from ..results.viewing import look_at
 from ..task import Task
-from .drawing import BuildingSidebar, draw_message
-from .in_background import InBackground, draw_progress
+from .asking import AskingForFolder, AskingForPage
+from .in_background import InBackground
 from .waiting import is_ready
 
-from .asking import AskingForFolder, AskingForPage
 
 class _Measuring(InBackground):
     _task: Task | None = None
@@ -26,7 +25,9 @@ class _Measuring(InBackground):
         return is_ready(cls, context, needs_run=True)
 
     def execute(self, context: Any) -> set[Any]:
-        return InBackground.invoke(self, context, None) if self._asked else InBackground.execute(self, context)
+        return (
+            InBackground.invoke(self, context, None) if self._asked else InBackground.execute(self, context)
+        )
 
     def cancel(self, context: Any) -> None:
         if self._task is not None:  # Blender also calls this when the file browser is closed
@@ -50,7 +51,9 @@ class FOOTFALL_OT_write_report(AskingForPage, _Measuring, bpy.types.Operator):
     bl_label = "Write Report"
 
     def start(self, context: Any) -> Task:
-        return measuring_task(context, show=self.show and self._asked, report=Path(bpy.path.abspath(self.filepath)))
+        return measuring_task(
+            context, show=self.show and self._asked, report=Path(bpy.path.abspath(self.filepath))
+        )
 
 
 class FOOTFALL_OT_write_tables(AskingForFolder, _Measuring, bpy.types.Operator):
@@ -86,7 +89,9 @@ class FOOTFALL_OT_show_jam(bpy.types.Operator):
 
     def execute(self, context: Any) -> set[Any]:
         if self.rank > len(jams := _jams(context)):
-            self.report({"ERROR"}, f"There is no jam of rank {self.rank}. Press Measure, and choose from the list")
+            self.report(
+                {"ERROR"}, f"There is no jam of rank {self.rank}. Press Measure, and choose from the list"
+            )
             return {"CANCELLED"}
         jam, scene = jams[self.rank - 1], context.scene
         scene.frame_set(round(timeline_of(run_collection(scene)).frames(jam["worst_at"])))

@@ -1,20 +1,12 @@
 """The Results panel."""
 
-from pathlib import Path
 from typing import Any
 
 import bpy
-from bpy.props import BoolProperty, IntProperty, StringProperty
 
-from ..made import run_collection
-from ..playback.baking import timeline_of
-from ..results.measuring import measures_of, measuring_task
-from ..results.viewing import look_at
-from ..task import Task
+from ..results.measuring import measures_of
 from .drawing import BuildingSidebar, draw_message
-from .in_background import InBackground, draw_progress
-from .waiting import is_ready
-
+from .in_background import draw_progress
 from .result_operators import FOOTFALL_OT_measure, FOOTFALL_OT_write_report, FOOTFALL_OT_write_tables
 
 _MOST_ROWS = 8
@@ -44,7 +36,9 @@ class FOOTFALL_PT_results(BuildingSidebar, bpy.types.Panel):
 
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
-        if draw_progress(layout, context, FOOTFALL_OT_measure, FOOTFALL_OT_write_report, FOOTFALL_OT_write_tables):
+        if draw_progress(
+            layout, context, FOOTFALL_OT_measure, FOOTFALL_OT_write_report, FOOTFALL_OT_write_tables
+        ):
             return
         if (figures := measures_of(context.scene)) is None:
             layout.operator("footfall.measure", icon="DRIVER_DISTANCE")

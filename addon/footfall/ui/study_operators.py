@@ -67,7 +67,10 @@ class FOOTFALL_OT_bake_ensemble_run(_WithResults, InBackground, bpy.types.Operat
 
     which: EnumProperty(
         name="Run",
-        items=[("MEDIAN", "Median", "The run in the middle"), ("WORST", "Worst", "The run that took longest")],
+        items=[
+            ("MEDIAN", "Median", "The run in the middle"),
+            ("WORST", "Worst", "The run that took longest"),
+        ],
     )
     design: StringProperty(name="Design", description="By default, the first", options={"SKIP_SAVE"})
 

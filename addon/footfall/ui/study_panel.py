@@ -56,7 +56,10 @@ class FootfallStudy(bpy.types.PropertyGroup):
 
 
 def _draw_choices(layout: Any, study: Any) -> None:
-    names = {"PARAMETER": ("parameter", *["key"] * (study.parameter == "OTHER"), "values_text"), "EXIT": ("exit",)}
+    names = {
+        "PARAMETER": ("parameter", *["key"] * (study.parameter == "OTHER"), "values_text"),
+        "EXIT": ("exit",),
+    }
     for name in ("runs", "vary", *names.get(study.vary, ())):
         draw_labelled(layout, study, name)
     if study.vary == "DESIGNS":

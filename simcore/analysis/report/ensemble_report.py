@@ -158,8 +158,8 @@ def _differences(figures: dict[str, Any]) -> Html:
         f"Compared with “{clipped(comparisons[0]['against'])}”",
         table(("Design", "Difference, s", "%", "95 % interval, s", "p", "Verdict"), rows),
         note(
-            "Evacuation times are compared seed against seed, by the paired t-test. A difference is more than "
-            "noise when its interval leaves out zero.",
+            "Evacuation times are compared seed against seed, by the paired t-test. A difference is more "
+            "than noise when its interval leaves out zero.",
             together * (len(rows) > 1),
         ),
     )

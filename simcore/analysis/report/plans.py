@@ -23,6 +23,7 @@ _ROUND_FIGURES = np.outer(10.0 ** np.arange(-3, 9), (1, 2, 5)).ravel()
 _MOST_LINES, _MOST_TREADS = 60_000, 30_000  # on all storeys
 _MOST_EXITS, _MOST_NAMED, _MOST_CORNERS = 1000, 16, 24
 _TALLEST = 520  # px
+_DOTTED = "radial-gradient(#2b3138 0.7px, #fff 1.1px) 0 0 / 4px 4px"
 
 
 def storey_name(shown: StoreyMap) -> str:
@@ -87,11 +88,15 @@ class Plans:
             )
             for title, values, limits, colours in ramps
         ]
+        stairs = swatch(_DOTTED, "Stair or ramp") if len(self._measures.run.layout.stairs) else ""
         levels = tag(
-            "figure", tag("figcaption", "Level of service at the peak, and jams by rank"),
+            "figure",
+            tag("figcaption", "Level of service at the peak, and jams by rank"),
             self._drawing(shown, shown.level_of_service, LEVEL_COLOURS, PAGE_WIDTH, marked=True),
-            tag("div", *map(swatch, LEVEL_COLOURS, LEVELS), swatch("#00843d", "Exit"), class_="legend"),
-        )  # fmt: skip
+            tag(
+                "div", *map(swatch, LEVEL_COLOURS, LEVELS), swatch("#00843d", "Exit"), stairs, class_="legend"
+            ),
+        )
         return tag(
             "div", tag("h3", storey_name(shown)), levels, tag("div", *small, class_="row"), class_="storey"
         )
@@ -103,8 +108,8 @@ class Plans:
         pixel = max(width / room, height / (_TALLEST * room / PAGE_WIDTH))  # m
         picture = base64.b64encode(_png(bands[::-1], colours)).decode()
         parts = [
-            tag("use", href=f"#stairs-{index}", class_="stairs"),
             tag("image", href=f"data:image/png;base64,{picture}", width=width, height=height),
+            tag("use", href=f"#stairs-{index}", class_="stairs"),
             tag("use", href=f"#exits-{index}", class_="exits", stroke_width=pixel),
             tag("use", href=f"#walls-{index}", class_="walls", stroke_width=pixel * (1.1 if marked else 0.7)),
             *(self._marks(index, pixel) if marked else ()),

@@ -1,0 +1,132 @@
+"""The Results panel's operators."""
+
+import math
+
+import bpy
+import numpy as np
+import pytest
+from mathutils import Quaternion, Vector
+
+from footfall.playback.baking import baked_run
+from footfall.results.measuring import measures_of
+from footfall.results.studies import study_of, summary_of
+from footfall.results.viewing import look_at
+from footfall.scene.changes import is_outdated
+from footfall.scene.markers import add_exit, add_group
+from scenes import add_mesh, add_room, figures
+from shapes import rectangle, room_with_door
+from simcore import Exit, Group
+
+
+@pytest.fixture
+def room(scene):
+    add_room()
+    add_group(scene, Group(name="Staff", polygon=rectangle(1, 1, 7, 5), count=40), {})
+    study_of(scene).runs, study_of(scene).processes = 3, 1
+    return scene
+
+
+def add_gauge(kind, place, turn=0):
+    bpy.context.scene.cursor.location = place
+    bpy.ops.footfall.add_place(kind=kind)
+    bpy.context.active_object.rotation_euler.z = math.radians(turn)
+    bpy.context.view_layer.update()
+
+
+def test_a_run_is_measured_reported_and_its_jam_shown(room, tmp_path):
+    assert not bpy.ops.footfall.measure.poll()
+    bpy.ops.footfall.simulate()
+    add_gauge("LINE", (8.1, 3, 0), turn=90)
+    add_gauge("AREA", (7, 3, 0))
+    assert not is_outdated(bpy.context)
+    bpy.ops.footfall.write_report(filepath=str(tmp_path / "Räumung.html"))
+    bpy.ops.footfall.write_tables(directory=str(tmp_path / "tables"))
+    measured = measures_of(room)
+    assert measured["evacuation_time"] == baked_run(room).summary()["evacuation_time"]
+    assert (measured["lines"][0]["forward"], measured["lines"][0]["length"]) == (40, 2)
+    assert measured["areas"][0]["size"] == 4 and measured["areas"][0]["peak_density"] > 2
+    assert "Limits of the method" in (tmp_path / "Räumung.html").read_text(encoding="utf-8")
+    assert len((tmp_path / "tables" / "people.csv").read_text(encoding="utf-8").splitlines()) == 41
+
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "room.blend"))
+    bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "room.blend"))
+    scene = bpy.context.scene
+    bpy.ops.footfall.show_jam(rank=1)
+    assert math.dist(scene.cursor.location, (8, 3, 0)) < 1
+    assert scene.frame_current == round(1 + scene.render.fps * measured["jams"][0]["worst_at"])
+    with pytest.raises(RuntimeError, match="no jam of rank 30"):
+        bpy.ops.footfall.show_jam(rank=30)
+    with pytest.raises(RuntimeError, match=r"ends in \.html"):
+        bpy.ops.footfall.write_report(filepath=str(tmp_path / "room.blend"))
+    bpy.ops.footfall.clear()
+    assert measures_of(scene) is None
+
+
+def test_the_view_of_a_jam_is_from_under_the_roof(room):
+    view = (
+        next(area for area in bpy.data.screens["Layout"].areas if area.type == "VIEW_3D").spaces[0].region_3d
+    )
+    view.view_rotation = Quaternion()
+    look_at(bpy.context, view, (7.5, 3, 0))
+    eye = view.view_location + view.view_rotation @ Vector((0, 0, view.view_distance))
+    assert tuple(view.view_location)[:2] == (7.5, 3)
+    assert view.view_distance > 5
+    graph = bpy.context.evaluated_depsgraph_get()
+    way = view.view_location - eye
+    assert not room.ray_cast(graph, eye, way.normalized(), distance=way.length)[0]
+
+
+def test_a_wider_door_is_compared_and_a_run_baked_after_reopening(room, tmp_path):
+    study_of(room).vary = "DESIGNS"
+    bpy.ops.footfall.keep_design()
+    with pytest.raises(RuntimeError, match="only one design"):
+        bpy.ops.footfall.run_ensemble()
+    bpy.data.objects.remove(bpy.data.objects["Room"])
+    add_mesh("Room", np.concatenate(room_with_door(width=2)))
+    bpy.ops.footfall.run_ensemble()
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "room.blend"))
+    bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "room.blend"))
+    scene = bpy.context.scene
+    (comparison,), (before, now) = summary_of(scene)["comparisons"], summary_of(scene)["designs"]
+    assert (comparison["against"], comparison["verdict"]) == ("Design 1", "faster")
+    for design, which, key in ((now, "MEDIAN", "median"), (before, "WORST", "max")):
+        bpy.ops.footfall.bake_ensemble_run(which=which, design=design["name"])
+        assert baked_run(scene).summary()["evacuation_time"] == design["evacuation_time"][key]
+        assert is_outdated(bpy.context) == (design is before)
+    bpy.ops.footfall.write_ensemble_report(filepath=str(tmp_path / "runs.html"))
+    bpy.ops.footfall.write_ensemble_tables(directory=str(tmp_path))
+    assert comparison["text"] in (tmp_path / "runs.html").read_text(encoding="utf-8")
+    assert "faster" in (tmp_path / "comparisons.csv").read_text(encoding="utf-8")
+    bpy.ops.footfall.forget_ensemble()
+    bpy.ops.footfall.remove_design(index=0)
+    assert not (bpy.ops.footfall.bake_ensemble_run.poll() or study_of(scene).designs)
+
+
+def test_a_sweep_and_a_shut_exit(room):
+    study = study_of(room)
+    study.vary, study.values_text = "PARAMETER", "10, 30"
+    bpy.ops.footfall.run_ensemble()
+    assert [(each["name"], each["people"]) for each in summary_of(room)["designs"]] == [
+        ("People = 10", 10),
+        ("People = 30", 30),
+    ]
+    study.vary = "EXIT"
+    with pytest.raises(RuntimeError, match="Which exit"):
+        bpy.ops.footfall.run_ensemble()
+    study.exit = add_exit(room, Exit(name="Hatch", polygon=rectangle(0, 0, 1, 6), z=0))
+    bpy.ops.footfall.run_ensemble()
+    assert [(each["design"], each["verdict"]) for each in summary_of(room)["comparisons"]] == [
+        ("Hatch shut", "slower")
+    ]
+
+
+def test_evacuate_writes_the_report_with_the_scenes_lines_and_those_of_the_flags(room, tmp_path):
+    add_gauge("LINE", (8.1, 3, 0), turn=90)
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "room.blend"))
+    result = figures(
+        "evacuate", tmp_path / "room.blend", "-o", tmp_path / "out", "--csv", "--line", "Yard=9,0 9,6"
+    )
+    page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    assert "<h1>room.blend</h1>" in page and f"{result['evacuation_time']:.1f}" in page
+    lines = (tmp_path / "out" / "tables" / "lines.csv").read_text(encoding="utf-8").splitlines()
+    assert [line.split(",")[:3] for line in lines[1:]] == [['"Line"', "2.0", "40"], ['"Yard"', "6.0", "40"]]
