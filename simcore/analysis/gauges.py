@@ -17,7 +17,8 @@ from .service import LEVELS, WALKWAY, level_of
 
 _ON_LINE, _ON_BORDER = 1e-5, 2e-6  # m; both are more than a stored position is rounded by
 _SAME_FLOOR = 1.5  # m above and below
-_SPEED_REACH = 0.2  # s before and after a frame, over which a speed is taken
+# A speed is taken from five frames before to five after, as in the Jülich experiments, but within these s.
+_SPEED_FRAMES, _SPEED_REACH = 5, (0.2, 0.32)
 _TOP_SPEED = 15.0  # m/s
 
 
@@ -114,7 +115,8 @@ def occupancy_of(run: Run, area: Area) -> Occupancy:
     shape = shapely.Polygon(area.polygon - run.origin[:2])
     within = shape.buffer(-_ON_BORDER, join_style="mitre")
     shapely.prepare(within)
-    reach, (people, timed, summed) = max(round(_SPEED_REACH / run.dt), 1), np.zeros((3, run.frames))
+    reach = max(round(np.clip(_SPEED_FRAMES * run.dt, *_SPEED_REACH) / run.dt), 1)
+    people, timed, summed = np.zeros((3, run.frames))
     for paths, own in _near(run, np.array(area.polygon), reach):
         inside = own & _on_floor(run, paths, area.z) & shapely.contains_xy(within, *paths.offset[:, :2].T)
         frame, has_speed = paths.frame[inside], (paths.follows | np.roll(paths.follows, -1))[inside]
