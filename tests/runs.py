@@ -2,6 +2,8 @@
 
 import bpy
 import numpy as np
+from bpy_extras.object_utils import world_to_camera_view
+from mathutils import Vector
 
 from footfall.actions import show_run
 from footfall.scene.meshes import vertices_of
@@ -59,3 +61,12 @@ def bodies(frame, scene=None):
 
 def places(frame, scene=None):
     return np.array([matrix[:3, 3] for matrix, _, _ in bodies(frame, scene)]).reshape(-1, 3)
+
+
+def in_picture(stage, place):
+    return world_to_camera_view(stage, evaluated(stage, stage.camera), Vector(place))
+
+
+def evaluated(stage, obj):
+    stage.view_layers[0].update()
+    return obj.evaluated_get(stage.view_layers[0].depsgraph)

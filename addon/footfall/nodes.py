@@ -3,8 +3,11 @@
 from collections import defaultdict
 from typing import Any
 
+import numpy as np
+
 from . import compat
 from .made import Maker
+from .playback.timing import CONSTANT, add_curve
 
 _COLUMN, _ROW = 220, 190  # the room for a node in the editor
 
@@ -13,6 +16,7 @@ class Graph:
     """A node group. Methods take sockets or plain values, and return a socket."""
 
     def __init__(self, maker: Maker, name: str) -> None:
+        self._maker = maker
         self.tree = maker.new("node_groups", f"Footfall {name}", "GeometryNodeTree")
         self.tree.is_modifier = True
         self.tree.interface.new_socket("Geometry", in_out="OUTPUT", socket_type="NodeSocketGeometry")
@@ -62,6 +66,16 @@ class Graph:
 
     def frame(self) -> Any:
         return self.node("InputSceneTime").outputs["Frame"]
+
+    def height(self) -> Any:
+        return self.node("ShaderNodeSeparateXYZ", self("InputPosition")).outputs[2]
+
+    def keyed(self, name: str, frames: np.ndarray, values: np.ndarray) -> Any:
+        """A value that changes at these frames. A group can have one."""
+        value = self.node("ShaderNodeValue", name=name, label=name).outputs[0]
+        curves = compat.new_curves(self.tree, self._maker.new("actions", f"Footfall {name}"))
+        add_curve(curves, value.path_from_id("default_value"), 0, frames, values, CONSTANT)
+        return value
 
     def geometry_of(self, obj: Any, space: str = "ORIGINAL") -> Any:
         return self.node("ObjectInfo", obj, transform_space=space).outputs["Geometry"]

@@ -6,7 +6,6 @@ import sys
 import bpy
 import numpy as np
 import pytest
-from bpy_extras.object_utils import world_to_camera_view
 from mathutils import Vector
 from PIL import Image
 
@@ -14,7 +13,7 @@ from footfall.actions import render_video
 from footfall.look.marks import time_spent
 from footfall.look.stage import build_stage
 from footfall.options import OPTIONS
-from runs import bodies, lanes, places, show
+from runs import bodies, evaluated, in_picture, lanes, places, show
 from scenes import SCHOOL, add_mesh, command, data_names, figures
 from shapes import SAMPLES, box
 from simcore import InputError, Run, write_run
@@ -110,15 +109,6 @@ def test_the_file_plays_and_renders_in_any_order_without_the_add_on(scene, tmp_p
         assert differs[20:].mean() < 0.05
 
 
-def in_picture(stage, place):
-    return world_to_camera_view(stage, evaluated(stage, stage.camera), Vector(place))
-
-
-def evaluated(stage, obj):
-    stage.view_layers[0].update()
-    return obj.evaluated_get(stage.view_layers[0].depsgraph)
-
-
 def test_people_on_every_storey_of_the_school_are_in_the_picture_and_then_gone(tmp_path):
     bpy.ops.wm.open_mainfile(filepath=str(SCHOOL))
     bpy.ops.footfall.simulate()
@@ -152,7 +142,7 @@ def test_a_carried_camera_goes_with_its_person(scene):
     scene.footfall_look.camera = "eyes"
     stage = build_stage(bpy.context)
     place, matrix = places(80, stage)[1], np.array(evaluated(stage, stage.camera).matrix_world)
-    assert matrix[:3, 3] - place == pytest.approx((0.14, 0, 1.7), abs=0.05)
+    assert matrix[:3, 3] - place == pytest.approx((0.1, 0, 1.86), abs=0.02)
     assert -matrix[0, 2] > 0.95
 
 

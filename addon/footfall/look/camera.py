@@ -1,7 +1,7 @@
 """Framing the camera. It is an ordinary one afterwards: moves are keys on it, or on its parent."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,13 +12,16 @@ from .. import compat
 from ..made import Maker
 from ..playback.motion import Motion
 from ..playback.timing import CONSTANT, Timeline, add_curve
+from .lettering import NIGHT, WHITE
+from .site import Site
 from .spread import Bearing, Spread
 
 MARGIN = 1.05
-ORBIT_ELEVATION = math.radians(25)
+_LENSES = {"eyes": 17, "orbit": 85}  # mm
+_SWAY = 0.08  # m
 FOLLOW_WIDTH = 17.0  # m across the picture, at the person
-_FOLLOW_ELEVATION = math.radians(42)
-_EYE = (0.14, 1.72)  # m ahead of a person's middle, and above the floor
+_FOLLOW_ELEVATION = math.radians(46)
+_EYE = (0.1, 1.86)  # m ahead of a person's middle, and above the floor: just enough to see over heads
 _STEADYING = {"follow": 0.9, "eyes": 0.45}  # s over which a carried camera evens out moves
 
 
@@ -26,7 +29,7 @@ def new_camera(maker: Maker, scene: Any, kind: str) -> Any:
     camera = maker.new("cameras", "Footfall Camera")
     # With no perspective, people are the same size on every storey.
     camera.type = "ORTHO" if kind in {"overview", "plan"} else "PERSP"
-    camera.sensor_fit, camera.lens = "HORIZONTAL", 20 if kind == "eyes" else 45
+    camera.sensor_fit, camera.lens = "HORIZONTAL", _LENSES.get(kind, 45)
     scene.camera = maker.object("Footfall Camera", camera, scene.collection)
     return scene.camera
 
@@ -45,33 +48,6 @@ def frame_flat(camera: Any, bearing: Bearing, points: np.ndarray, aspect: float,
     camera.data.clip_start, camera.data.clip_end = distance / 10, 2 * distance
     camera.location = ((low + high) / 2 + [0, bar * across / 2, distance]) @ bearing.axes()
     _aim(camera, bearing)
-
-
-def orbit_distance(camera: Any, points: np.ndarray, aspect: float) -> tuple[np.ndarray, float]:
-    """The middle of the points, and how far from it the camera holds them from every side."""
-    middle, reach = (
-        (points.min(axis=0) + points.max(axis=0)) / 2,
-        2 * camera.data.lens / camera.data.sensor_width,
-    )
-    needed = 0.0
-    for azimuth in np.linspace(0, 2 * np.pi, 36, endpoint=False):
-        across, up, towards = Bearing(azimuth, ORBIT_ELEVATION).axes() @ (points - middle).T
-        needed = max(needed, float((towards + reach * np.maximum(np.abs(across), np.abs(up) * aspect)).max()))
-    return middle, needed
-
-
-def frame_orbit(
-    maker: Maker, scene: Any, azimuth: float, points: np.ndarray, aspect: float, bar: float
-) -> None:
-    """One turn in the length of the video."""
-    camera, (middle, distance) = scene.camera, orbit_distance(scene.camera, points, aspect)
-    camera.parent = pivot = maker.object("Footfall Orbit", None, scene.collection)
-    pivot.location, camera.location = middle, distance * Bearing(0, ORBIT_ELEVATION).axes()[2]
-    camera.data.clip_start, camera.data.clip_end, camera.data.shift_y = distance / 50, 3 * distance, bar / 2
-    _aim(camera, Bearing(0, ORBIT_ELEVATION))
-    frames = np.array([scene.frame_start, scene.frame_end + scene.frame_step])
-    curves = compat.new_curves(pivot, maker.new("actions", pivot.name))
-    add_curve(curves, "rotation_euler", 2, frames, azimuth + np.array([0, 2 * np.pi]))
 
 
 def chosen_person(motion: Motion, person_id: int, spread: Spread) -> int:
@@ -93,49 +69,78 @@ def _steadied(values: np.ndarray, samples: float) -> np.ndarray:
     return np.convolve(np.pad(values, reach, "edge"), kernel / kernel.sum(), "valid")
 
 
-def carry_camera(
-    maker: Maker,
-    scene: Any,
-    kind: str,
-    motion: Motion,
-    person: int,
-    spread: Spread,
-    timeline: Timeline,
-    scale: float,
-) -> None:
-    """Go with a person: looking down on them, or through their eyes."""
-    run, camera = motion.run, scene.camera
-    stays = np.flatnonzero(motion.person == person)
-    rows = slice(motion.first_row[stays[0]], motion.first_row[stays[-1] + 1])
-    states = slice(motion.first_state[stays[0]], motion.first_state[stays[-1] + 1])
-    frames, path = timeline.frames(motion.frame[rows] * run.dt), motion.offset[rows] + run.origin
-    samples = _STEADYING[kind] / run.dt
-    camera.parent = mount = maker.object("Footfall Camera Mount", None, scene.collection)
-    curves = compat.new_curves(mount, maker.new("actions", mount.name))
-    ends = np.isin(np.arange(len(frames)), (0, len(frames) - 1))
-    if kind == "eyes":
-        steady = np.column_stack([path[:, :2], _steadied(path[:, 2], samples / 3)])
+class Ride(NamedTuple):
+    """One person's way, for a camera to go with."""
+
+    frames: np.ndarray
+    path: np.ndarray  # (frames, 3) m
+    heading: np.ndarray  # (frames,) rad
+    dt: float  # s
+    changes: np.ndarray  # the frames from which they are on each of `storeys`
+    storeys: np.ndarray
+
+    @classmethod
+    def of(cls, motion: Motion, person: int, site: Site, timeline: Timeline) -> "Ride":
+        run, stays = motion.run, np.flatnonzero(motion.person == person)
+        rows = slice(motion.first_row[stays[0]], motion.first_row[stays[-1] + 1])
+        states = slice(motion.first_state[stays[0]], motion.first_state[stays[-1] + 1])
+        frames, path = timeline.frames(motion.frame[rows] * run.dt), motion.offset[rows] + run.origin
         heading = np.interp(motion.frame[rows], motion.state_frame[states], motion.heading[states])
-        heading = _steadied(heading, samples)
-        kept = thin(frames, heading[:, None], ends, 0.002)
-        add_curve(curves, "rotation_euler", 2, frames[kept], heading[kept])
-        camera.location = np.array([_EYE[0], 0, _EYE[1]]) / scale
-        _aim(camera, Bearing(-math.pi / 2, math.radians(10)))
-    else:
-        steady = np.column_stack([_steadied(axis, samples) for axis in path.T])
-        bearing = Bearing(spread.bearing.azimuth, _FOLLOW_ELEVATION)
-        distance = FOLLOW_WIDTH * camera.data.lens / camera.data.sensor_width
-        camera.location = (distance * bearing.axes()[2] + [0, 0, 1.3]) / scale
-        _aim(camera, bearing)
-    camera.data.clip_start, camera.data.clip_end = (0.12 if kind == "eyes" else 1.0) / scale, 400 / scale
-    kept, home = thin(frames, steady, ends, 0.004), spread.shifts[0]
-    # A change of storey is a cut, at the moment at which the person crosses over.
-    storey = spread.site.storey_of(path[:, 2])
-    crossed = np.flatnonzero(np.diff(storey))
-    split = spread.site.splits[np.minimum(storey[crossed], storey[crossed + 1])]
-    share = (split - path[crossed, 2]) / (path[crossed + 1, 2] - path[crossed, 2])
-    cuts = np.append(frames[0] - 1, frames[crossed] + share * np.diff(frames)[crossed])
-    shifts = spread.shifts[storey[np.append(0, crossed + 1)]] - home
-    for axis in range(3):
-        add_curve(curves, "location", axis, frames[kept], (steady + home)[kept, axis] / scale)
-        add_curve(curves, "delta_location", axis, cuts, shifts[:, axis] / scale, CONSTANT)
+        storey = site.storey_of(path[:, 2])
+        for row in range(1, len(storey)):  # someone who sways on the spot must not change storey each time
+            if storey[row - 1] in site.storey_of(path[row, 2] + np.array([-_SWAY, _SWAY])):
+                storey[row] = storey[row - 1]
+        starts = np.append(0, np.flatnonzero(np.diff(storey)) + 1)
+        return cls(frames, path, heading, run.dt, frames[starts], storey[starts])
+
+    def key(self, curves: Any, path: str, values: np.ndarray, tolerance: float, first_index: int = 0) -> None:
+        """Key (frames, n) values where they are needed."""
+        ends = np.isin(np.arange(len(values)), (0, len(values) - 1))
+        kept = thin(self.frames, values, ends, tolerance)
+        for index, column in enumerate(values[kept].T, first_index):
+            add_curve(curves, path, index, self.frames[kept], column)
+
+
+def _carry(maker: Maker, obj: Any, ride: Ride, path: np.ndarray, spread: Spread, scale: float) -> Any:
+    """Move an object along a path, and in one jump from storey to storey where those are severed."""
+    curves, home = compat.new_curves(obj, maker.new("actions", obj.name)), spread.shifts[0]
+    ride.key(curves, "location", (path + home) / scale, 0.004 / scale)
+    for axis, shifts in enumerate((spread.shifts[ride.storeys] - home).T / scale):
+        add_curve(curves, "delta_location", axis, ride.changes, shifts, CONSTANT)
+    return curves
+
+
+def look_through_eyes(maker: Maker, scene: Any, ride: Ride, spread: Spread, scale: float) -> None:
+    camera, samples = scene.camera, _STEADYING["eyes"] / ride.dt
+    camera.parent = mount = maker.object("Footfall Camera Mount", None, scene.collection)
+    steady = np.column_stack([ride.path[:, :2], _steadied(ride.path[:, 2], samples / 3)])
+    curves = _carry(maker, mount, ride, steady, spread, scale)
+    ride.key(curves, "rotation_euler", _steadied(ride.heading, samples)[:, None], 0.002, first_index=2)
+    camera.location = np.array([_EYE[0], 0, _EYE[1]]) / scale
+    camera.data.clip_start, camera.data.clip_end = 0.08 / scale, 400 / scale
+    _aim(camera, Bearing(-math.pi / 2, math.radians(12)))
+
+
+def follow(maker: Maker, scene: Any, ride: Ride, spread: Spread, size: float, scale: float) -> None:
+    """Look down on a person, who has a pointer overhead. `size` is the people's scale."""
+    camera, samples = scene.camera, _STEADYING["follow"] / ride.dt
+    camera.parent = mount = maker.object("Footfall Camera Mount", None, scene.collection)
+    _carry(
+        maker, mount, ride, np.column_stack([_steadied(axis, samples) for axis in ride.path.T]), spread, scale
+    )
+    bearing = Bearing(spread.site.angle + math.radians(14), _FOLLOW_ELEVATION)
+    distance = FOLLOW_WIDTH * camera.data.lens / camera.data.sensor_width
+    camera.location = (distance * bearing.axes()[2] + [0, 0, 1.3]) / scale
+    camera.data.clip_start, camera.data.clip_end = 1 / scale, 400 / scale
+    _aim(camera, bearing)
+    rim = np.exp(1j * np.linspace(0, 2 * np.pi, 13))
+    rim = np.column_stack([0.17 * rim.real, 0.17 * rim.imag, np.full(len(rim), 0.5)])
+    cone = [np.stack([rim[:-1], rim[1:], np.tile((0, 0, tip), (12, 1))], axis=1) for tip in (0, 0.5)]
+    colours = (maker.material("Pointer", colour, unlit=True) for colour in (NIGHT, WHITE))
+    parts = [
+        ((part + np.array([0, 0, 2 * size])) / scale, colour)
+        for part, colour in zip(cone, colours, strict=True)
+    ]
+    pointer = maker.object("Footfall Pointer", maker.mesh("Footfall Pointer", parts), scene.collection)
+    pointer.visible_shadow = False
+    _carry(maker, pointer, ride, ride.path, spread, scale)

@@ -15,7 +15,7 @@ from .lettering import GREEN, GREY, NIGHT, TRACK, WHITE, Lettering, shortened
 
 WIDTH = 1280
 NOT_IN_STILLS = "footfall_not_in_stills"  # a property of objects
-_MARGIN, _ROW, _TOP_ROW = 28, 26, 62
+_MARGIN, _ROW, _TOP_ROW = 28, 31, 62
 _LARGE, _SMALL = 22, 11.5  # heights of a capital
 _SWATCH = 13
 _RAMP_STEP = 42
@@ -29,8 +29,8 @@ def add_captions(lettering: Lettering, legends: list[Legend], people: int) -> tu
     rows = [_legend_row(lettering, bar, legend) for legend in legends]
     beside = [row for row in rows if row[1] <= WIDTH - _MARGIN - taken][:2]
     for number, (row, width) in enumerate(beside):
-        row.location[:2] = (WIDTH - _MARGIN - width, -39 + _ROW * ((len(beside) - 1) / 2 - number))
-    height = _TOP_ROW + 4 * (len(beside) > 1)
+        row.location[:2] = (WIDTH - _MARGIN - width, -39 + 13 * (len(beside) - 1) - _ROW * number)
+    height = _TOP_ROW + 10 * (len(beside) > 1)
     for row, width in (row for row in rows if row not in beside):
         shrink = min((WIDTH - 2 * _MARGIN) / width, 1)
         row.location[:2], row.scale = (_MARGIN, -height - 14), (shrink, shrink, 1)
@@ -104,9 +104,7 @@ def add_count(lettering: Lettering, bar: Any, timeline: Timeline, left_at: np.nd
     frames, counts = np.append(timeline.first - 1, frames), np.append(0, np.cumsum(counts))
     (left, right), maker = _count_at(people), lettering.maker
     graph = Graph(maker, "Count")
-    out = graph.node("ShaderNodeValue", name="People Out", label="People Out").outputs[0]
-    curves = compat.new_curves(graph.tree, maker.new("actions", "Footfall Count"))
-    add_curve(curves, out.path_from_id("default_value"), 0, frames, counts, CONSTANT)
+    out = graph.keyed("People Out", frames, counts)
     _add_changing_text(lettering, graph, [_digits(graph, out), f" of {people} out"], bar, (left, -33), 14)
     lettering.plate(bar, (left, -45, right - left, 4), TRACK)
     done = lettering.plate(bar, (left, -45, right - left, 4), GREEN, layer=2)

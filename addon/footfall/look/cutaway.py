@@ -1,6 +1,7 @@
 """A copy of the building that can be seen into. The user's model is never touched."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 
 import numpy as np
 import shapely
@@ -8,23 +9,33 @@ import shapely
 from simcore import Role
 
 from ..scene.meshes import Part
-from .site import Site, turned
+from .site import CUT_HEIGHT, SLAB, Site, turned
 from .slicing import cut, filled, section
 
-CUT_HEIGHT = 0.953  # m above a storey; an odd figure, so that few faces lie in the plane
-SLAB = 0.353  # m kept below a storey
 _STAIR_REACH = 0.4  # m in plan from a point of a stair within which faces belong to it
 _VOXEL_STRIDES = np.array([1, 2**20, 2**40])
+_NEAR_FLOOR = 0.3  # m; gaps this wide are left under doors
+_PANE = (0.4, 1.5)  # m: the most that a window is thick, and the least that it reaches above its storey
 
-# Triangles by storey and kind: Floor, Stair, Furniture, Wall, Section (the cut faces) and Above (the cut).
+# Triangles by storey and kind: Floor, Stair, Furniture, Wall, Window, Section (the cut faces) and Above them.
 Pieces = dict[tuple[int, str], list[np.ndarray]]
 
 
-def cut_building(site: Site, parts: list[Part], *, with_above: bool) -> Pieces:
-    cutaway = _Cutaway(site, with_above)
-    for part in parts:
-        if part.role != Role.DOOR and len(triangles := cutaway.in_box(part.triangles)):
-            cutaway.add(triangles)
+def cut_building(site: Site, parts: list[Part], stair_ranges: np.ndarray, view: str) -> Pieces:
+    cutaway = _Cutaway(site, stair_ranges, with_above=view == "shell")
+    shown = [Part(cutaway.in_box(part.triangles), part.role) for part in parts if part.role != Role.DOOR]
+    terrain = []
+    for part in (part for part in shown if len(part.triangles)):
+        if view == "whole":
+            cutaway.add_whole(part)
+        elif part.role == Role.TERRAIN:
+            terrain.append(part.triangles)
+        else:
+            cutaway.add(part.triangles, range(len(site.storeys)))
+    # Terrain that nobody needs to stand on would show as scraps along the walls.
+    outdoors = [storey for storey in range(len(site.storeys)) if terrain and cutaway.lacks_floor(storey)]
+    for triangles in terrain:
+        cutaway.add(triangles, outdoors)
     return cutaway.pieces
 
 
@@ -40,20 +51,16 @@ def _between(triangles: np.ndarray, low: float, high: float) -> tuple[np.ndarray
 
 
 class _Cutaway:
-    def __init__(self, site: Site, with_above: bool) -> None:
+    def __init__(self, site: Site, stair_ranges: np.ndarray, *, with_above: bool) -> None:
         self.pieces: Pieces = defaultdict(list)
         self._site, self._with_above, self._turn = site, with_above, turned(site.angle)
+        self._stair_ranges = stair_ranges
         self._origin = site.corners.min(axis=0)
         off_storey = np.abs(site.ways[:, 2, None] - site.storeys).min(axis=1) > 0.15
         stairs = np.vstack([site.layout.stairs, site.ways[off_storey]])
         around = np.mgrid[-2:3, -2:3, -2:2].reshape(3, -1).T @ _VOXEL_STRIDES
         self._stair_voxels = np.unique(np.unique(self._voxels(stairs))[:, None] + around)
         self._ways_on = [site.ways[np.abs(site.ways[:, 2] - storey) < 0.1, :2].T for storey in site.storeys]
-        # Each storey is drawn down to its slab, or to the ground at its exits.
-        self._bottoms = site.storeys - SLAB
-        for exit in site.layout.exits:
-            storey = site.storey_of(exit.z or 0)
-            self._bottoms[storey] = min(self._bottoms[storey], (exit.z or 0) - 0.153)
 
     def in_box(self, triangles: np.ndarray) -> np.ndarray:
         triangles = triangles @ self._turn
@@ -77,16 +84,44 @@ class _Cutaway:
         is_ramp = np.abs(normal[:, 2]) > np.hypot(normal[:, 0], normal[:, 1])
         return (nearest == voxels) & ((size[:, 2] < 0.45) | is_ramp) & ~is_slab
 
-    def add(self, triangles: np.ndarray) -> None:
+    def lacks_floor(self, storey: int) -> bool:
+        """Whether people on a storey walk where nothing that was added so far would carry them."""
+        site = self._site
+        level = (site.ways[:, 2] > site.bottoms[storey]) & (site.ways[:, 2] < site.storeys[storey] + 0.1)
+        walked = np.unique((site.ways[level, :2] * 4).round(), axis=0) / 4
+        floors = [*self.pieces[storey, "Floor"], *self.pieces[storey, "Stair"], np.zeros((0, 3, 3))]
+        tree = shapely.STRtree(shapely.polygons(np.concatenate(floors)[:, :, :2]))
+        carried = tree.query(shapely.points(walked), predicate="dwithin", distance=_NEAR_FLOOR)[0]
+        return len(np.unique(carried)) < len(walked)
+
+    def add_whole(self, part: Part) -> None:
+        """Uncut, since cuts would show as seams."""
+        site, triangles = self._site, part.triangles
+        corners, heights = triangles.reshape(-1, 3), triangles[:, :, 2]
+        storey = max(int(np.searchsorted(site.storeys, heights.min() + SLAB)) - 1, 0)
+        if part.role == Role.OBSTACLE:
+            plan = corners[:, :2] - corners[:, :2].mean(axis=0)
+            thickness = np.ptp(plan @ np.linalg.eigh(plan.T @ plan)[1][:, 0])
+            is_pane = thickness < _PANE[0] and heights.max() > site.storeys[storey] + _PANE[1]
+            self.pieces[storey, "Window" if is_pane else "Furniture"].append(triangles)
+            return
+        is_stair = self._is_stair(triangles)
+        under = site.storeys - heights.mean(axis=1)[:, None]
+        is_floor = (np.ptp(heights, axis=1) < 0.05) & (np.abs(under) < 0.1).any(axis=1)
+        is_floor = (is_floor | (part.role == Role.TERRAIN)) & ~is_stair
+        for kind, chosen in (("Stair", is_stair), ("Floor", is_floor), ("Wall", ~is_stair & ~is_floor)):
+            self.pieces[storey, kind].append(triangles[chosen])
+
+    def add(self, triangles: np.ndarray, storeys: Iterable[int]) -> None:
         site = self._site
         bottom, top = triangles[:, :, 2].min(), triangles[:, :, 2].max()
         is_stair = self._is_stair(triangles)
         stair, rest = triangles[is_stair], triangles[~is_stair]
-        limits = [-np.inf, *site.splits, np.inf]
-        for number, storey in enumerate(site.storeys):
-            low, high = self._bottoms[number], storey + CUT_HEIGHT
+        for number in storeys:
+            storey = site.storeys[number]
+            low, high = site.bottoms[number], storey + CUT_HEIGHT
             if len(stair):
-                self.pieces[number, "Stair"].append(_between(stair, *limits[number : number + 2])[0])
+                self.pieces[number, "Stair"].append(_between(stair, *self._stair_ranges[number])[0])
             is_below = top < low + 0.2 and bottom < low - 0.3 and number > 0  # a wall of the storey below
             if self._with_above and top > high:
                 ceiling = site.storeys[number + 1] - 0.1 if number + 1 < len(site.storeys) else np.inf

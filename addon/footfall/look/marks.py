@@ -13,8 +13,9 @@ from .slicing import cut, halved, strips_along
 from .spread import Spread
 
 _TRAIL_SECONDS = 12.0
+_PLAIN_TRAIL = linear("76839a")  # for a single group, so as not to be taken for a colour in the legend
 _MAX_TRAIL_PIECES = 400_000  # beyond which only some people leave a trail
-_HEAT_COLOURS = linear("d8efc4", "a6dcb5", "6cc5bd", "3aa3c2", "2272b0", "23408e")
+_HEAT_COLOURS = linear("ddf0cd", "b3e0b9", "84cdb1", "55b5ad", "3097a3", "17748c")
 _HEAT_CELL, _HEAT_BLUR = 0.15, 0.25  # m
 _MAX_HEAT_CELLS = 450  # along the plan's longer side
 _ROUND_FIGURES = np.outer(10.0 ** np.arange(-3, 8), (1, 2, 5)).ravel()
@@ -26,13 +27,17 @@ def add_trails(
     legend, colours = by_group(motion.run)
     person, places = motion.of_states(motion.person), motion.state_offset + motion.run.origin
     storey = spread.site.storey_of(places[:, 2])
-    drawn = (np.abs(motion.moves) > 0.02) & (storey == np.roll(storey, 1)) & spread.shown[storey]
+    drawn = (np.abs(motion.moves) > 0.02) & spread.shown[storey]
+    drawn &= (storey == np.roll(storey, 1)) | spread.overlaps
     ends = np.flatnonzero(drawn & (person % (drawn.sum() // _MAX_TRAIL_PIECES + 1) == 0))
     slots, places = colours[person[ends]], spread.moved(places)
     quads = strips_along(places[ends - 1], places[ends], width)
     lift = np.where(np.abs(places[ends, 2] - places[ends - 1, 2]) > 0.02, 0.14, 0.035)  # clear of steps
     quads[:, :, 2] += (lift + 0.002 * slots + person[ends] * 0.618 % 1 * 0.002)[:, None]
-    materials = [maker.material("Trail", colour) for colour in legend.colours]
+    materials = [
+        maker.material("Trail", colour)
+        for colour in (legend.colours if len(legend.labels) > 1 else _PLAIN_TRAIL)
+    ]
     faces = np.arange(4 * len(quads)).reshape(-1, 4)
     mesh = maker.faces("Footfall Trails", quads.reshape(-1, 3) / scale, faces, slots, materials)
     set_attribute(mesh, "frame", timeline.frames(motion.state_frame[ends] * motion.run.dt), "FACE")
@@ -41,7 +46,7 @@ def add_trails(
     half = graph.math("DIVIDE", graph.input("Seconds", "Float", _TRAIL_SECONDS), 2)
     recent = graph("SeparateGeometry", graph.geometry, graph.math("COMPARE", age, half, half), domain="FACE")
     obj = maker.object("Footfall Trails", mesh, scene.collection)
-    obj.visible_shadow = False
+    obj.visible_shadow = obj.visible_diffuse = False
     add_modifier(obj, graph.finish(recent))
     return legend._replace(title="Trails by group")
 

@@ -7,14 +7,15 @@ from .. import compat
 from ..made import Colour, Maker
 from ..playback.colouring import linear
 from .lettering import NIGHT
+from .spread import Bearing
 
 _DRAFT_EXPOSURE = 0.15  # stops that bring a face square to Workbench's studio light to its own colour
-_INDOOR_EXPOSURE = 1.2  # the same for the dimmer light that leaves ceilings grey
+_INDOOR_EXPOSURE = 0.95  # the same for the dimmer light that leaves ceilings grey
 _FILL_LIGHTS = ((70, 105), (190, 115), (310, 120))  # degrees round, and up from straight down
 _SKY = linear("b9d0e8")[0]
 
 
-def set_up_render(scene: Any, quality: str, *, indoors: bool) -> None:
+def set_up_render(scene: Any, quality: str, *, indoors: bool, with_creases: bool) -> None:
     render, shading = scene.render, scene.display.shading
     render.engine = {"draft": "BLENDER_WORKBENCH", "eevee": compat.eevee(), "cycles": "CYCLES"}[quality]
     render.dither_intensity, render.filter_size, render.use_persistent_data = 0, 1.2, True
@@ -22,9 +23,9 @@ def set_up_render(scene: Any, quality: str, *, indoors: bool) -> None:
     scene.view_settings.exposure = (_INDOOR_EXPOSURE if indoors else _DRAFT_EXPOSURE) * (quality == "draft")
     scene.display.render_aa = "5"  # samples; a single one breaks up thin lettering
     shading.light, shading.color_type, shading.show_specular_highlight = "STUDIO", "MATERIAL", False
-    shading.studio_light = "Default" if indoors else "paint.sl"
-    shading.show_cavity, shading.cavity_type = indoors, "SCREEN"  # or white walls would merge
-    scene.eevee.taa_render_samples = 16
+    shading.studio_light = "studio.sl" if indoors else "paint.sl"
+    shading.show_cavity, shading.cavity_type = indoors or with_creases, "SCREEN"  # or white walls would merge
+    scene.eevee.taa_render_samples, scene.eevee.use_shadows = 16, True
     if hasattr(scene, "cycles"):
         cycles = scene.cycles
         cycles.samples, cycles.max_bounces, cycles.transparent_max_bounces = 16, 3, 128
@@ -33,15 +34,18 @@ def set_up_render(scene: Any, quality: str, *, indoors: bool) -> None:
     render.filepath = "//footfall.mp4"
 
 
-def add_light(maker: Maker, scene: Any, azimuth: float, *, indoors: bool) -> None:
+def add_light(maker: Maker, scene: Any, bearing: Bearing, *, indoors: bool) -> None:
     """A soft sun over the camera's shoulder, and an even light from a sky that the camera sees as dark."""
     sun = maker.object("Footfall Sun", maker.new("lights", "Footfall Sun", "SUN"), scene.collection)
     sun.data.energy, sun.data.angle, sun.data.color = 1.7, math.radians(12), (1, 0.96, 0.9)
-    sun.rotation_euler = (math.radians(38), 0, azimuth - 0.8)
+    tilt = (
+        38 if bearing.elevation < math.radians(80) else 12
+    )  # in a plan, long shadows would be taken for people
+    sun.rotation_euler = (math.radians(tilt), 0, bearing.azimuth - 0.8)
     for turn, tilt in _FILL_LIGHTS if indoors else ():
         fill = maker.object("Footfall Fill", maker.new("lights", "Footfall Fill", "SUN"), scene.collection)
         fill.data.energy, fill.data.use_shadow = 0.5, False
-        fill.rotation_euler = (math.radians(tilt), 0, azimuth + math.radians(turn))
+        fill.rotation_euler = (math.radians(tilt), 0, bearing.azimuth + math.radians(turn))
     scene.world = maker.new("worlds", "Footfall World")
     backdrop: Colour = _SKY if indoors else NIGHT
     scene.world.color = [channel / 2**scene.view_settings.exposure for channel in backdrop]

@@ -14,47 +14,48 @@ from ..scene.units import metres_a_unit
 from .cutaway import cut_building
 from .site import Site
 from .sketch import sketch_building
+from .slicing import sliced
 from .spread import Bearing, Spread
 
-_CODES = {
-    "Floor": "efede8", "Wall": "bfc5cf", "Above": "bfc5cf", "Section": "4a5466", "Furniture": "dcc9ab",
-    "Stair": "b4c6dc",
-}  # fmt: skip
+_CODES = {"Floor": "efede8", "Wall": "bfc5cf", "Section": "4a5466", "Furniture": "dcc9ab", "Stair": "b4c6dc"}
+_WHOLE = _CODES | {"Floor": "a9a59c", "Wall": "e2e4e8", "Window": "86b4dc"}
 _SHELL = {  # colour and opacity
-    "Floor": ("8fa6c4", 0.14), "Wall": ("c9dcf5", 0.05), "Above": ("c9dcf5", 0.02),
-    "Section": ("c9dcf5", 0.2), "Furniture": ("c9dcf5", 0.04), "Stair": ("c9dcf5", 0.25),
+    "Floor": ("4f8ad8", 0.1), "Wall": ("7fb6f5", 0.03), "Above": ("7fb6f5", 0.014),
+    "Section": ("bfe0ff", 0.3), "Stair": ("bfe0ff", 0.25),
 }  # fmt: skip
-_THIN_SHELL = ("8fa6c4", 0.3)  # colour, and share of that opacity
+_HAZE = "6f9fdc"
 
 
 def add_building(
     maker: Maker, scene: Any, spread: Spread, parts: list[Part], view: str, scale: float
-) -> None:
+) -> dict[int, Any]:
+    """Returns the object of each storey that is shown."""
     site = spread.site
-    pieces = cut_building(site, parts, with_above=view in {"shell", "whole"})
+    pieces = cut_building(site, parts, spread.stair_ranges, view)
     if not any(len(piece) for (_, kind), each in pieces.items() if kind == "Floor" for piece in each):
-        pieces = sketch_building(site)
-    styles = _SHELL if view == "shell" else {kind: (code, 1.0) for kind, code in _CODES.items()}
-    if view == "whole":
-        styles |= {"Floor": ("a9a59c", 1.0), "Wall": ("dcdfe4", 1.0), "Above": ("e8eaee", 1.0)}
+        pieces = sketch_building(site, spread.stair_ranges)
+    codes = _WHOLE if view == "whole" else _CODES
+    styles = _SHELL if view == "shell" else {kind: (code, 1.0) for kind, code in codes.items()}
     if view == "shell" and scene.render.engine != "BLENDER_WORKBENCH":  # where the haze lies over people too
-        styles = {kind: (_THIN_SHELL[0], alpha * _THIN_SHELL[1]) for kind, (_, alpha) in styles.items()}
+        styles = {kind: (_HAZE, alpha * 0.85 / len(site.storeys)) for kind, (_, alpha) in styles.items()}
     materials = {
         kind: maker.material(kind, linear(code)[0], alpha=alpha, unlit=view == "shell")
         for kind, (code, alpha) in styles.items()
     }
-    origin = site.corners.mean(axis=0).round()
+    middle, objects = site.corners.mean(axis=0).round(), {}
     for storey in np.flatnonzero(spread.shown).tolist():
+        origin = (middle + spread.shifts[storey]) * [1, 1, 0]
         coloured = [
-            ((_joined(pieces[storey, kind], kind) - origin) / scale, material)
+            ((_in_place(pieces[storey, kind], kind, spread, storey) - origin) / scale, material)
             for kind, material in materials.items()
-            if pieces.get((storey, kind))
+            if sum(map(len, pieces.get((storey, kind), ())))
         ]
         if coloured:
             name = f"Footfall Level {site.levels[storey]}"
-            obj = maker.object(name, maker.mesh(name, coloured), scene.collection)
-            obj.location = (origin + spread.shifts[storey]) / scale
+            objects[storey] = obj = maker.object(name, maker.mesh(name, coloured), scene.collection)
+            obj.location = origin / scale
             obj.visible_shadow = not (spread.overlaps or view in {"shell", "whole"})  # to let light in
+    return objects
 
 
 def show_walls(scene: Any, run: Run) -> None:
@@ -71,7 +72,10 @@ def show_walls(scene: Any, run: Run) -> None:
         add_building(maker, scene, in_place, [], "cut", metres_a_unit(scene))
 
 
-def _joined(pieces: list[np.ndarray], kind: str) -> np.ndarray:
-    """Faces in one plane shade each other black in Cycles, so each part's height is changed by a hair."""
-    hairs = np.random.default_rng(0).uniform(-0.002, 0.002, len(pieces)) * (kind in {"Floor", "Section"})
-    return np.concatenate([piece + np.array([0, 0, hair]) for piece, hair in zip(pieces, hairs, strict=True)])
+def _in_place(pieces: list[np.ndarray], kind: str, spread: Spread, storey: int) -> np.ndarray:
+    # Faces in one plane shade each other black in Cycles, so each part is moved by a hair.
+    hairs = np.random.default_rng(list(kind.encode())).uniform(-0.002, 0.002, (len(pieces), 3))
+    triangles = np.concatenate([piece + hair for piece, hair in zip(pieces, hairs, strict=True)])
+    if kind == "Stair" and spread.overlaps:
+        return spread.moved(sliced(triangles, spread.site.gaps.ravel()))
+    return triangles + spread.shifts[storey]

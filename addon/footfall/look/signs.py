@@ -5,22 +5,39 @@ from typing import Any
 import numpy as np
 import shapely
 
+from .. import compat
 from ..playback.colouring import linear
+from ..playback.timing import add_curve
+from . import orbit
+from .captions import WIDTH
+from .ceiling import Ceiling
 from .lettering import GREEN, GREY, WHITE, Lettering, shortened
+from .site import Site, turned
 from .slicing import filled
 from .spread import Spread
 
 _LETTER, _PADDING = 11, 5  # points
-_OVERHEAD = 2.5  # m
+_OVERHEAD, _NEARER = 2.5, 8.0  # m
+_ORBIT_SHARE = 0.25  # of the usual way to the building, at which signs stand before an orbiting camera
 _MAX_NAMED_EXITS = 24
 
 
+def _side_of(site: Site, place: np.ndarray) -> tuple[int, int]:
+    """The side of the plan that a place is nearest to: along (0) or across (1), and 1 or -1."""
+    shares = (place @ turned(site.angle)[:2, :2] - site.box.mean(axis=0)) / np.ptp(site.box, axis=0)
+    side = int(np.argmax(np.abs(shares)))
+    return side, 1 if shares[side] > 0 else -1
+
+
 class Signs:
-    def __init__(self, lettering: Lettering, camera: Any, spread: Spread, point: float, scale: float) -> None:
-        """`point` is the m that a point of the picture covers."""
+    def __init__(
+        self, lettering: Lettering, camera: Any, kind: str, spread: Spread, point: float, scale: float
+    ) -> None:
+        """`kind` is the camera's, and `point` the m that a point of the picture covers."""
         self._lettering, self._camera, self._spread = lettering, camera, spread
         self._point, self._scale = point, scale
-        self._is_flat = camera.data.type == "ORTHO"
+        self._is_flat, self._is_orbit = camera.data.type == "ORTHO", kind == "orbit"
+        self._taken: list[tuple[np.ndarray, np.ndarray]] = []  # each sign's middle and half size
         self.corners = [np.zeros((0, 3))]  # which the picture must hold
 
     def _sign(self, words: str, on_plate: bool) -> tuple[Any, np.ndarray]:
@@ -37,10 +54,22 @@ class Signs:
 
     def _place(self, sign: Any, half: np.ndarray, at: np.ndarray) -> None:
         right, up, back = self._spread.bearing.axes()
+        while self._is_flat and any(
+            (np.abs([(at - other) @ right, (at - other) @ up]) < half + size).all()
+            for other, size in self._taken
+        ):
+            at = at + half[1] * up
+        self._taken.append((at, half))
         self.corners.append(at + np.outer((-1, 1), half[0] * right + half[1] * up))
-        sign.location = (at + 8 * back * self._is_flat) / self._scale  # nearer, so that no wall hides it
+        # Nearer along the line of sight, so that no wall hides it.
+        sign.location = (at + _NEARER * back * self._is_flat) / self._scale
+        if self._is_orbit:
+            pull, lens = sign.constraints.new("LIMIT_DISTANCE"), self._camera.data
+            distance = self._point * WIDTH * lens.lens / lens.sensor_width / self._scale
+            pull.target, pull.limit_mode = self._camera, "LIMITDIST_ONSURFACE"
+            pull.distance, sign.scale = distance * _ORBIT_SHARE, sign.scale * _ORBIT_SHARE
 
-    def add_exits(self, scene: Any) -> None:
+    def add_exits(self, scene: Any, ceiling: Ceiling | None, *, is_solid: bool) -> None:
         spread, site, maker = self._spread, self._spread.site, self._lettering.maker
         exits = [exit for exit in site.layout.exits if spread.shows(exit.z or 0)]
         pads = [
@@ -54,27 +83,39 @@ class Signs:
             maker.object("Footfall Exits", mesh, scene.collection).visible_shadow = False
         for exit, pad in zip(exits, pads, strict=True) if len(exits) <= _MAX_NAMED_EXITS else ():
             sign, half = self._sign(shortened(exit.name), on_plate=True)
+            if ceiling is not None:
+                ceiling.hide(sign, exit.z or 0)
             corners = pad.reshape(-1, 3)
             middle = (corners.min(axis=0) + corners.max(axis=0)) / 2
-            if not self._is_flat:
-                self._place(sign, half, middle + np.array([0, 0, _OVERHEAD + half[1]]))
+            side, sense = _side_of(site, np.array(exit.polygon).mean(axis=0))
+            if self._is_flat:  # beside the exit and away from the building, where it hides nobody
+                direction = sense * spread.bearing.axes()[side]
+                reach = ((corners - middle) @ direction).max() + half[side] + _PADDING * self._point
+                self._place(sign, half, middle + reach * direction)
                 continue
-            # Beside the exit, on the side away from the building, where it hides nobody.
-            outward = np.array(exit.polygon).mean(axis=0) - site.corners.mean(axis=0)[:2]
-            along = np.array([np.cos(site.angle), np.sin(site.angle)])
-            shares = np.array([outward @ along, outward @ (-along[1], along[0])]) / np.ptp(site.box, axis=0)
-            side = int(np.argmax(np.abs(shares)))
-            direction = spread.bearing.axes()[side] * (1 if shares[side] > 0 else -1)
-            reach = ((corners - middle) @ direction).max() + half[side] + _PADDING * self._point
-            self._place(sign, half, middle + reach * direction)
+            self._place(sign, half, middle + np.array([0, 0, _OVERHEAD + half[1]]))
+            is_covered = spread.overlaps and site.storey_of(exit.z or 0) < len(site.storeys) - 1
+            if self._is_orbit and (is_solid or is_covered):
+                self._show_from(sign, scene, sense * turned(site.angle)[:, side])
 
-    def add_levels(self) -> None:
+    def _show_from(self, sign: Any, scene: Any, outward: np.ndarray) -> None:
+        """Only while the camera is on that side of the building."""
+        azimuths = orbit.azimuths(self._spread)
+        facing = np.sin(azimuths) * outward[0] - np.cos(azimuths) * outward[1]
+        curves = compat.new_curves(sign, self._lettering.maker.new("actions", sign.name))
+        for axis, size in enumerate(sign.scale):
+            add_curve(curves, "scale", axis, orbit.frames_of(scene), size * np.clip(5 * facing + 1, 0, 1))
+
+    def add_levels(self, outlines: dict[int, np.ndarray]) -> None:
+        """Each name stands by the far left corner of its storey's (n, 3) outline."""
         spread, site = self._spread, self._spread.site
         right, up, _ = spread.bearing.axes()
-        for storey in np.flatnonzero(spread.shown):
+        for storey, outline in outlines.items():
             sign, half = self._sign(
                 f"Level {site.levels[storey]}".replace("-", "\N{MINUS SIGN}"), on_plate=False
             )
-            corner = site.corners[3] + spread.shifts[storey] + [0, 0, site.storeys[storey]]
+            along, across, _ = (outline @ turned(site.angle)).T
+            floor = site.storeys[storey] + spread.shifts[storey, 2]
+            corner = turned(site.angle) @ (along.min(), across.max(), floor)
             slant = np.tan(spread.bearing.azimuth - site.angle) / np.sin(spread.bearing.elevation)
             self._place(sign, half, corner - (half[0] + 2 * half[1] * slant) * right - half[1] * up)

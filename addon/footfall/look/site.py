@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -9,6 +10,11 @@ import shapely
 from simcore import Run
 from simcore.frontend import Layout, Storeys, ways_of
 
+CUT_HEIGHT = 0.953  # m above a storey; an odd figure, so that few faces lie in the plane
+SLAB = 0.353  # m kept below a storey
+FADE = 0.3  # m of height over which people grow or dwindle, where a stair is cut off
+_SUNK = (2.0, 2.7)  # m below a storey, between which those going down are last shown on it
+_BEYOND = 1e4  # m; above and below any building
 _MARGIN = 0.9  # m of plan shown round the people's ways
 
 
@@ -49,6 +55,40 @@ class Site:
         heights = [exit.z or 0 for exit in self.layout.exits] or [0]
         ground = np.argmin(np.abs(self.storeys - np.sort(heights)[(len(heights) - 1) // 2]))
         return np.arange(len(self.storeys)) - ground
+
+    @cached_property
+    def bottoms(self) -> np.ndarray:
+        """m. Each storey is drawn down to its slab, or to the ground at its exits."""
+        bottoms = self.storeys - SLAB
+        for exit in self.layout.exits:
+            storey = self.storey_of(exit.z or 0)
+            bottoms[storey] = min(bottoms[storey], (exit.z or 0) - 0.153)
+        return bottoms
+
+    @property
+    def gaps(self) -> np.ndarray:
+        """(storeys - 1, 2) the heights between which only stairs are drawn, when walls are cut."""
+        tops = self.bottoms[1:]
+        return np.column_stack([np.minimum(self.storeys[:-1] + CUT_HEIGHT, tops - 0.1), tops])
+
+    @cached_property
+    def stair_ranges(self) -> np.ndarray:
+        """(storeys, 2) the heights between which a storey shows stairs, when it stands alone.
+
+        They overlap. They end where few people are, since on a landing people would stay half grown.
+        """
+
+        def quietest(tried: np.ndarray) -> float:
+            return tried[np.argmin((np.abs(self.ways[:, 2, None] - tried - FADE / 2) < FADE / 2).sum(axis=0))]
+
+        feet, heads = [self.storeys[0] - _BEYOND], []
+        for below, above, split, bottom in zip(
+            self.storeys, self.storeys[1:], self.splits, self.bottoms[1:], strict=False
+        ):
+            heads.append(quietest(np.linspace(split, max(min(split + 0.5, bottom), split), 6) - FADE) + FADE)
+            foot = quietest(np.maximum(above - np.linspace(*_SUNK, 8), below + 0.3 * (above - below)))
+            feet.append(min(foot, split - FADE))
+        return np.column_stack([feet, [*heads, self.storeys[-1] + _BEYOND]])
 
     def storey_of(self, heights: np.ndarray | float) -> np.ndarray:
         return np.searchsorted(self.splits, heights)

@@ -5,8 +5,8 @@ from collections import defaultdict
 import numpy as np
 import shapely
 
-from .cutaway import CUT_HEIGHT, Pieces
-from .site import Site, turned
+from .cutaway import Pieces
+from .site import CUT_HEIGHT, Site, turned
 from .slicing import edges_of, filled, halved, strips_along, walls_along
 
 _WALL = 0.16  # m thick
@@ -14,7 +14,7 @@ _SLAB = 0.2  # m thick
 _TREAD = 0.21  # m; a layout has a point of a stair every 0.2 m
 
 
-def sketch_building(site: Site) -> Pieces:
+def sketch_building(site: Site, stair_ranges: np.ndarray) -> Pieces:
     pieces: Pieces = defaultdict(list)
     layout = site.layout
     for number, storey in enumerate(site.storeys):
@@ -26,7 +26,7 @@ def sketch_building(site: Site) -> Pieces:
             filled(floor, storey),
             walls_along(edges_of(floor), storey - _SLAB, storey),
         ]
-        treads = layout.stairs[site.storey_of(layout.stairs[:, 2]) == number]
+        treads = layout.stairs[np.searchsorted(stair_ranges[number], layout.stairs[:, 2]) == 1]
         half = np.array([_TREAD / 2, 0, 0])
         pieces[number, "Stair"].append(halved(strips_along(treads - half, treads + half, _TREAD)))
     return pieces

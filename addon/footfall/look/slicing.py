@@ -25,9 +25,17 @@ def cut(triangles: np.ndarray, axis: int, bound: float, side: int) -> tuple[np.n
     return np.concatenate(pieces), np.concatenate(edges)
 
 
+def sliced(triangles: np.ndarray, heights: np.ndarray) -> np.ndarray:
+    """The same surface, with no triangle that crosses one of the heights."""
+    for height in heights:
+        triangles = np.concatenate([cut(triangles, 2, height, side)[0] for side in (1, -1)])
+    return triangles
+
+
 def filled(area: shapely.Geometry, z: float) -> np.ndarray:
-    """An area as level triangles."""
-    plan = shapely.get_coordinates(shapely.constrained_delaunay_triangles(area)).reshape(-1, 4, 2)[:, :3]
+    """An area as level triangles that face up."""
+    triangles = shapely.orient_polygons(shapely.constrained_delaunay_triangles(area))
+    plan = shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3]
     return np.dstack([plan, np.full(plan.shape[:2], z)])
 
 

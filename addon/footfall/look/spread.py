@@ -3,13 +3,10 @@
 import itertools
 import math
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from ..made import Maker
-from ..nodes import Graph
-from ..playback.crowd import crowd_in
 from ..playback.figure import HEIGHT
 from .site import Site, turned
 
@@ -45,7 +42,7 @@ class Spread:
 
     @classmethod
     def stacked(cls, site: Site, bearing: Bearing, apart: float) -> "Spread":
-        """One above the other, at least `apart` metres."""
+        """One above the other, at least `apart` metres. Stairs are stretched between them."""
         lifts = np.append(0, np.cumsum(np.maximum(apart - np.diff(site.storeys), 0)))
         return cls(site, _home(site) + lifts[:, None] * [0, 0, 1], np.ones(len(lifts), bool), bearing)
 
@@ -77,6 +74,11 @@ class Spread:
         """Whether one shown storey lies over another."""
         return self.shown.sum() > 1 and not np.ptp(self.shifts[:, :2], axis=0).any()
 
+    @property
+    def is_severed(self) -> bool:
+        """Whether stairs are cut off, since the storeys that they join do not lie over each other."""
+        return len(self.shown) > 1 and not self.overlaps
+
     def bounds(self) -> np.ndarray:
         """Points that hold all shown storeys, with people on them."""
         floors = (self.shifts + self.site.storeys[:, None] * [0, 0, 1])[self.shown]
@@ -96,31 +98,23 @@ class Spread:
         )
 
     def moved(self, points: np.ndarray) -> np.ndarray:
-        return points + self.shifts[self.site.storey_of(points[..., 2])]
+        if self.is_severed or len(self.shifts) == 1:
+            return points + self.shifts[self.site.storey_of(points[..., 2])]
+        lift = np.interp(points[..., 2], self.site.gaps.ravel(), np.repeat(self.shifts[:, 2], 2)[1:-1])
+        return points + self.shifts[0] * [1, 1, 0] + lift[..., None] * [0, 0, 1]
 
     def shows(self, heights: np.ndarray | float) -> np.ndarray:
         return self.shown[self.site.storey_of(heights)]
 
-    def people_nodes(self, maker: Maker, people: Any, scale: float, size: float) -> Any:
-        """A node group that shows the people of a run's collection with their storeys."""
-        graph, crowd = Graph(maker, "Spread People"), crowd_in(people)
-        instances = graph.geometry_of(crowd, "RELATIVE") if crowd else graph("CollectionInfo", people, True)
-        height = graph.node("ShaderNodeSeparateXYZ", graph("InputPosition")).outputs[2]
-        storey: Any = 0
-        for split in self.site.splits:
-            storey = graph.math("ADD", storey, graph.math("GREATER_THAN", height, split / scale))
-        shown = graph("IndexSwitch", storey, *self.shown.astype(float).tolist(), data_type="FLOAT")
-        present = graph.node("ShaderNodeVectorMath", graph("InputInstanceScale"), operation="LENGTH").outputs[
-            1
-        ]
-        instances = graph(
-            "SeparateGeometry", instances, graph.math("MINIMUM", shown, present), domain="INSTANCE"
+    @property
+    def stair_ranges(self) -> np.ndarray:
+        """(storeys, 2) the heights between which each storey shows stairs."""
+        ranges = self.site.stair_ranges
+        return (
+            ranges
+            if self.is_severed
+            else np.column_stack([np.append(ranges[0, 0], ranges[:-1, 1]), ranges[:, 1]])
         )
-        if crowd is None:  # makes plain geometry of the objects, which Workbench would draw in front of walls
-            instances = graph("ReplaceMaterial", instances)
-        shift = graph("IndexSwitch", storey, *map(tuple, self.shifts / scale), data_type="VECTOR")
-        instances = graph("SetPosition", instances, None, None, shift)
-        return graph.finish(graph("ScaleInstances", instances, None, graph.input("Size", "Float", size)))
 
 
 def overviews(site: Site) -> list[Bearing]:

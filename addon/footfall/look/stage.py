@@ -10,29 +10,40 @@ import numpy as np
 from simcore import InputError, Run
 
 from ..made import Maker, is_made, run_collection
-from ..nodes import add_modifier
 from ..options import OPTIONS
 from ..playback.baking import baked_run, checksum_of, look_of, timeline_of, update_people
-from ..playback.colouring import legend_of
+from ..playback.colouring import Legend, legend_of
+from ..playback.figure import HEIGHT
 from ..playback.motion import Motion, leaving_times
 from ..playback.timing import Timeline
-from ..scene.meshes import Part, read_parts
+from ..scene.meshes import Part, read_parts, vertices_of
 from ..scene.stored import as_typed, stored
 from ..scene.units import metres_a_unit
 from . import camera as cameras
-from . import captions
+from . import captions, orbit
+from .ceiling import Ceiling
 from .lettering import Lettering
 from .marks import add_heat_map, add_trails
+from .people import add_people
 from .presets import add_light, set_up_render
 from .scenery import add_building, show_walls
 from .signs import Signs
-from .site import Site
+from .site import SLAB, Site
 from .spread import Bearing, Spread, overviews
 
 # Properties of the video's scene.
 _SIGNATURE = "footfall_signature"  # what it was made from
 _NAME = "footfall_name"  # that it was given
 
+_USUAL_VIEWS = {"eyes": "whole", "follow": "cut"}
+_ORBIT_ELEVATIONS = (math.radians(30), math.radians(20))  # over one storey, and over a stack
+_ENOUGH_WAYS = 8000  # places of people, to frame them by
+_LEGIBLE_ORBIT = 75.0  # m across the picture, beyond which an orbit closes in on the people
+_NEAREST_ORBIT = 0.4  # the least share of the building that it keeps in the picture
+_BODY = np.array([(-0.4, -0.4, 0), (0.4, 0.4, 0), (-0.4, 0.4, 1.1 * HEIGHT), (0.4, -0.4, 1.1 * HEIGHT)])  # m
+_DIRECTIONS = [
+    Bearing(turn * math.pi / 16, tilt).axes()[2] for turn in range(32) for tilt in (-1, -0.4, 0, 0.4, 1)
+]
 _LONGEST_VIDEO = 12.0  # s, when the speed-up is left to Footfall
 _FASTEST_RIDE = 2  # the most speed-up that it then gives a camera that goes with a person
 _LEGIBLE = 13.0  # points that a metre of a person should cover
@@ -87,8 +98,8 @@ class _Builder:
         self.people = run_collection(home)
         self.maker, self.timeline = Maker.of(self.people, "/video"), timeline_of(self.people)
         self.motion, self.site = Motion.of(run), Site.of(run)
-        look = self.look
-        self.view = look.view if look.view != "auto" else "whole" if look.camera == "eyes" else "apart"
+        look, self.left_at = self.look, leaving_times(run)
+        self.view = _USUAL_VIEWS.get(look.camera, "apart") if look.view == "auto" else look.view
         if self.view == "storey" and look.level not in self.site.levels:
             levels = self.site.levels
             raise InputError(f"Level: there is no level {look.level}. Use {levels[0]} to {levels[-1]}.")
@@ -101,8 +112,10 @@ class _Builder:
         site, camera = self.site, self.look.camera
         bearings = [Bearing(site.angle, math.pi / 2)] if camera == "plan" else overviews(site)
         if self.view == "apart" and camera == "orbit":
-            depth = np.ptp(site.box[:, 1]) * math.tan(cameras.ORBIT_ELEVATION)
-            return Spread.stacked(site, bearings[-1], 0.8 * depth + 1)
+            depth = np.ptp(site.box[:, 1]) * math.tan(_ORBIT_ELEVATIONS[1])
+            elevation = _ORBIT_ELEVATIONS[len(site.storeys) > 1]
+            bearing = bearings[-1]._replace(elevation=elevation)
+            return Spread.stacked(site, bearing, 0.6 * depth + 2.5)
         if self.view == "apart":
             return Spread.laid_out(site, bearings[-1:] if camera in {"follow", "eyes"} else bearings, aspect)
         only = int(np.argmax(site.levels == self.look.level)) if self.view == "storey" else None
@@ -133,48 +146,81 @@ class _Builder:
         maker, look, spread, scale = self.maker, self.look, self.spread, self.scale
         scene = self._new_scene()
         camera, lettering = cameras.new_camera(maker, scene, look.camera), Lettering(maker, scene)
-        add_light(maker, scene, spread.bearing.azimuth, indoors=look.camera == "eyes")
-        add_building(maker, scene, spread, parts, self.view, scale)
-        point = self._metres_across(camera) / captions.WIDTH
-        legends = [legend_of(self.run, look.colour_by)]
+        add_light(maker, scene, spread.bearing, indoors=look.camera == "eyes")
+        storeys = add_building(maker, scene, spread, parts, self.view, scale)
+        outlines = {
+            storey: _outermost(vertices_of(obj.data) + np.array(obj.location)) * scale
+            for storey, obj in storeys.items()
+        }
+        across, share = self._metres_across(camera)
+        point = across / captions.WIDTH
+        legends = [legend_of(self.run, look.colour_by), *self._add_marks(scene, point)]
+        ride = (
+            cameras.Ride.of(self.motion, self.person, self.site, self.timeline) if self.is_carried else None
+        )
+        is_covered = look.camera == "follow" and self.view == "cut" and spread.overlaps
+        ceiling = Ceiling(maker, ride, spread, scale) if ride and is_covered else None
+        signs = Signs(lettering, camera, look.camera, spread, point, scale)
+        if look.exit_signs:
+            signs.add_exits(scene, ceiling, is_solid=self.view == "whole")
+        if spread.is_severed and camera.data.type == "ORTHO":
+            signs.add_levels(outlines)
+        if ceiling is not None:
+            for obj in (obj for obj in scene.collection.objects if obj.type == "MESH"):
+                ceiling.trim(obj)
+        size = look.people_scale or self._legible_size(point)
+        needs_shadows = look.quality == "draft" and self.view not in {"shell", "whole"}
+        crowd = add_people(
+            maker, scene, self.people, spread, ceiling, size, scale, with_shadows=needs_shadows
+        )
+        crowd.show_in_front = self.view == "shell" and not self.is_carried  # clear of the haze, in a draft
+        bar = self._add_captions(scene, lettering, legends) if look.captions else 0
+        if ride is None:
+            self._frame(scene, np.vstack([*outlines.values(), *signs.corners]), share, size, bar)
+        elif look.camera == "eyes":
+            cameras.look_through_eyes(maker, scene, ride, spread, scale)
+        else:
+            cameras.follow(maker, scene, ride, spread, size, scale)
+        return scene
+
+    def _add_marks(self, scene: Any, point: float) -> list[Legend]:
+        maker, look, legends = self.maker, self.look, []
         if look.trails:
-            trails = add_trails(
-                maker, scene, self.motion, spread, self.timeline, max(0.07, 1.6 * point), scale
-            )
+            width = max(0.07, 1.6 * point)
+            trails = add_trails(maker, scene, self.motion, self.spread, self.timeline, width, self.scale)
             legends += [trails] * (look.colour_by != "group" and len(trails.labels) > 1)
         if look.heat_map:
-            legends.append(add_heat_map(maker, scene, self.motion, spread, scale))
-        size = look.people_scale or self._legible_size(point)
-        crowd = maker.object("Footfall People", maker.new("meshes", "Footfall People"), scene.collection)
-        add_modifier(crowd, spread.people_nodes(maker, self.people, scale, size))
-        crowd.show_in_front = self.view == "shell" and not self.is_carried  # clear of the haze, in a draft
-        signs = Signs(lettering, camera, spread, point, scale)
-        if look.exit_signs:
-            signs.add_exits(scene)
-        if len(self.site.storeys) > 1 and self.view in {"apart", "storey"} and camera.data.type == "ORTHO":
-            signs.add_levels()
-        bar = self._add_captions(scene, lettering, legends) if look.captions else 0
-        self._frame(scene, np.vstack([spread.bounds(), *signs.corners]) / scale, bar)
-        return scene
+            legends.append(add_heat_map(maker, scene, self.motion, self.spread, self.scale))
+        return legends
+
+    def _bodies(self, places: np.ndarray, size: float) -> np.ndarray:
+        """Points that hold the people at these places, as they are shown."""
+        feet = _outermost(self.spread.moved(places[self.spread.shows(places[:, 2])]))
+        return (feet[:, None] + size * _BODY).reshape(-1, 3)
 
     def _legible_size(self, point: float) -> float:
         """Far-off people are enlarged, the more so the more room they have."""
         wanted = _LEGIBLE * point * (2 if self.look.camera == "plan" else 1)
+        if self.spread.overlaps:  # or heads would come through the floor above
+            floors = self.site.storeys + self.spread.shifts[:, 2]
+            wanted = min(wanted, (np.diff(floors).min() - SLAB) / HEIGHT)
         dense, sparse = _MOST_ENLARGED
         if wanted <= dense:
             return max(wanted, 1)
-        room = (_ENLARGED_AREA * np.percentile(self.motion.density, 90) + 1e-6) ** -0.5
+        room = (_ENLARGED_AREA * np.percentile(self.motion.density, 75) + 1e-6) ** -0.5
         return float(min(wanted, np.clip(room, dense, sparse)))
 
-    def _metres_across(self, camera: Any) -> float:
-        """Roughly what the picture's width covers, which sets the size of signs."""
-        aspect = self.look.width / self.look.height * 1.1
+    def _metres_across(self, camera: Any) -> tuple[float, float]:
+        """Roughly what the picture's width covers, and what share of the building that is."""
+        aspect, spread = self.look.width / self.look.height * 1.1, self.spread
         if self.is_carried:
-            return cameras.FOLLOW_WIDTH
-        if self.look.camera == "orbit":
-            distance = cameras.orbit_distance(camera, self.spread.bounds(), aspect)[1]
-            return distance * camera.data.sensor_width / camera.data.lens
-        return cameras.MARGIN * 1.05 * self.spread.width_needed(aspect)
+            return cameras.FOLLOW_WIDTH, 0
+        if self.look.camera != "orbit":
+            return cameras.MARGIN * 1.05 * spread.width_needed(aspect), 1
+        whole = orbit.usual_width(camera, spread, aspect)
+        is_legible = self.view == "whole" or whole < _LEGIBLE_ORBIT
+        share = 1 if is_legible else max(0.65 * _LEGIBLE_ORBIT / whole, _NEAREST_ORBIT)
+        return whole * (1 + share) / 2, share
 
     def _new_scene(self) -> Any:
         home, look, scene = self.home, self.look, self.maker.new("scenes", "Footfall Video")
@@ -184,7 +230,7 @@ class _Builder:
         render.fps, render.fps_base = max(round(fps), 1), max(round(fps), 1) / fps
         render.resolution_x, render.resolution_y = look.width // 2 * 2, look.height // 2 * 2  # as H.264 needs
         render.resolution_percentage = 100
-        set_up_render(scene, look.quality, indoors=look.camera == "eyes")
+        set_up_render(scene, look.quality, indoors=look.camera == "eyes", with_creases=self.view == "whole")
         frames = self._frames()
         scene.frame_end, scene.frame_start, scene.frame_step = frames[-1], frames.start, frames.step
         scene.frame_current = frames.start
@@ -196,27 +242,34 @@ class _Builder:
         step = stored(self.home).speed_up or (min(fitting, _FASTEST_RIDE) if self.is_carried else fitting)
         first, last = math.ceil(self.timeline.frames(start) - 1e-6), self.timeline.frames(end)
         # When all have left, the video goes on until it shows that. Other runs would end on an empty floor.
-        all_left = end == self.run.duration and len(leaving_times(self.motion)) == self.run.people
+        all_left = end == self.run.duration and len(self.left_at) == self.run.people
         last = math.ceil(last) + step - 1 if all_left else math.floor(last + 1e-6)
         return range(first, max(last, first) + 1, step)
 
-    def _add_captions(self, scene: Any, lettering: Lettering, legends: list[Any]) -> float:
+    def _add_captions(self, scene: Any, lettering: Lettering, legends: list[Legend]) -> float:
         """Returns the bar's height, as a share of the picture's width."""
         timeline: Timeline = self.timeline
         bar, height = captions.add_captions(lettering, legends, self.run.people)
         captions.add_clock(lettering, bar, timeline, self.run.start, scene.frame_step)
-        captions.add_count(lettering, bar, timeline, leaving_times(self.motion), self.run.people)
+        captions.add_count(lettering, bar, timeline, self.left_at, self.run.people)
         captions.hang_on_camera(bar, scene.camera, scene.render.resolution_x / scene.render.resolution_y)
         return height / captions.WIDTH
 
-    def _frame(self, scene: Any, points: np.ndarray, bar: float) -> None:
-        kind, tall = self.look.camera, scene.render.resolution_y / scene.render.resolution_x
-        aspect = 1 / max(tall - bar, tall / 2)
-        if self.is_carried:
-            cameras.carry_camera(
-                self.maker, scene, kind, self.motion, self.person, self.spread, self.timeline, self.scale
-            )
-        elif kind == "orbit":
-            cameras.frame_orbit(self.maker, scene, self.spread.bearing.azimuth, points, aspect, bar)
-        else:
-            cameras.frame_flat(scene.camera, self.spread.bearing, points, aspect, bar)
+    def _frame(self, scene: Any, building: np.ndarray, share: float, size: float, bar: float) -> None:
+        tall, bearing = scene.render.resolution_y / scene.render.resolution_x, self.spread.bearing
+        aspect, run, scale = 1 / max(tall - bar, tall / 2), self.run, self.scale
+        building = np.vstack([building, self._bodies(self.site.ways[:_ENOUGH_WAYS], size)]) / scale
+        if self.look.camera != "orbit":
+            cameras.frame_flat(scene.camera, bearing, building, aspect, bar)
+            return
+        frames = np.minimum(np.rint(np.linspace(*self.span, orbit.STEPS) / run.dt), run.frames - 1)
+        crowds = [_outermost(self._bodies(run.at_frame(int(frame))[1], size)) / scale for frame in frames]
+        sights = orbit.closing_in(_outermost(building), crowds, share)
+        orbit.frame_orbit(self.maker, scene, self.spread, sights, aspect, bar)
+
+
+def _outermost(points: np.ndarray) -> np.ndarray:
+    """A few of (n, 3) points: those that reach furthest in some direction."""
+    if len(points) <= len(_DIRECTIONS):
+        return points
+    return points[np.unique([np.argmax(points @ direction) for direction in _DIRECTIONS])]

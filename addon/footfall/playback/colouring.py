@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simcore import Run
+from simcore import Measures, Run
 from simcore.frontend import groups_of
 
 from ..made import Colour
@@ -59,6 +59,9 @@ def by_group(run: Run) -> tuple[Legend, np.ndarray]:
 def _by_person(run: Run, meaning: str) -> tuple[Legend, np.ndarray]:
     if meaning == "group":
         return by_group(run)
+    if meaning == "exit" and run.outcome is None:  # where people were last seen
+        measures = Measures(run)
+        return _categories("Exit", tuple(exit.name for exit in measures.exits), measures.people.exit)
     if meaning == "exit":
         return _categories("Exit", tuple(exit.name for exit in run.layout.exits), exits_taken(run))
     return Legend("", _CLOTHING, []), np.random.default_rng(1).integers(COLOURS, size=run.people, dtype="i1")

@@ -79,7 +79,7 @@ def _leg(build: Build, side: int, phase: float, stride: float, drop: float) -> l
     leg = [
         (ahead, y, ankle[1], 0.045, 0.048),
         (knee[0], y, knee[1], 0.062 * thick, 0.066 * thick),
-        (0, y, hip[1], 0.095 * build.depth, build.hips * 0.52),
+        (0, y * 0.9, hip[1], 0.085 * build.depth, build.hips * 0.47),
     ]
     shoe = [(ahead + 0.05, y, lift, 0.125, 0.058), (ahead + 0.015, y, ankle[1] + 0.01, 0.07, 0.05)]
     return [Limb("trousers", leg), Limb("shoes", shoe)]
@@ -105,7 +105,7 @@ def human(build: Build, stride: float = 0.0, phase: float = 0.0) -> list[Limb]:
     deep = build.depth
     trunk = {
         "top": [
-            (0, 0, 0.88, 0.105 * deep, build.hips + 0.012), (0.005, 0, 1.08, 0.1 * deep, build.waist),
+            (0, 0, 0.88, 0.118 * deep, build.hips + 0.03), (0.005, 0, 1.08, 0.1 * deep, build.waist),
             (0.01, 0, 1.36, 0.115 * deep, build.shoulders), (0, 0, 1.47, 0.06, build.shoulders * 0.7),
         ],
         "skin": [(0, 0, 1.46, 0.04, 0.045), (0.025, 0, 1.55, 0.08, 0.075), (0.02, 0, 1.68, 0.095, 0.092)],

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from simcore import Run
+from simcore import Measures, Run
 from simcore.frontend import local_density
 
 _STATE_INTERVAL = (0.3, 0.6)  # s between states: usually, and at most in a large run
@@ -150,10 +150,7 @@ def exits_taken(run: Run) -> np.ndarray:
     return np.full(run.people, -1) if run.outcome is None else run.outcome.exit
 
 
-def leaving_times(motion: Motion) -> np.ndarray:
-    """When people left, in s from the first frame. In an imported run, that is when they were last seen."""
-    run = motion.run
-    if run.outcome is not None:
-        return np.sort(run.outcome.left_at[np.isfinite(run.outcome.left_at)]) - run.start
-    last = motion.stays[np.append(np.diff(motion.person) != 0, True), 1]
-    return np.sort(last[last < run.frames - 1]) * run.dt
+def leaving_times(run: Run) -> np.ndarray:
+    """When people left, in s from the first frame and in order. For an imported run, as the report has it."""
+    times = Measures(run).people.left_at if run.outcome is None else run.outcome.left_at - run.start
+    return np.sort(times[np.isfinite(times)])
