@@ -15,7 +15,7 @@ from .leaving import passing
 from .paths import Paths, pieces
 from .service import LEVELS, WALKWAY, level_of
 
-_ON_LINE, _ON_BORDER = 1e-5, 2e-6  # m; both are more than a stored position is rounded by
+_ON_LINE = 1e-5  # m
 _SAME_FLOOR = 1.5  # m above and below
 # A speed is taken from five frames before to five after, as in the Jülich experiments, but within these s.
 _SPEED_FRAMES, _SPEED_REACH = 5, (0.2, 0.32)
@@ -95,7 +95,7 @@ class Occupancy:
 
 def crossings_of(run: Run, line: Line) -> Crossings:
     start, along = line.start - run.origin[:2], np.subtract(line.end, line.start)
-    length = float(np.hypot(*along))
+    length, slack = float(np.hypot(*along)), _rounding(run, (line.start, line.end))
     axes = np.array([along, (along[1], -along[0])]).T / length
     frame, forward = np.full(run.people, -1), np.zeros(run.people, bool)
     for paths, own in _near(run, np.array([line.start, line.end]), 1):
@@ -104,7 +104,7 @@ def crossings_of(run: Run, line: Line) -> Crossings:
         over = own & paths.follows & (side != 0) & (side * np.roll(side, 1) <= 0)
         after = np.flatnonzero(over & _on_floor(run, paths, line.z))
         at = place[after] + (place[after - 1] - place[after]) * side[after] / (side[after] - side[after - 1])
-        after = after[(at >= -_ON_BORDER) & (at <= length + _ON_BORDER) & (frame[paths.person[after]] < 0)]
+        after = after[(at >= -slack) & (at <= length + slack) & (frame[paths.person[after]] < 0)]
         person, first = np.unique(paths.person[after], return_index=True)
         frame[person], forward[person] = paths.frame[after[first]], side[after[first]] > 0
     order = np.argsort(frame, kind="stable")[np.count_nonzero(frame < 0) :]
@@ -113,7 +113,7 @@ def crossings_of(run: Run, line: Line) -> Crossings:
 
 def occupancy_of(run: Run, area: Area) -> Occupancy:
     shape = shapely.Polygon(area.polygon - run.origin[:2])
-    within = shape.buffer(-_ON_BORDER, join_style="mitre")
+    within = shape.buffer(-_rounding(run, area.polygon), join_style="mitre")
     shapely.prepare(within)
     reach = max(round(np.clip(_SPEED_FRAMES * run.dt, *_SPEED_REACH) / run.dt), 1)
     people, timed, summed = np.zeros((3, run.frames))
@@ -125,6 +125,11 @@ def occupancy_of(run: Run, area: Area) -> Occupancy:
         summed += np.bincount(frame, np.hypot(*paths.velocity(reach)[inside, :2].T), run.frames)
     speed = np.divide(summed, timed, out=np.full(run.frames, np.nan), where=timed > 0)
     return Occupancy(area, np.arange(run.frames) * run.dt, people.astype(int), people / shape.area, speed)
+
+
+def _rounding(run: Run, points: tuple[Point, ...]) -> float:
+    """The most m that storing has moved a position among these points. So close to a border is on it."""
+    return float(np.spacing(np.float32(np.abs(points - run.origin[:2]).max()))) / 2**0.5
 
 
 def _on_floor(run: Run, paths: Paths, z: float | None) -> np.ndarray | bool:

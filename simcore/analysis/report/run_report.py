@@ -16,6 +16,7 @@ from .page import NONE, Html, clipped, note, number, section, table, tag
 from .plans import JAMS_SHOWN, LEVEL_COLOURS, Plans
 from .replay import replay
 
+_MOST_STOREYS = 80
 _TIME = "Time, s"
 _FLOWS = ("People", "First, s", "Last, s", "Mean flow, /s", "Peak flow, /s")
 
@@ -78,7 +79,7 @@ def _headline(measures: Measures, figures: dict[str, Any]) -> Html:
 def _over_time(measures: Measures, figures: dict[str, Any]) -> Html:
     several = len(measures.storeys) > 1
     present = [
-        curve(f"Storey {n + 1}", measures.time, column, n) for n, column in enumerate(measures.on_storey.T)
+        curve(f"Storey {n + 1}", measures.time, column, n) for n, column in enumerate(measures.on_storey.T[:_MOST_STOREYS])
     ]
     rows = [
         (
@@ -321,7 +322,9 @@ def _maps(measures: Measures, plans: Plans) -> Html:
         "maps use his walkway levels, and his stair levels on stairs, for the worst "
         f"{measures.maps[0].period:.0f} s at each place. The model's y points up the page."
     )
-    return section("Crowding", levels if rows else "", about, *map(plans.storey, measures.maps), id="maps")
+    shown = measures.maps[:_MOST_STOREYS]
+    rest = note(f"The lowest {len(shown)} storeys are shown.") if len(shown) < len(measures.maps) else ""
+    return section("Crowding", levels if rows else "", about, *map(plans.storey, shown), rest, id="maps")
 
 
 def _settings(measures: Measures) -> Html:
