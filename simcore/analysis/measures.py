@@ -171,12 +171,15 @@ class Measures:
 
     @property
     def warnings(self) -> list[str]:
-        """The run's own, and those about lines and areas."""
+        """The run's own, and those about its measures."""
         idle = [f"Nobody crossed the line {each.line.name!r}." for each in self.lines if not len(each.ids)]
         idle += [
             f"Nobody entered the area {each.area.name!r}." for each in self.areas if not each.people.any()
         ]
-        return [*self.run.warnings, *(f"{what} Check its place and its height." for what in idle)]
+        own = [f"{what} Check its place and its height." for what in idle]
+        if self.run.outcome is None and self.jams and not self.evacuated:
+            own.append("Nobody leaves this run, so people who gather at their goal count as a jam.")
+        return [*self.run.warnings, *own]
 
     def storey_summaries(self) -> list[dict[str, Any]]:
         starts = self.storeys.at(self.people.start[np.isfinite(self.people.entered), 2])

@@ -17,9 +17,11 @@ NONE = "\N{EN DASH}"
 _MOST_ROWS = 100
 _MOST_LETTERS = 600
 _POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:"
-_LIMITS = (
+_NOT_CERTIFIED = (
     "Footfall is not certified for fire-safety approval. These figures support an engineer's judgement and "
-    "do not replace it.",
+    "do not replace it."
+)
+_MODEL_LIMITS = (
     "It models walking. Fire, smoke, lifts, opening doors and helping others are left out. Times include the "
     "delays that were set, and no other time for detection, alarm or deciding to leave.",
     "The measured crowd follows laboratory experiments with fit adults. The design crowd keeps to the lower "
@@ -106,8 +108,10 @@ def swatch(colour: str, label: str) -> Html:
     return tag("span", tag("i", style=f"background:{colour}"), label, class_="swatch")
 
 
-def limits(*more: str) -> Html:
-    return section("Limits of the method", bullets([*_LIMITS, *more]), id="limits")
+def limits(*more: str, simulated: bool = True) -> Html:
+    return section(
+        "Limits of the method", bullets([_NOT_CERTIFIED, *_MODEL_LIMITS * simulated, *more]), id="limits"
+    )
 
 
 def setting_text(value: object) -> str:

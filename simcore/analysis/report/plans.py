@@ -14,7 +14,7 @@ from ..service import LEVELS
 from .page import Html, clipped, joined, number, swatch, tag
 
 JAMS_SHOWN = 10
-PAGE_WIDTH = 920  # px
+_PAGE_WIDTH = 920  # px
 LEVEL_COLOURS = ("#c6dbef", "#8fd0d6", "#a6d96a", "#fee05b", "#f58b3c", "#c81e2b")
 _DENSITY_COLOURS = ("#fff3c4", "#fed976", "#fea24c", "#f4622e", "#c81e2b", "#6e0a35")
 _DENSITY_LIMITS = (0.5, 1, 2, 3, 4)  # people/m²
@@ -23,6 +23,7 @@ _ROUND_FIGURES = np.outer(10.0 ** np.arange(-3, 9), (1, 2, 5)).ravel()
 _MOST_LINES, _MOST_TREADS = 60_000, 30_000  # on all storeys
 _MOST_EXITS, _MOST_NAMED, _MOST_CORNERS = 1000, 16, 24
 _TALLEST = 520  # px
+_TALL = 1.4  # times its width
 _DOTTED = "radial-gradient(#2b3138 0.7px, #fff 1.1px) 0 0 / 4px 4px"
 
 
@@ -77,35 +78,37 @@ class Plans:
             ("Peak density, people/m²", shown.peak_density, _DENSITY_LIMITS, _DENSITY_COLOURS),
             ("Use, person-seconds/m²", shown.use, self._use_limits, _USE_COLOURS),
         )
-        small = [
-            tag(
-                "figure",
-                tag("figcaption", title),
-                self._drawing(
-                    shown, np.where(used, np.digitize(values, limits), -1), colours, PAGE_WIDTH // 2 - 10
-                ),
-                _ramp(colours, limits),
-            )
-            for title, values, limits, colours in ramps
-        ]
-        stairs = swatch(_DOTTED, "Stair or ramp") if len(self._measures.run.layout.stairs) else ""
+        is_tall = self.size[1] > _TALL * self.size[0]  # then all three fit side by side
+        third = (_PAGE_WIDTH // 3 - 14, _TALLEST)
+        large, small = (
+            (third, third) if is_tall else ((_PAGE_WIDTH, _TALLEST), (_PAGE_WIDTH // 2 - 10, _TALLEST // 2))
+        )
+        others = []
+        for title, values, limits, colours in ramps:
+            drawing = self._drawing(shown, np.where(used, np.digitize(values, limits), -1), colours, small)
+            others.append(tag("figure", tag("figcaption", title), drawing, _ramp(colours, limits)))
+        layout, legend = self._measures.run.layout, list(map(swatch, LEVEL_COLOURS, LEVELS))
+        legend += [swatch("#00843d", "Exit")] * bool(layout.exits)
+        legend += [swatch(_DOTTED, "Stair or ramp")] * bool(len(layout.stairs))
         levels = tag(
             "figure",
-            tag("figcaption", "Level of service at the peak, and jams by rank"),
-            self._drawing(shown, shown.level_of_service, LEVEL_COLOURS, PAGE_WIDTH, marked=True),
-            tag(
-                "div", *map(swatch, LEVEL_COLOURS, LEVELS), swatch("#00843d", "Exit"), stairs, class_="legend"
-            ),
+            tag("figcaption", "Peak level of service, and jams"),
+            self._drawing(shown, shown.level_of_service, LEVEL_COLOURS, large, marked=True),
+            tag("div", *legend, class_="legend"),
         )
-        return tag(
-            "div", tag("h3", storey_name(shown)), levels, tag("div", *small, class_="row"), class_="storey"
-        )
+        row = tag("div", *[levels] * bool(is_tall), *others, class_="row")
+        return tag("div", tag("h3", storey_name(shown)), "" if is_tall else levels, row, class_="storey")
 
     def _drawing(
-        self, shown: StoreyMap, bands: np.ndarray, colours: Sequence[str], room: int, marked: bool = False
+        self,
+        shown: StoreyMap,
+        bands: np.ndarray,
+        colours: Sequence[str],
+        room: tuple[int, int],
+        marked: bool = False,
     ) -> Html:
         (width, height), index = self.size.tolist(), shown.storey - 1
-        pixel = max(width / room, height / (_TALLEST * room / PAGE_WIDTH))  # m
+        pixel = max(width / room[0], height / room[1])  # m
         picture = base64.b64encode(_png(bands[::-1], colours)).decode()
         parts = [
             tag("image", href=f"data:image/png;base64,{picture}", width=width, height=height),

@@ -17,6 +17,7 @@ from .plans import JAMS_SHOWN, LEVEL_COLOURS, Plans
 from .replay import replay
 
 _MOST_STOREYS = 80
+_NO_DELAY = 1.0  # s
 _TIME = "Time, s"
 _FLOWS = ("People", "First, s", "Last, s", "Mean flow, /s", "Peak flow, /s")
 
@@ -26,6 +27,7 @@ def write_run_report(measures: Measures, path: str | Path, title: str) -> None:
     parts = [
         plans.definitions(),
         _headline(measures, figures),
+        _about_delays(measures),
         page.warning_box(figures["warnings"]),
         _over_time(measures, figures),
         _jams(measures),
@@ -76,10 +78,20 @@ def _headline(measures: Measures, figures: dict[str, Any]) -> Html:
     )
 
 
+def _about_delays(measures: Measures) -> Html:
+    delays = measures.people.delay[np.isfinite(measures.people.delay)]
+    if measures.run.outcome is None or not len(delays):
+        return Html()
+    if np.percentile(delays, 99) < _NO_DELAY:
+        return note("People set off at once, so these are travel times, with no time before moving.")
+    return note(f"The times include delays before moving of {delays.min():.0f} to {delays.max():,.0f} s.")
+
+
 def _over_time(measures: Measures, figures: dict[str, Any]) -> Html:
     several = len(measures.storeys) > 1
     present = [
-        curve(f"Storey {n + 1}", measures.time, column, n) for n, column in enumerate(measures.on_storey.T[:_MOST_STOREYS])
+        curve(f"Storey {n + 1}", measures.time, column, n)
+        for n, column in enumerate(measures.on_storey.T[:_MOST_STOREYS])
     ]
     rows = [
         (
@@ -366,4 +378,5 @@ def _limits(measures: Measures) -> Html:
         f"Distances, queues and maps use a position every {measures.sample_interval:.3g} s. Maps have cells "
         f"of {number(measures.maps[0].cell, 2, 'm')}, and spread each person by about {SPREAD} m but not "
         "through known walls, so a peak on less floor than that shows lower than it is.",
+        simulated=measures.run.outcome is not None,
     )
