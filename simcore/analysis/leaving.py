@@ -80,6 +80,7 @@ def leaving_of(run: Run, stays: Stays, walking: Walking) -> Leaving:
         time[seen] = frames_of(run, stays.last[seen]) * run.dt
         time[_still_there(run, walking, end, exit)] = np.nan
         exit[np.isnan(time)] = -1
+    time = time.round(6)  # so that one time is shown alike wherever it is rounded further
     names = [known.name for known in run.layout.exits]
     places = [
         (*shapely.Polygon(known.polygon).centroid.coords[0], known.z or 0.0) for known in run.layout.exits
