@@ -7,7 +7,6 @@ does not import numba.
 from .analysis.gauges import Area, Line
 from .analysis.measures import Measures
 from .analysis.writing import write_report, write_tables
-from .background import BackgroundSimulation
 from .building import Building, Role
 from .distribution import Distribution
 from .ensemble.designs import sweep
@@ -17,6 +16,7 @@ from .errors import InputError
 from .formats import read_run, read_scenario, write_run
 from .formats.options import ReadOptions
 from .formats.scenario_toml import write_scenario
+from .jobs.background import BackgroundSimulation
 from .places import Door, Sign, Waypoint, Zone
 from .progress import Progress, State
 from .run import Run

@@ -52,12 +52,20 @@ def _code_page(data: bytes) -> str:
     return "gb18030" if 2 * sum(len(run) % 2 == 0 for run in runs) > len(runs) else "cp1252"
 
 
+def is_folder(path: str | Path) -> bool:
+    return os.path.isdir(path)  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
+
+
+def exists(path: str | Path) -> bool:
+    return os.path.exists(path)  # noqa: PTH110 (as above)
+
+
 def check_writable(path: str | Path) -> None:
     """Refuse a path that cannot be written, before the work that is to fill it."""
     path = Path(path)
-    if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
+    if is_folder(path):
         raise InputError(f"{path} is a folder. Give the name of a file.")
-    if not os.path.isdir(path.parent):  # noqa: PTH112
+    if not is_folder(path.parent):
         raise InputError(f"{path}: the folder {path.parent} does not exist. Create it, or choose another.")
     if not os.access(path.parent, os.W_OK):
         raise InputError(f"{path}: the folder {path.parent} cannot be written to. Choose another.")

@@ -2,11 +2,9 @@
 
 from .analysis.command import add_gauge_flags, gauges_of
 from .analysis.crowding import local_density
-from .analysis.jobs import BackgroundEnsemble, BackgroundMeasures
 from .analysis.storeys import Storeys, ways_of
 from .analysis.walking import groups_of
 from .analysis.writing import check_report_path
-from .background import BackgroundReading
 from .building import check_triangle_count
 from .console import add_command, add_read_options, progress_bar, read_options, run_command
 from .ensemble.designs import parse_values, with_exit_shut
@@ -14,11 +12,16 @@ from .ensemble.packing import pack_designs, unpack_designs
 from .ensemble.results import ensemble_from_json, ensemble_to_json
 from .ensemble.running import RUNS, check_designs
 from .errors import at_place, no_room
-from .files import check_writable, decode, draft_path, read_bytes, written_whole
+from .files import check_writable, decode, draft_path, exists, is_folder, read_bytes, written_whole
 from .formats import RUN_ENDINGS, is_scenario
-from .formats.solids import as_building
-from .job import Job
-from .live import LiveSimulation
+from .formats.geometry.solids import as_building
+from .formats.options import METRES
+from .formats.tables.columns import unit_named
+from .geometry import BELOW_STOREY, common_heights, filled, is_flat, normals_of, shared_out
+from .jobs.background import BackgroundReading
+from .jobs.job import Job
+from .jobs.live import LiveSimulation
+from .jobs.results import BackgroundEnsemble, BackgroundMeasures
 from .naming import IGNORED, role_from_names
 from .reading import Place, Reading
 from .run import Layout
@@ -27,8 +30,10 @@ from .settings import Setting, settings_of
 from .thinning import thin
 
 __all__ = [
+    "BELOW_STOREY",
     "IGNORED",
     "MAX_PEOPLE",
+    "METRES",
     "RUNS",
     "RUN_ENDINGS",
     "BackgroundEnsemble",
@@ -50,15 +55,21 @@ __all__ = [
     "check_report_path",
     "check_triangle_count",
     "check_writable",
+    "common_heights",
     "decode",
     "draft_path",
     "ensemble_from_json",
     "ensemble_to_json",
+    "exists",
+    "filled",
     "gauges_of",
     "groups_of",
+    "is_flat",
+    "is_folder",
     "is_scenario",
     "local_density",
     "no_room",
+    "normals_of",
     "pack_designs",
     "parse_values",
     "progress_bar",
@@ -67,7 +78,9 @@ __all__ = [
     "role_from_names",
     "run_command",
     "settings_of",
+    "shared_out",
     "thin",
+    "unit_named",
     "unpack_designs",
     "ways_of",
     "with_exit_shut",

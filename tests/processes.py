@@ -21,7 +21,7 @@ def workers(folder):
             words = (process / "cmdline").read_bytes()
         except OSError:
             continue
-        if b"simcore.worker" in words and bytes(folder) in words:
+        if b"simcore.jobs.worker" in words and bytes(folder) in words:
             found.append(int(process.name))
     return found
 

@@ -16,6 +16,7 @@ from .look.stage import build_stage
 from .look.video import VideoRender, check_can_render
 from .made import is_made, run_collection
 from .playback.baking import bake, baked_run, clear, look_of, timeline_of
+from .results.measuring import measure_if_quick
 from .scene.changes import digest_of_inputs
 from .scene.scenario import keep_exits, read_scene
 from .scene.stored import stored
@@ -64,6 +65,7 @@ def show_run(run: Run, scene: bpy.types.Scene, warnings: list[str] | None = None
     run = replace(run, warnings=(*(warnings or ()), *run.warnings))
     bake(run, scene)
     show_walls(scene, run)
+    measure_if_quick(run, bpy.context)
     stored(scene).summary, stored(scene).warnings = _headline(run), "\n".join(run.warnings)
     stored(scene).made_from = ""
     return run

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..job import Job, Mailbox
+from ..jobs.job import Job, Mailbox
 from ..progress import Progress
 from ..scenario import Scenario
 from ..simulating import simulate

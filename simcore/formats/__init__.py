@@ -1,17 +1,14 @@
 """Files of runs and scenarios, one format a module. They are read by content and written by ending."""
 
-import os
 import re
 from dataclasses import replace
 from pathlib import Path
 
 from ..errors import InputError, at_place
-from ..files import check_writable, decode, read_bytes
+from ..files import check_writable, decode, is_folder, read_bytes
 from ..run import Run
 from ..scenario import Scenario, Settings
 from . import (
-    colour_plan,
-    conf,
     csv_table,
     eth_ucy,
     juelich_hdf5,
@@ -19,19 +16,20 @@ from . import (
     jupedsim_sqlite,
     npz,
     pedsim,
-    png,
     scenario_toml,
-    srp_plan,
-    srp_reader,
-    srp_writer,
     vadere,
 )
-from .beside import with_geometry
-from .columns import NAME_THEM, find_columns
+from .colour import conf, png
+from .colour import plan as colour_plan
+from .geometry.beside import with_geometry
+from .geometry.placing import inhuman_speed, placed
 from .options import ReadOptions
-from .placing import inhuman_speed, placed
-from .srp_grids import is_surely_a_plan
-from .table import Table
+from .srp import plan as srp_plan
+from .srp import reader as srp_reader
+from .srp import writer as srp_writer
+from .srp.grids import is_surely_a_plan
+from .tables.columns import NAME_THEM, find_columns
+from .tables.table import Table
 
 _READERS = (npz, jupedsim_sqlite, juelich_hdf5, srp_reader)
 _WRITERS = {  # the first ending that fits
@@ -102,7 +100,7 @@ def _opens_scenario(head: bytes) -> bool:
 
 def is_scenario(path: str | Path) -> bool:
     """Whether a file or folder is for `read_scenario`, and not for `read_run`."""
-    if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
+    if is_folder(path):
         return True
     with at_place(path):
         head = read_bytes(Path(path), first=_HEAD_BYTES)
@@ -118,7 +116,7 @@ def read_scenario(
     """
     path = Path(path)
     with at_place(path):
-        file = srp_plan.file_in(path) if os.path.isdir(path) else path  # noqa: PTH112
+        file = srp_plan.file_in(path) if is_folder(path) else path
         head = read_bytes(file, first=_HEAD_BYTES)
         if not _TOML_TABLE.search(decode(head, exact=False)):
             if any(reader.recognises(head) for reader in _READERS):

@@ -8,13 +8,13 @@ import numpy as np
 from ..errors import InputError
 from ..files import written_whole
 from ..run import Layout, Run
-from .columns import Columns, plain_names
 from .juelich_text import stated_tick, stated_unit
-from .levels import MAX_LEVEL, level_heights
 from .options import METRES, ReadOptions
-from .samples import Samples
-from .table import Table
-from .text import is_number, whole_numbers
+from .tables.columns import Columns, plain_names
+from .tables.levels import MAX_LEVEL, level_heights
+from .tables.samples import Samples
+from .tables.table import Table
+from .tables.text import is_number, whole_numbers
 
 _OWN_COLUMNS = ["id", "t", "x", "y", "z"]
 _SECONDS = {"ms": 0.001, "min": 60.0}  # in each unit

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..run import Run
-from .columns import Columns
 from .options import ReadOptions
-from .samples import Samples
-from .table import Table
+from .tables.columns import Columns
+from .tables.samples import Samples
+from .tables.table import Table
 
 _SAMPLE_DT = 0.4  # s, whatever the step between frame numbers
 

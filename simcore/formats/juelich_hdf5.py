@@ -7,10 +7,10 @@ import numpy as np
 
 from ..errors import InputError
 from ..run import Run
+from .geometry.layouts import stored_layout
 from .juelich_text import heads_to_feet
-from .layouts import stored_layout
 from .options import ReadOptions
-from .samples import Samples
+from .tables.samples import Samples
 
 _MAX_ROWS = 200_000_000
 _MAX_PACKING = 1000  # bytes of rows for each byte of the file

@@ -8,10 +8,10 @@ import numpy as np
 from ..errors import InputError
 from ..files import written_whole
 from ..run import Run
-from .columns import NAME_THEM, Columns, unit_named
 from .options import METRES, ReadOptions
-from .samples import Samples
-from .table import Table
+from .tables.columns import NAME_THEM, Columns, unit_named
+from .tables.samples import Samples
+from .tables.table import Table
 
 _FLOOR_NOTE = "z: height of the floor"
 _HEAD_HEIGHT = 1.7  # m

@@ -1,5 +1,6 @@
 """JuPedSim's SQLite recordings. Their columns vary, so they are looked up and the version is not."""
 
+import re
 import sqlite3
 from contextlib import closing
 from dataclasses import replace
@@ -12,10 +13,10 @@ import shapely
 from ..errors import InputError
 from ..files import written_whole
 from ..run import Run
-from .layouts import floor_in_plan, stored_layout
+from .geometry.layouts import floor_in_plan, stored_layout
 from .options import ReadOptions
-from .samples import Samples
-from .text import MAX_ID, is_number
+from .tables.samples import Samples
+from .tables.text import MAX_ID, is_number
 
 _GEOMETRY_HASH = 1
 _TABLES = """
@@ -36,7 +37,9 @@ def recognises(head: bytes) -> bool:
 
 def read(path: Path, options: ReadOptions) -> Run:
     try:
-        with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as database:
+        # SQLite takes no host in an address, so a Windows share goes into its path.
+        address = re.sub("^file://(?!/)", "file:////", path.resolve().as_uri())
+        with closing(sqlite3.connect(f"{address}?mode=ro", uri=True)) as database:
             rows = _rows(database)
             about = {}
             if {"key", "value"} <= _columns(database, "metadata"):
@@ -107,7 +110,9 @@ def write(run: Run, path: Path) -> None:
             _write_people(database, run)
             database.execute("CREATE INDEX frame_id_idx ON trajectory_data (frame, id)")
     except sqlite3.Error as error:
-        raise InputError(f"{path} cannot be written ({error}). Choose another place.") from None
+        raise InputError(
+            f"{path} cannot be written ({error}). Free some space, or choose another place."
+        ) from None
 
 
 def _write_people(database: sqlite3.Connection, run: Run) -> None:

@@ -9,8 +9,8 @@ from ..run import Layout, Outcome, Run
 from ..scenario import Exit
 from ..settings import from_table, to_table
 from .archive import open_archive, write_archive
+from .geometry.placing import rescaled
 from .options import ReadOptions
-from .placing import rescaled
 
 VERSION = 1
 _RUN_ARRAYS = ("ids", "first_row", "person", "offset", "origin")

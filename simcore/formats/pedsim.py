@@ -13,8 +13,8 @@ from ..files import decode
 from ..places import Waypoint
 from ..scenario import MAX_PEOPLE, Group, Scenario, Settings
 from ..settings import MAX_COORDINATE, suggestion
-from .solids import corners_of, line_walls, polygons_of
-from .text import is_number, read_text
+from .geometry.solids import corners_of, line_walls, polygons_of
+from .tables.text import is_number, read_text
 
 MAX_DEPTH = 20
 _MAX_BYTES = 20_000_000

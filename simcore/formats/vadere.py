@@ -10,12 +10,12 @@ import shapely
 from ..errors import InputError
 from ..run import Run
 from ..settings import MAX_COORDINATE
-from .columns import plain_names
+from .geometry.solids import polygons_of
 from .options import METRES, ReadOptions
-from .samples import resample
-from .solids import polygons_of
-from .table import Table
-from .text import read_text, usable_positions
+from .tables.columns import plain_names
+from .tables.samples import resample
+from .tables.table import Table
+from .tables.text import read_text, usable_positions
 
 FORMAT = "vadere"
 _MAX_SCENARIO_BYTES = 50_000_000

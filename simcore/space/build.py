@@ -1,6 +1,5 @@
 """The stages that turn a building or a polygon into a Space."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -9,6 +8,7 @@ import shapely
 
 from ..building import Building, Role
 from ..errors import InputError
+from ..geometry import filled, is_flat, normals_of
 from .draft import Draft, draft_of
 from .indoors import find_enclosure
 from .limits import check_scale, check_size
@@ -20,7 +20,6 @@ from .space import Space
 from .surface import CELL, STEP_HEIGHT
 from .terrain import dug_out
 
-_STEEPEST_FLOOR = math.radians(45)
 _SITE_MARGIN = 15.0  # m of open ground kept round walls, exits and groups
 _PATCH_MARGIN = 4.0  # m round the model, for ground that is assumed
 
@@ -57,15 +56,6 @@ def space_from_building(
     return replace(space, openings=find_openings(space))
 
 
-def _normals(triangles: np.ndarray) -> np.ndarray:
-    return np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
-
-
-def _is_flat(triangles: np.ndarray) -> np.ndarray:
-    normals = _normals(triangles)
-    return np.abs(normals[:, 2]) > math.cos(_STEEPEST_FLOOR) * np.linalg.norm(normals, axis=1)
-
-
 class _Model:
     """A building's triangles in local metres, and the floor that has been added to them."""
 
@@ -74,7 +64,7 @@ class _Model:
         triangles, roles = building.triangles[solid].astype(np.float64), building.roles[solid]
         if not len(triangles):
             raise InputError("The model has no floor: it has no faces at all. Open or import a building.")
-        area, flat = np.linalg.norm(_normals(triangles), axis=1) / 2, _is_flat(triangles)
+        area, flat = np.linalg.norm(normals_of(triangles), axis=1) / 2, is_flat(triangles)
         self.is_wall = np.flatnonzero(~flat & (roles == Role.SOLID))
         check_scale(triangles[self.is_wall], area[self.is_wall])
         lows, highs = triangles.min(axis=1), triangles.max(axis=1)
@@ -114,12 +104,12 @@ class _Model:
             return
         if (dug := dug_out(terrain, bare, find_enclosure(bare, doors).indoors)) is not None:
             self.triangles = np.concatenate([rest, dug])
-            self.kinds = np.append(kinds, np.where(_is_flat(dug), WALKABLE, STEEP).astype(np.uint8))
+            self.kinds = np.append(kinds, np.where(is_flat(dug), WALKABLE, STEEP).astype(np.uint8))
             self.notes.append("The terrain runs through the building, and is cut away indoors.")
 
     def patched(self, patches: list[Patch], note: str) -> Draft | None:
         check_size(self.size * 0, sum(patch.area.area for patch in patches))
-        added = np.concatenate([patch.triangles() for patch in patches])
+        added = np.concatenate([filled(*patch) for patch in patches])
         self.triangles = np.concatenate([self.triangles, added])
         self.kinds = np.append(self.kinds, np.full(len(added), WALKABLE, np.uint8))
         self.notes.append(note)
@@ -139,7 +129,7 @@ def space_from_polygon(walkable: shapely.Geometry) -> Space:
     """Read a flat plan at z = 0, by way of a floor with a wall along every edge."""
     low, high = np.reshape(walkable.bounds, (2, 2))
     check_size(high - low, walkable.area)
-    floor = shapely.get_coordinates(shapely.constrained_delaunay_triangles(walkable)).reshape(-1, 4, 2)[:, :3]
+    floor = filled(walkable)[:, :, :2]
     rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(shapely.get_parts(walkable))]
     start, end = np.vstack([ring[:-1] for ring in rings]), np.vstack([ring[1:] for ring in rings])
     plan = np.concatenate([floor, np.stack([start, end, end], axis=1), np.stack([start, end, start], axis=1)])

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..geometry import common_heights
 from .draft import Draft
 from .flooding import distance_from, pieces, watershed
 from .linking import NO_REGION
 from .probing import EYE, RAYS, is_filled, lowest_tops, open_views
 from .raster import Solids
-from .storeys import common_heights
 from .surface import CELL, MAX_CLEARANCE, NO_CELL, SIDE_X, SIDE_Y
 
 _INDOORS, _OUTDOORS = 1, 2

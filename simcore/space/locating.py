@@ -87,8 +87,7 @@ def exit_cells(space: Space, exit: Exit, warnings: list[str]) -> np.ndarray:
     for _ in range(4):
         if (space.region[cells] != NO_REGION).any():
             return cells
-        cells = np.union1d(cells, space.surface.links[cells])
-        cells = cells[cells != NO_CELL]
+        cells = space.grown(cells, 1)
     place = place_text((*area.centroid.coords[0], *([] if exit.z is None else [exit.z])))
     raise InputError(
         f"{what} at {place} is in a wall or off the floor. Move it so that it covers floor in or by a door."

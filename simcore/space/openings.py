@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
+from ..geometry import squares
 from .linking import NO_REGION
 from .space import Opening, Space
-from .surface import CELL, NO_CELL
+from .surface import CELL
 
 _JAMB_REACH = 0.6  # m from the ends of an opening, in which its narrowest place is sought
 _ON_JAMB = 0.05  # m; lines cut a wall's corners by about this much
@@ -36,11 +37,7 @@ def clusters(points: np.ndarray, apart: float) -> Iterator[np.ndarray]:
     order = np.argsort(points[:, 2])
     for level in np.split(order, np.flatnonzero(np.diff(points[order, 2]) > _SAME_LEVEL) + 1):
         if len(level):
-            (west, south), (east, north) = (
-                (points[level, :2] - apart / 2).T,
-                (points[level, :2] + apart / 2).T,
-            )
-            blobs = shapely.get_parts(shapely.union_all(shapely.box(west, south, east, north)))
+            blobs = shapely.get_parts(squares(points[level, :2], apart / 2))
             blob, member = shapely.STRtree(shapely.points(points[level, :2])).query(blobs, "intersects")
             yield from np.split(level[member], np.flatnonzero(np.diff(blob)) + 1)
 
@@ -52,10 +49,7 @@ def _measure(space: Space, points: np.ndarray, outward: np.ndarray, cells: np.nd
     ends = at_walls if spans else plan
     one = ends[np.argmax(np.hypot(*(ends - middle[:2]).T))]
     other = ends[np.argmax(np.hypot(*(ends - one).T))]
-    for _ in range(3):
-        cells = np.union1d(cells, space.surface.links[cells])
-        cells = cells[cells != NO_CELL]
-    walls = shapely.multilinestrings(space.lines_near(cells)[:, :4].reshape(-1, 2, 2))
+    walls = shapely.multilinestrings(space.lines_near(space.grown(cells, 3))[:, :4].reshape(-1, 2, 2))
     reach = min(_JAMB_REACH, 0.45 * float(np.hypot(*(other - one))))
     jambs = [walls & shapely.Point(end).buffer(reach) for end in (one, other)]
     if not any(jamb.is_empty for jamb in jambs):

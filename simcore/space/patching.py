@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from ..geometry import common_heights, squares
 from .draft import Draft
 from .indoors import Brinks
 from .linking import NO_REGION
 from .openings import clusters
 from .probing import across_gaps, columns_at, is_filled, lowest_tops
-from .storeys import common_heights
 from .surface import CELL, HEADROOM, NO_CELL, STEP_HEIGHT
 
 _CRACK = 3  # columns from one side of a gap to the other, that anyone strides over
@@ -30,15 +30,6 @@ _GROUND_MARGIN = 3.0  # m
 class Patch(NamedTuple):
     area: shapely.Geometry
     z: float
-
-    def triangles(self) -> np.ndarray:
-        corners = shapely.get_coordinates(shapely.constrained_delaunay_triangles(self.area))
-        plan = corners.reshape(-1, 4, 2)[:, :3]
-        return np.dstack([plan, np.full(plan.shape[:2], self.z)])
-
-
-def _squares(centres: np.ndarray, half: float) -> shapely.Geometry:
-    return shapely.union_all(shapely.box(*(centres - half).T, *(centres + half).T))
 
 
 def doorway_floors(draft: Draft) -> list[Patch]:
@@ -78,7 +69,7 @@ def outside_ground(draft: Draft, brinks: Brinks, exits: list[shapely.Polygon]) -
     doorways = brinks.point[brinks.indoors]
     doorways[:, :2] += (_APRON - CELL) * brinks.outward[brinks.indoors]
     patches = [
-        Patch(_squares(doorways[members, :2], _APRON), float(np.median(doorways[members, 2])))
+        Patch(squares(doorways[members, :2], _APRON), float(np.median(doorways[members, 2])))
         for members in clusters(doorways, _APRON)
         if len(members) >= 2
     ]
@@ -126,7 +117,7 @@ def storey_floors(
         else:
             area = _footprint(plan)
         beneath = stairs[(stairs[:, 2] < z - 0.02) & (stairs[:, 2] > z - HEADROOM - STEP_HEIGHT)]
-        patches.append(Patch(area - _squares(beneath[:, :2], 0.51 * CELL), z))
+        patches.append(Patch(area - squares(beneath[:, :2], 0.51 * CELL), z))
     return [patch for patch in patches if not patch.area.is_empty]
 
 
@@ -159,8 +150,5 @@ def _stairs_ending_at(draft: Draft | None, z: float) -> np.ndarray:
     np.maximum.at(high, region, level)
     ends_here = (high - low > HEADROOM) & (np.minimum(np.abs(high - z), np.abs(low - z)) < 2 * STEP_HEIGHT)
     ends_here[NO_REGION] = False
-    cells = np.flatnonzero(ends_here[region])
-    for _ in range(3):
-        cells = np.union1d(cells, draft.space.surface.links[cells])
-        cells = cells[cells != NO_CELL]
+    cells = draft.space.grown(np.flatnonzero(ends_here[region]), 3)
     return np.column_stack([(draft.floors.column[cells] + 0.5) * CELL, level[cells]])

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from ..geometry import BELOW_STOREY
 from .linking import NO_REGION
 from .storeys import storey_heights
-from .surface import CELL, TILE, Columns, Surface
+from .surface import CELL, NO_CELL, TILE, Columns, Surface
 
 LEVEL_SLOPE = 0.15  # rise per metre below which a cell is floor rather than stair
-_BELOW_STOREY = 0.9  # m; floor this far under a storey's height is a sunken part of it
 
 
 class Opening(NamedTuple):
@@ -58,7 +58,7 @@ class Space:
     def storey_of(self, cells: np.ndarray) -> np.ndarray:
         """The index of the storey that each cell belongs to."""
         heights = self.surface.height[cells] + self.origin[2]
-        return np.maximum(np.searchsorted(self.storeys - _BELOW_STOREY, heights) - 1, 0)
+        return np.maximum(np.searchsorted(self.storeys - BELOW_STOREY, heights) - 1, 0)
 
     def in_regions(self, regions: np.ndarray) -> np.ndarray:
         """Whether each cell belongs to one of the regions."""
@@ -66,6 +66,13 @@ class Space:
         wanted[regions] = True
         wanted[NO_REGION] = False
         return wanted[self.region]
+
+    def grown(self, cells: np.ndarray, steps: int) -> np.ndarray:
+        """The cells, and those within so many links of them."""
+        for _ in range(steps):
+            cells = np.union1d(cells, self.surface.links[cells])
+            cells = cells[cells != NO_CELL]
+        return cells
 
     def cells_near(self, bounds: tuple[float, float, float, float]) -> np.ndarray:
         """The cells, on any storey, of the tiles that a box (west, south, east, north) touches."""

@@ -3,6 +3,7 @@
 import numpy as np
 import shapely
 
+from ..geometry import filled, normals_of, squares
 from .draft import Draft
 from .linking import NO_REGION
 from .surface import CELL, HEADROOM, STEP_HEIGHT
@@ -26,13 +27,12 @@ def dug_out(terrain: np.ndarray, bare: Draft, indoors: np.ndarray) -> np.ndarray
     if not len(in_way):
         return None
     half = (_SPACING + 2) * CELL  # out to the walls
-    hole = shapely.union_all(shapely.box(*(in_way - half).T, *(in_way + half).T))
+    hole = squares(in_way, half)
     hole &= _inside_walls(bare, indoors, hole)
     cut = spans[shapely.intersects(plans[spans], hole)]
     parts = [np.delete(terrain, cut, axis=0)]
     for index in cut:
-        rest = shapely.constrained_delaunay_triangles(plans[index] - hole)
-        corners = shapely.get_coordinates(rest).reshape(-1, 4, 2)[:, :3].reshape(-1, 2)
+        corners = filled(plans[index] - hole)[:, :, :2].reshape(-1, 2)
         heights = _heights(np.broadcast_to(terrain[index], (len(corners), 3, 3)), corners)
         parts.append(np.column_stack([corners, heights]).reshape(-1, 3, 3))
     return np.concatenate(parts)
@@ -42,10 +42,10 @@ def _inside_walls(bare: Draft, indoors: np.ndarray, near: shapely.Geometry) -> s
     """The indoor floor in an area, in plan, so that the ground outside a thin wall stays whole."""
     points = (bare.floors.column[indoors] + 0.5) * CELL
     points = np.unique(points[shapely.intersects_xy(near, *points.T)], axis=0)
-    return shapely.union_all(shapely.box(*(points - 1.1 * CELL).T, *(points + 1.1 * CELL).T))
+    return squares(points, 1.1 * CELL)
 
 
 def _heights(triangles: np.ndarray, points: np.ndarray) -> np.ndarray:
     """The height of each triangle's plane at its point."""
-    normal = np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
+    normal = normals_of(triangles)
     return triangles[:, 0, 2] - ((points - triangles[:, 0, :2]) * normal[:, :2]).sum(axis=1) / normal[:, 2]

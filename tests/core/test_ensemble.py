@@ -30,12 +30,12 @@ from simcore import (
     sweep,
     write_scenario,
 )
-from simcore.analysis.jobs import BackgroundEnsemble
 from simcore.cli import main
 from simcore.ensemble.designs import parse_values, with_exit_shut
 from simcore.ensemble.packing import unpack_designs
 from simcore.ensemble.results import ensemble_from_json
 from simcore.ensemble.statistics import describe, paired, t_limit
+from simcore.jobs.results import BackgroundEnsemble
 
 NARROW = three_rooms(middle=0.7)
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="uses signals")

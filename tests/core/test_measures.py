@@ -31,7 +31,7 @@ from simcore import (
 from simcore.analysis import paths
 from simcore.analysis.service import LEVELS, QUEUE, STAIR, WALKWAY, level_of
 from simcore.cli import main
-from simcore.formats.layouts import flat_layout
+from simcore.formats.geometry.layouts import flat_layout
 from simcore.run import Layout
 
 EAST, STILL = (1, 0), (0, 0)

@@ -4,10 +4,7 @@ import argparse
 from pathlib import Path
 
 from simcore import InputError
-
-_UNITS = {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": 0.0254, "ft": 0.3048}
-_UNIT_WORDS = {"metre": "m", "meter": "m", "centimetre": "cm", "centimeter": "cm", "millimetre": "mm",
-               "millimeter": "mm", "inch": "in", "inche": "in", "foot": "ft", "feet": "ft"}  # fmt: skip
+from simcore.frontend import METRES, unit_named
 
 
 def unit_in_metres(text: str | None) -> float | None:
@@ -15,11 +12,11 @@ def unit_in_metres(text: str | None) -> float | None:
         return None
     word = text.strip().lower()
     try:
-        metres = _UNITS.get(_UNIT_WORDS.get(word.removesuffix("s"), word)) or float(word)
+        metres = METRES.get(unit_named(word) or "") or float(word)
     except ValueError:
         metres = 0.0
     if not 1e-5 <= metres <= 1e5:
-        raise InputError(f"--unit: {text!r} is no unit. Use {', '.join(_UNITS)}, or a length in metres.")
+        raise InputError(f"--unit: {text!r} is no unit. Use {', '.join(METRES)}, or a length in metres.")
     return metres
 
 
@@ -30,7 +27,7 @@ def add_model_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--unit",
         metavar="UNIT",
-        help=f"the model's unit, if the file is wrong: {', '.join(_UNITS)}, or its metres",
+        help=f"the model's unit, if the file is wrong: {', '.join(METRES)}, or its metres",
     )
     parser.add_argument(
         "--layers", action="append", default=[], metavar="A,B",

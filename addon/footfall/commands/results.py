@@ -17,7 +17,7 @@ from ..look.video import check_renderer
 from ..options import OPTIONS
 from ..playback.baking import look_of
 from ..playback.own_figure import figures_in
-from ..scene.markers import read_gauges
+from ..scene.marker_reading import read_gauges
 from ..scene.stored import stored
 from .result_flags import flag_of
 

@@ -14,7 +14,7 @@ from simcore.frontend import BackgroundMeasures
 
 from ..made import run_collection
 from ..playback.baking import baked_run, checksum_of
-from ..scene.markers import read_gauges
+from ..scene.marker_reading import read_gauges
 from ..task import Task
 
 _MEASURES = "footfall_measures_1"  # JSON; another layout would take another number

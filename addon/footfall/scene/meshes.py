@@ -6,7 +6,7 @@ import bpy
 import numpy as np
 
 from simcore import Building, InputError, Role
-from simcore.frontend import IGNORED, check_triangle_count, role_from_names
+from simcore.frontend import IGNORED, check_triangle_count, normals_of, role_from_names
 
 from ..made import is_made
 from ..playback.baking import own_figure
@@ -130,7 +130,7 @@ def _find(context: bpy.types.Context, roles: Roles, helpers: set[Any]) -> list[_
 
 def _areas(triangles: np.ndarray) -> tuple[float, float]:
     """The area of triangles in m², and how much of it is seen from above."""
-    normals = np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0]) / 2
+    normals = normals_of(triangles) / 2
     return float(np.linalg.norm(normals, axis=1).sum()), float(np.abs(normals[:, 2]).sum())
 
 

@@ -6,7 +6,7 @@ import bpy
 import numpy as np
 
 from simcore import Building, Role, Scenario
-from simcore.frontend import as_building
+from simcore.frontend import as_building, common_heights, normals_of
 
 from .markers import add_exit, add_group, add_places, markers
 from .roles import choice_of
@@ -14,7 +14,6 @@ from .stored import store_settings
 from .units import metres_a_unit
 
 _PARTS = {Role.SOLID: "Floor", Role.OBSTACLE: "Walls", Role.DOOR: "Doors"}
-_STOREY_GAP = 2.0  # m
 _BELOW_FLOOR = 0.4  # m that a storey's slab and first tread reach down
 _LEAST_SHARE = 0.005  # of the largest floor, for a height to be a storey
 
@@ -46,18 +45,10 @@ def _add_building(building: Building, name: str, scene: bpy.types.Scene) -> None
         collection.objects.link(obj)
 
 
-def _floor_heights(building: Building) -> list[float]:
+def _floor_heights(building: Building) -> np.ndarray:
     floor = building.triangles[building.roles == Role.SOLID]
-    area = np.abs(np.cross(floor[:, 1] - floor[:, 0], floor[:, 2] - floor[:, 0])[:, 2])
-    heights, which = np.unique(floor[:, :, 2].mean(axis=1).round(1), return_inverse=True)
-    totals = np.bincount(which, area)
-    found: list[float] = []
-    for at in np.argsort(-totals):
-        if totals[at] >= _LEAST_SHARE * totals.max() and all(
-            abs(heights[at] - z) >= _STOREY_GAP for z in found
-        ):
-            found.append(heights[at])
-    return sorted(found)
+    area = np.abs(normals_of(floor)[:, 2])
+    return common_heights(floor[area > 0, :, 2].mean(axis=1), area[area > 0], 0, _LEAST_SHARE)
 
 
 def _mesh_object(name: str, triangles: np.ndarray) -> Any:

@@ -8,13 +8,12 @@ import bpy
 import numpy as np
 
 from simcore import Building, Exit
-from simcore.frontend import Reading
+from simcore.frontend import BELOW_STOREY, Reading
 
 from ..made import Maker
 from .units import metres_a_unit
 
 _LIFT = 0.02  # m, so that the surface shows above the floor
-_BELOW_STOREY = 0.9  # m under a storey's floor that still belong to it
 _BANDS = 12
 _NEAR_TO_FAR = ((0.75, 0.9, 0.15), (0.05, 0.55, 0.3), (0.02, 0.25, 0.45), (0.07, 0.03, 0.3))  # no red in it
 _CUT_OFF = (0.9, 0.02, 0.02)
@@ -45,7 +44,7 @@ def show_surfaces(scene: bpy.types.Scene, shown: bool) -> None:
 
 def show_storey_at(scene: bpy.types.Scene, z: float) -> None:
     """Show only the storey that a height in m belongs to."""
-    storey = sum(row.point[2] - _BELOW_STOREY <= z for row in understood(scene).storeys[1:])
+    storey = sum(row.point[2] - BELOW_STOREY <= z for row in understood(scene).storeys[1:])
     for index, obj in enumerate(surfaces(scene)):
         if obj is not None:
             obj.hide_viewport = index != storey
@@ -93,7 +92,7 @@ def _draw(reading: Reading, scene: bpy.types.Scene, maker: Maker) -> None:
     band = np.where(
         np.isfinite(reading.distance), np.minimum(reading.distance / longest, 0.999) * _BANDS, _BANDS
     )
-    starts = [storey.point[2] - _BELOW_STOREY for storey in reading.storeys[1:]]
+    starts = [storey.point[2] - BELOW_STOREY for storey in reading.storeys[1:]]
     quad_storey, line_storey = (
         np.searchsorted(starts, part[:, 0, 2]) for part in (reading.quads, reading.lines)
     )

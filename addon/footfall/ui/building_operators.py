@@ -6,10 +6,11 @@ import bpy
 import numpy as np
 
 from simcore import InputError, Scenario
-from simcore.frontend import BackgroundReading, Reading
+from simcore.frontend import BackgroundReading, Reading, is_flat
 
 from ..kernels import kernel_cache
-from ..scene.markers import add_marker, markers, read_exit
+from ..scene.markers import add_marker, markers
+from ..scene.marker_reading import read_exit
 from ..scene.meshes import in_metres, read_building, triangles_of
 from ..scene.scenario import keep_exits
 from ..scene.understood import (
@@ -109,8 +110,7 @@ def _selected_floor(context: Any) -> np.ndarray:
             obj.data.loop_triangles.foreach_get("polygon_index", face)
             found.append(in_metres(triangles_of(obj.data)[selected[face]], obj.matrix_world, context.scene))
     triangles = np.concatenate(found)
-    normals = np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
-    return triangles[np.abs(normals[:, 2]) > np.hypot(normals[:, 0], normals[:, 1])]
+    return triangles[is_flat(triangles)]
 
 
 class FOOTFALL_OT_people_on_faces(Acting, bpy.types.Operator):

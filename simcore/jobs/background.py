@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from .formats import read_run, write_run
-from .formats.scenario_toml import read_scenario, write_scenario
+from ..formats import read_run, write_run
+from ..formats.scenario_toml import read_scenario, write_scenario
+from ..progress import Progress
+from ..reading import Reading
+from ..run import Run
+from ..scenario import Scenario
+from ..simulating import simulate
 from .job import Job, Result
-from .progress import Progress
-from .reading import Reading
-from .run import Run
-from .scenario import Scenario
-from .simulating import simulate
 
 SCENARIO, RUN, _READING = "scenario.toml", "run.npz", "reading.npz"
 
@@ -47,6 +47,6 @@ class BackgroundReading(_ScenarioJob[Reading]):
 def read_in(folder: Path, report: Callable[[Progress], None]) -> None:
     scenario = read_scenario(folder / SCENARIO)
     report(Progress(stage="Reading the building; the first time, this also compiles"))
-    from .engine.survey import survey  # loads numba
+    from ..engine.survey import survey  # loads numba
 
     survey(scenario).save(folder / _READING)

@@ -8,13 +8,13 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import InputError
-from ..run import MAX_FRAMES, Layout, Run
-from ..settings import MAX_COORDINATE
-from .levels import MAX_LEVEL, level_heights
-from .options import METRES, ReadOptions
-from .srp_side_file import SideFile, read_side_file, side_path
-from .text import NumberLines, is_number, read_number_lines, usable_positions, whole_numbers
+from ...errors import InputError
+from ...run import MAX_FRAMES, Layout, Run
+from ...settings import MAX_COORDINATE
+from ..options import METRES, ReadOptions
+from ..tables.levels import MAX_LEVEL, level_heights
+from ..tables.text import NumberLines, is_number, read_number_lines, usable_positions, whole_numbers
+from .side_file import SideFile, read_side_file, side_path
 
 FORMAT = "output.txt"
 FLAT_DT = 0.03  # s a frame

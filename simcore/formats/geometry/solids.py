@@ -3,8 +3,8 @@
 import numpy as np
 import shapely
 
-from ..building import Building, Role
-from ..plan import parse_walkable
+from ...building import Building, Role
+from ...plan import parse_walkable
 from .layouts import edges_of
 
 WALL_HEIGHT = 2.5  # m

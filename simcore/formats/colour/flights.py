@@ -6,8 +6,8 @@ from itertools import product
 import numpy as np
 import shapely
 
-from ..errors import InputError
-from .cells import grown, steps_from
+from ...errors import InputError
+from ..geometry.cells import grown, steps_from
 
 _LEAST_LENGTH = 1.8  # m; any shorter, and a storey's treads are too narrow to stand on
 _AMPLE_LENGTH = 4.5  # m, past which a wider flight is better than a longer one

@@ -5,19 +5,19 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from ..background import RUN
+from ..analysis.gauges import Area, Line
+from ..analysis.measures import Measures
+from ..analysis.writing import check_report_path, write_report, write_tables
 from ..ensemble.packing import pack_designs, unpack_designs
 from ..ensemble.results import Ensemble, ensemble_from_json, ensemble_to_json
 from ..ensemble.running import run_ensemble
 from ..formats import read_run, write_run
-from ..job import Job
 from ..progress import Progress
 from ..run import Run
 from ..scenario import Scenario
 from ..settings import to_table
-from .gauges import Area, Line
-from .measures import Measures
-from .writing import check_report_path, write_report, write_tables
+from .background import RUN
+from .job import Job
 
 _ORDER, _DESIGNS, _RESULT = "order.json", "designs.zip", "result.json"
 

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import InputError
-from ..files import decode, read_bytes
-from ..settings import MAX_COORDINATE
+from ...errors import InputError
+from ...files import decode, read_bytes
+from ...settings import MAX_COORDINATE
 
 MAX_TEXT_BYTES = 2_000_000_000
 MAX_ID = 2**53 - 1  # ids pass through floating point

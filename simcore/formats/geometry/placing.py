@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from ..errors import InputError
-from ..run import Layout, Run
-from .options import METRES, ReadOptions
+from ...errors import InputError
+from ...run import Layout, Run
+from ..options import METRES, ReadOptions
 
 _FASTEST, _SLOWEST = 7.0, 0.05  # m/s, for the quickest tenth of those who move
 _SPAN = 0.5  # s over which a speed is taken

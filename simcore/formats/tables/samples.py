@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..errors import InputError
-from ..run import MAX_FRAMES, Layout, Run
-from .options import METRES, ReadOptions
+from ...errors import InputError
+from ...run import MAX_FRAMES, Layout, Run
+from ..options import METRES, ReadOptions
 from .text import usable_positions
 
 MAX_RESAMPLED_ROWS = 200_000_000

@@ -10,16 +10,16 @@ import threading
 from dataclasses import asdict
 from pathlib import Path
 
-from .errors import InputError
+from ..errors import InputError
 from .job import ERROR, NO_ROOM, PROGRESS, Mailbox
 
 # A job's name, and its function(folder, report), which reads and writes the folder's files.
 JOBS = {
-    "simulation": "simcore.background:simulate_in",
-    "live simulation": "simcore.live:simulate_in",
-    "reading": "simcore.background:read_in",
-    "measuring": "simcore.analysis.jobs:measure_in",
-    "ensemble": "simcore.analysis.jobs:run_ensemble_in",
+    "simulation": "simcore.jobs.background:simulate_in",
+    "live simulation": "simcore.jobs.live:simulate_in",
+    "reading": "simcore.jobs.background:read_in",
+    "measuring": "simcore.jobs.results:measure_in",
+    "ensemble": "simcore.jobs.results:run_ensemble_in",
     "run": "simcore.ensemble.runner:serve_in",
 }
 _FULL = {errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC)}

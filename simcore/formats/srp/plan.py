@@ -6,15 +6,15 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from ..building import Building
-from ..errors import InputError, at_place
-from ..files import read_bytes
-from ..places import MAX_TIME, Zone
-from ..scenario import MAX_PEOPLE, Group, Scenario, Settings
-from ..settings import MAX_COORDINATE
-from .cells import area_of
-from .levels import STOREY_HEIGHT
-from .solids import (
+from ...building import Building
+from ...errors import InputError, at_place
+from ...files import read_bytes
+from ...geometry import shared_out
+from ...places import MAX_TIME, Zone
+from ...scenario import MAX_PEOPLE, Group, Scenario, Settings
+from ...settings import MAX_COORDINATE
+from ..geometry.cells import area_of
+from ..geometry.solids import (
     WALL_HEIGHT,
     building_from,
     corners_of,
@@ -24,7 +24,9 @@ from .solids import (
     sheet,
     without_holes,
 )
-from .srp_grids import (
+from ..tables.levels import STOREY_HEIGHT
+from ..tables.text import read_number_lines, whole_numbers
+from .grids import (
     CELL,
     MAX_PLAN_BYTES,
     NUMBERED_OBSTACLES,
@@ -35,7 +37,6 @@ from .srp_grids import (
     read_matrix,
     read_obstacles,
 )
-from .text import read_number_lines, whole_numbers
 
 _STOCK_PEOPLE, _STOCK_DURATION = 500, 150.0  # s
 _STOCK_GOALS = np.array([(5, 22), (33, 22), (5, 34), (33, 34), (5, 56), (33, 56)], float)  # m
@@ -178,11 +179,11 @@ def _stock_people(
         spread = low + _STOCK_GOALS / (np.array(_STOCK_CELLS[::-1]) * CELL) * (high - low)
         goals = shapely.get_coordinates(shapely.shortest_line(roomy, shapely.points(spread)))[::2].round(3)
     people = min(people, max(int(roomy.area * _STOCK_DENSITY), 1))
-    counts = np.diff(np.linspace(0, people, len(goals) + 1).round())
+    counts = shared_out(people, np.ones(len(goals)))
     return tuple(
         Group(
             name=f"{prefix}to goal {number}",
-            count=int(count),
+            count=count,
             goal=(*goal, z) if z is not None else tuple(goal),
             z=z,
         )
@@ -201,12 +202,12 @@ def _stock_note(groups: tuple[Group, ...]) -> str:
 
 def _floors(files: dict[int, Path], settings: Settings, warnings: list[str]) -> Scenario:
     floors, walls, groups = [], [], list[Group]()
-    counts = np.diff(np.linspace(0, _STOCK_PEOPLE, len(files) + 1).round())
+    counts = shared_out(_STOCK_PEOPLE, np.ones(len(files)))
     for (level, file), count in zip(files.items(), counts, strict=True):
         lines, z = read_obstacles(file), level * STOREY_HEIGHT
         with at_place(file.name):
             floor = _between(lines)
-            groups += _stock_people(floor, int(count), None, f"level {level} ", z)
+            groups += _stock_people(floor, count, None, f"level {level} ", z)
         floors.append(sheet(floor, z))
         walls.append(prism(line_walls(lines), z, z + WALL_HEIGHT))
     building: Building = building_from(floors, walls)

@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
-from ..errors import InputError
-from ..settings import suggestion
+from ...errors import InputError
+from ...settings import suggestion
 from .table import Table
 
 _WHO = "(pers|person|ped|pedestrian|agent|track|occupant|object|obj|trajectory|traj|tag|particle|user)"

@@ -7,15 +7,16 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from ..building import Building
-from ..errors import InputError, at_place
-from ..scenario import MAX_PEOPLE, Exit, Group, Scenario, Settings
-from .cells import area_of, grown
+from ...building import Building
+from ...errors import InputError, at_place
+from ...geometry import shared_out
+from ...scenario import MAX_PEOPLE, Exit, Group, Scenario, Settings
+from ..geometry.cells import area_of, grown
+from ..geometry.solids import WALL_HEIGHT, building_from, corners_of, polygons_of, prism, sheet
+from ..tables.levels import STOREY_HEIGHT
 from .conf import Conf
 from .flights import climbed
-from .levels import STOREY_HEIGHT
 from .png import read_png
-from .solids import WALL_HEIGHT, building_from, corners_of, polygons_of, prism, sheet
 
 MAX_FLOORS = 100
 _MAX_PIXELS = 200_000_000  # of all floors
@@ -204,5 +205,5 @@ def _shares(
     )
     if not room.any():
         return []
-    counts = np.diff(np.round(np.cumsum(room) / room.sum() * people), prepend=0)
-    return [(start, int(count)) for start, count in zip(starts, counts, strict=True) if count]
+    counts = shared_out(people, room)
+    return [(start, count) for start, count in zip(starts, counts, strict=True) if count]

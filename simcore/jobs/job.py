@@ -18,8 +18,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
-from .errors import InputError, no_room
-from .progress import Progress
+from ..errors import InputError, no_room
+from ..progress import Progress
 
 PROGRESS, ERROR, LOG = "progress.jsonl", "error.txt", "log.txt"
 NO_ROOM = 28  # the child's exit status when it could not even write its error
@@ -126,7 +126,7 @@ def _start(task: str, folder: Path, cache: str | Path | None) -> "subprocess.Pop
     with (folder / LOG).open("wb") as log:
         try:
             return subprocess.Popen(
-                [sys.executable, "-P", "-m", "simcore.worker", task, str(folder)],
+                [sys.executable, "-P", "-m", "simcore.jobs.worker", task, str(folder)],
                 stdin=subprocess.PIPE, stdout=log, stderr=log, env=environment, start_new_session=True,
                 creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
             )  # fmt: skip

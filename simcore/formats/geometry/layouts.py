@@ -3,10 +3,10 @@
 import numpy as np
 import shapely
 
-from ..errors import InputError
-from ..plan import parse_walkable
-from ..run import Layout, Run
-from .options import METRES, ReadOptions
+from ...errors import InputError
+from ...plan import parse_walkable
+from ...run import Layout, Run
+from ..options import METRES, ReadOptions
 
 _MARGIN = 0.5  # m of floor round people, where a run has none
 _HALF_WALL = 0.005  # m

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .options import ReadOptions
+from ..options import ReadOptions
 
 STOREY_HEIGHT = 3.0  # m
 MAX_LEVEL = 1000

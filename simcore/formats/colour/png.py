@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import InputError
-from ..files import read_bytes
+from ...errors import InputError
+from ...files import read_bytes
 
 MAX_SIDE = 16_384  # pixels
 MAX_PIXELS = 40_000_000

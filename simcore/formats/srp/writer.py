@@ -5,23 +5,24 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import InputError
-from ..files import written_whole
-from ..run import Run, Tracks
-from ..thinning import thin
-from .srp_reader import FLAT_DT, FLOORS_DT
-from .srp_side_file import SideFile, side_path
+from ...errors import InputError
+from ...files import written_whole
+from ...geometry import common_heights
+from ...run import Run, Tracks
+from ...thinning import thin
+from .reader import FLAT_DT, FLOORS_DT
+from .side_file import SideFile, side_path
 
 _CELLS_A_METRE = 10
 _HEIGHT_TOLERANCE = 0.0005  # m
-_STOREY_GAP = 2.0  # m; used to find levels in a run that does not name its storeys
 
 
 def write(run: Run, path: Path) -> None:
     if not len(run.person):
         raise InputError(f"{path}: the run has nobody in it, which output.txt cannot hold. Use .npz.")
     tracks = run.tracks()
-    levels = run.layout.storeys if len(run.layout.storeys) else _levels_of(tracks.position[:, 2])
+    levels, z = run.layout.storeys, tracks.position[:, 2]
+    levels = levels if len(levels) else common_heights(z, np.ones(len(z)), 1, 0).round(2)
     dt = FLOORS_DT if len(levels) > 1 else FLAT_DT
     frames = math.floor(run.duration / dt + 1e-6) + 1
     person, frame, position, velocity = _resampled(tracks, run.dt, dt)
@@ -53,15 +54,6 @@ def write(run: Run, path: Path) -> None:
                     row % values for values in zip(*(c[rows].tolist() for c in columns), strict=True)
                 )
         side_draft.write_text(side.text())
-
-
-def _levels_of(z: np.ndarray) -> np.ndarray:
-    heights, rows = np.unique(z.round(2), return_counts=True)
-    levels: list[float] = []
-    for height in heights[np.argsort(-rows, kind="stable")]:
-        if all(abs(height - level) >= _STOREY_GAP for level in levels):
-            levels.append(height)
-    return np.sort(levels)
 
 
 def _resampled(tracks: Tracks, old_dt: float, dt: float) -> tuple[np.ndarray, ...]:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import InputError
+from ...errors import InputError
 from .text import is_number, read_text, whole_numbers
 
 MAX_TITLE_LINES = 1000

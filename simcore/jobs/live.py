@@ -9,18 +9,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..errors import no_room
+from ..files import written_whole
+from ..formats import write_run
+from ..formats.scenario_toml import read_scenario, write_scenario
+from ..progress import Progress
+from ..scenario import Scenario
+from ..simulating import start
 from .background import RUN, SCENARIO, BackgroundSimulation
-from .errors import no_room
-from .files import written_whole
-from .formats import write_run
-from .formats.scenario_toml import read_scenario, write_scenario
 from .job import Job, Mailbox
-from .progress import Progress
-from .scenario import Scenario
-from .simulating import start
 
 if TYPE_CHECKING:
-    from .engine.simulation import Engine
+    from ..engine.simulation import Engine
 
 _ORDERS = "orders.jsonl"
 _MOST_SHOWN = 20_000  # people

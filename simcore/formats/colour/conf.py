@@ -1,14 +1,13 @@
 """The `key = value` file that names a picture for each floor."""
 
 import math
-import os
 import re
 from pathlib import Path
 
-from ..errors import InputError
-from ..files import decode
-from .srp_grids import files_in
-from .text import is_number, read_text
+from ...errors import InputError
+from ...files import decode, exists, is_folder
+from ..srp.grids import files_in
+from ..tables.text import is_number, read_text
 
 _MAX_BYTES = 1_000_000
 _PICTURE_KEY = re.compile(r"^\W{0,20}(floor_\d+_build|meter_per_pixel)\s*=", re.IGNORECASE | re.MULTILINE)
@@ -55,9 +54,9 @@ class Conf:
         text, line = self._value(key)
         path = self._folder
         for part in Path(text.replace("\\", "/").replace("\0", "?")).parts:
-            is_exact = os.path.exists(path / part)  # noqa: PTH110 (Path.exists raises on a name that is too long)
+            is_exact = exists(path / part)
             path = path / part if is_exact else next(iter(files_in(path, re.escape(part))), path / part)
-        if not os.path.isfile(path):  # noqa: PTH113
+        if is_folder(path) or not exists(path):
             cure = "Correct the name" + ("" if text.isascii() else ", or save this file as UTF-8")
             raise InputError(f"line {line}: there is no file {text[:200]!r} in {self._folder}. {cure}.")
         return path

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import InputError, at_place
-from ..files import decode, read_bytes
+from ...errors import InputError, at_place
+from ...files import decode, read_bytes
 
 VERSION = 1
 _MAX_BYTES = 500_000_000

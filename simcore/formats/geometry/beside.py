@@ -1,6 +1,5 @@
 """The geometry that lies beside a run, or that the user names."""
 
-import os
 import re
 from dataclasses import replace
 from pathlib import Path
@@ -8,16 +7,14 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from ..errors import InputError, at_place
-from ..files import decode, read_bytes
-from ..plan import parse_walkable
-from ..run import Layout, Run
-from . import srp_reader, vadere
-from .cells import area_of
-from .layouts import flat_layout, hull_of, on_floor, sampled_positions
-from .levels import STOREY_HEIGHT
-from .options import ReadOptions
-from .srp_grids import (
+from ...errors import InputError, at_place
+from ...files import decode, is_folder, read_bytes
+from ...plan import parse_walkable
+from ...run import Layout, Run
+from .. import vadere
+from ..options import ReadOptions
+from ..srp import reader as srp_reader
+from ..srp.grids import (
     CELL,
     MAX_PLAN_BYTES,
     NUMBERED_OBSTACLES,
@@ -27,7 +24,10 @@ from .srp_grids import (
     read_matrix,
     read_obstacles,
 )
-from .text import read_text
+from ..tables.levels import STOREY_HEIGHT
+from ..tables.text import read_text
+from .cells import area_of
+from .layouts import flat_layout, hull_of, on_floor, sampled_positions
 
 _HEAD_BYTES = 1_000_000
 _MOST_OUTSIDE = 0.1  # of positions, for geometry that belongs to a run
@@ -78,7 +78,7 @@ def _plan_files(folder: Path, run: Run) -> list[Path]:
 
 
 def _read(source: Path, run: Run, options: ReadOptions) -> Layout:
-    if os.path.isdir(source):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
+    if is_folder(source):
         found = _plan_files(source, run) or files_in(source, r".*\.wkt")
         if not found or (found[0].suffix.lower() == ".wkt" and len(found) > 1):
             raise InputError("it has no matrix.txt, obstacles.txt or single WKT file. Name the file itself.")

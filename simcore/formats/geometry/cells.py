@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from ..errors import InputError
+from ...errors import InputError
 
 MAX_RECTANGLES = 100_000
 

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import InputError, at_place
-from .text import NumberLines, read_number_lines
+from ...errors import InputError, at_place
+from ..tables.text import NumberLines, read_number_lines
 
 CELL = 0.1  # m
 MAX_CELLS = 50_000_000

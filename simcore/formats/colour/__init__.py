@@ -1,0 +1,1 @@
+"""Colour-coded floor plans."""

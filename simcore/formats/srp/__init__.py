@@ -1,0 +1,1 @@
+"""The SRP simulator's files: output.txt, and its plans."""
