@@ -1,7 +1,7 @@
 """Markers as the parts of a scenario. What one covers from above is its area."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -9,15 +9,13 @@ import bpy
 import numpy as np
 import shapely
 
-from simcore import Area, Door, Exit, Group, InputError, Line, Scenario, Sign, Waypoint, Zone
+from simcore import Area, Door, Exit, Group, InputError, Line, Sign, Waypoint, Zone
 from simcore.frontend import at_place, shared_out
 
-from .marker_settings import read_group_settings, read_times, store_group, store_times
+from .marker_settings import read_group_settings, read_times
+from .markers import markers
 from .meshes import in_metres, triangles_of, vertices_of
 from .stored import as_typed, stored
-from .units import metres_a_unit
-
-from .markers import markers
 
 _SLIT = 0.001  # m, cut through a marker to open its holes
 

@@ -1,20 +1,15 @@
 """Exits, groups, doors, zones and signs as ordinary objects."""
 
-import itertools
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from typing import Any
 
 import bpy
 import numpy as np
-import shapely
 
-from simcore import Area, Door, Exit, Group, InputError, Line, Scenario, Sign, Waypoint, Zone
-from simcore.frontend import at_place, shared_out
+from simcore import Exit, Group, Scenario, Zone
 
-from .marker_settings import read_group_settings, read_times, store_group, store_times
-from .meshes import in_metres, triangles_of, vertices_of
-from .stored import as_typed, stored
+from .marker_settings import store_group, store_times
+from .stored import stored
 from .units import metres_a_unit
 
 _COLLECTION = "Footfall Markers"

@@ -7,8 +7,8 @@ import bpy
 
 from simcore import Exit, Group, Scenario
 
-from .markers import add_exit
 from .marker_reading import read_markers
+from .markers import add_exit
 from .meshes import read_building
 from .stored import stored, stored_settings
 

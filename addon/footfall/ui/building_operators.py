@@ -9,8 +9,8 @@ from simcore import InputError, Scenario
 from simcore.frontend import BackgroundReading, Reading, is_flat
 
 from ..kernels import kernel_cache
-from ..scene.markers import add_marker, markers
 from ..scene.marker_reading import read_exit
+from ..scene.markers import add_marker, markers
 from ..scene.meshes import in_metres, read_building, triangles_of
 from ..scene.scenario import keep_exits
 from ..scene.understood import (
