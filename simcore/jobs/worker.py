@@ -23,11 +23,14 @@ JOBS = {
     "run": "simcore.ensemble.runner:serve_in",
 }
 _FULL = {errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC)}
+_ending = threading.Lock()  # so that a job that misses its files does not end before they are all gone
 
 
 def _end_with_parent(pipe: int, folder: Path) -> None:
     os.read(pipe, 1)  # nothing is ever sent, so this returns when the parent is gone
-    shutil.rmtree(folder, ignore_errors=True)
+    _ending.acquire()
+    for _ in range(3):  # the job may add a file meanwhile
+        shutil.rmtree(folder, ignore_errors=True)
     if sys.platform != "win32":
         os.killpg(os.getpid(), signal.SIGKILL)
     os._exit(1)
@@ -52,3 +55,5 @@ if __name__ == "__main__":
         if failure.errno not in _FULL:
             raise
         os._exit(NO_ROOM)
+    finally:
+        _ending.acquire()
