@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import zipfile
+import zlib
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -73,7 +74,10 @@ def download_requirements(wheel: Path, platform: Platform, folder: Path) -> None
 def build_simcore(root: Path, project: dict[str, Any], folder: Path) -> Path:
     """A wheel of simcore alone, since the add-on's own package is the extension's root."""
     shutil.copytree(root / "simcore", folder / "simcore", ignore=shutil.ignore_patterns("__pycache__"))
-    metadata = {key: project[key] for key in ("version", "license", "requires-python", "dependencies")}
+    metadata = {key: project[key] for key in ("license", "requires-python", "dependencies")}
+    # Blender keeps the wheel that it has if the new one has the same name and version.
+    content = b"".join(path.read_bytes() for path in sorted(folder.rglob("*")) if path.is_file())
+    metadata["version"] = f"{project['version']}+b{zlib.crc32(content):08x}"
     document = {
         "build-system": {"requires": ["setuptools>=77"]},
         "project": {"name": "simcore", **metadata},

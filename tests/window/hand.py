@@ -105,11 +105,11 @@ def open_sidebar():
     yield 0.5
 
 
-def install():
+def install(package="zip"):
     yield from press("ESC")  # the splash
     with over():
         bpy.ops.extensions.package_install_files(
-            filepath=GIVEN["zip"], repo="user_default", enable_on_install=True
+            filepath=GIVEN[package], repo="user_default", enable_on_install=True
         )
     yield from wait_until(lambda: hasattr(bpy.types.Scene, "footfall"))
     yield from open_sidebar()

@@ -2,6 +2,8 @@
 
 import json
 import shutil
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -49,3 +51,23 @@ def test_the_commands_run_as_blender_c_footfall(blender):
     assert json.loads(done.stdout)["format"] == "footfall" and (out / "again" / "scene.blend").exists()
     for arguments in (["evacuate", "none.glb", "-o", out], ["--wrong"]):
         assert blender.run("-c", "footfall", *arguments).returncode == 2
+
+
+def test_another_build_of_the_same_version_replaces_the_engine_too(blender):
+    source = blender.folder / "source"
+    for name in ("simcore", "addon", "tools", "blend_examples"):
+        shutil.copytree(ROOT / name, source / name)
+    for name in ("pyproject.toml", "LICENSE"):
+        shutil.copy(ROOT / name, source)
+    with (source / "simcore" / "frontend.py").open("a") as file:
+        file.write("ADDED = 'the newer engine'")
+    (source / "addon" / "footfall" / "ui" / "newer.py").write_text("from simcore.frontend import ADDED")
+    subprocess.run([sys.executable, source / "tools" / "build_extension.py"], check=True)
+    (newer,) = source.glob("dist/*.zip")
+    blender.visit("upgrade", newer=newer)
+    for package, expected in ((blender.package, False), (newer, True)):
+        blender.run("-c", "extension", "install-file", "-r", "user_default", "-e", package)
+        done = blender.run(
+            "-b", "--python-expr", "import simcore.frontend as f; print('has', hasattr(f, 'ADDED'))"
+        )
+        assert f"has {expected}" in done.stdout

@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 from pathlib import Path
 
 import bpy
@@ -134,3 +135,29 @@ def interruptions():
     yield from open_example("obstacle")
     yield from simulate()
     yield from watch()  # and Blender ends in the middle of it
+
+
+def upgrade():
+    yield from install()
+    yield from install("newer")
+    assert sys.modules[f"{ADD_ON}.ui.newer"].ADDED == "the newer engine"
+    yield from open_example("obstacle")
+    yield from simulate()
+
+
+def tutorial():
+    yield from install()
+    yield from open_example("school")
+    shot("opened")
+    yield from click("read_building")
+    yield from wait_until(lambda: session().task is None)
+    shot("read")
+    yield from click("forget_building")
+    yield from watch(14)
+    yield from click("'PAUSE'")
+    shot("live")
+    yield from click("'FULL'")
+    yield from wait_until(lambda: session().task is None)
+    scene().frame_set(600)
+    yield 2
+    shot("played")
