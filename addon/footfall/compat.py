@@ -48,6 +48,11 @@ def eevee() -> Any:
     return "BLENDER_EEVEE" if bpy.app.version >= (5, 0) else "BLENDER_EEVEE_NEXT"
 
 
+def can_denoise() -> bool:
+    """Some builds of Cycles cannot, such as Debian's, and refuse to render if asked to."""
+    return bool(getattr(sys.modules.get("_cycles"), "with_openimagedenoise", True))
+
+
 def strips_of(scene: Any) -> Any:
     editor = scene.sequence_editor_create()
     return editor.strips if bpy.app.version >= (4, 4) else editor.sequences

@@ -30,6 +30,7 @@ def new_camera(maker: Maker, scene: Any, kind: str) -> Any:
     # With no perspective, people are the same size on every storey.
     camera.type = "ORTHO" if kind in {"overview", "plan"} else "PERSP"
     camera.sensor_fit, camera.lens = "HORIZONTAL", _LENSES.get(kind, 45)
+    camera.passepartout_alpha = 1
     scene.camera = maker.object("Footfall Camera", camera, scene.collection)
     return scene.camera
 

@@ -30,6 +30,8 @@ def set_up_render(scene: Any, quality: str, *, indoors: bool, with_creases: bool
         cycles = scene.cycles
         cycles.samples, cycles.max_bounces, cycles.transparent_max_bounces = 16, 3, 128
         cycles.filter_width, cycles.denoising_prefilter = 1.2, "FAST"
+        if not compat.can_denoise():
+            cycles.use_denoising, cycles.samples = False, 128
     compat.write_movies(render)
     render.filepath = "//footfall.mp4"
 

@@ -1,6 +1,5 @@
 """The Video panel."""
 
-from pathlib import Path
 from typing import Any
 
 import bpy
@@ -22,7 +21,7 @@ class FOOTFALL_PT_video(Sidebar, bpy.types.Panel):
         _draw_render(layout, context)
         if is_made(context.scene):
             layout.operator("footfall.show_video", text="Back to the Building", icon="BACK")
-            hint = "Edits last until the run or a setting changes. Rename this scene to keep it then."
+            hint = "A change of settings makes this scene anew. Rename it to keep your edits."
             draw_message(layout, context, hint)
             return
         layout.operator("footfall.show_video", icon="SCENE_DATA")
@@ -45,16 +44,12 @@ def _draw_render(layout: Any, context: Any) -> None:
     if state.note:
         draw_message(layout, context, state.note, *("No video was made", "CANCEL") * state.has_failed)
     if state.saved is not None:
-        _draw_path(layout, context, state.saved, "Saved", "CHECKMARK")
+        draw_message(layout, context, str(state.saved), "Saved", "CHECKMARK")
         row = layout.row(align=True)
         if state.saved.suffix.lower() == ".mp4":
             row.operator("footfall.open_video", icon="PLAY")
         text = "" if state.saved.suffix.lower() == ".mp4" else "Open Folder"
         row.operator("footfall.open_video", text=text, icon="FILE_FOLDER").folder = True
-
-
-def _draw_path(layout: Any, context: Any, path: Path, title: str, icon: str = "NONE") -> None:
-    draw_message(layout, context, f"{path.name} in {path.parent}", title, icon)
 
 
 class _Folded(BuildingSidebar):
@@ -93,7 +88,7 @@ class FOOTFALL_PT_video_output(Sidebar, bpy.types.Panel):
         layout: Any = self.layout
         look = look_of(home_scene(context))
         layout.prop(look, "output", text="", placeholder="File or folder")
-        _draw_path(layout, context, video_path(look.output), "The next video")
+        draw_message(layout, context, str(video_path(look.output)), "The next video")
         if not is_made(context.scene):
             column = layout.column(align=True)
             column.prop(look, "width")

@@ -7,7 +7,7 @@ from typing import Any
 import bpy
 from bpy.props import BoolProperty, StringProperty
 
-from simcore import InputError
+from simcore import InputError, Progress
 from simcore.frontend import no_room
 
 from ..actions import start_video
@@ -16,6 +16,7 @@ from ..look.stage import build_stage, home_of
 from ..look.video import VideoRender
 from ..made import is_made
 from ..playback.baking import look_of
+from .viewport import give_back, show_as_rendered
 from .waiting import Polling, is_ready, redraw_sidebars
 
 
@@ -72,6 +73,7 @@ class FOOTFALL_OT_render_video(Polling, bpy.types.Operator):
     bl_idname = "footfall.render_video"
     bl_label = "Render Video"
     bl_options = {"UNDO"}
+    _shown: Progress | None = None
 
     filepath: StringProperty(
         description="An .mp4, or a .png for numbered pictures; if empty, the panel's Output",
@@ -119,7 +121,9 @@ class FOOTFALL_OT_render_video(Polling, bpy.types.Operator):
         if event.type != "TIMER":
             return {"PASS_THROUGH"}
         if not self._render.finished:
-            redraw_sidebars(context)
+            if (progress := self._render.progress) != self._shown:  # with no GPU, drawing slows the render
+                self._shown = progress
+                redraw_sidebars(context)
             return {"PASS_THROUGH"}
         self.stop_polling(context)
         try:
@@ -189,9 +193,7 @@ class FOOTFALL_OT_show_video(bpy.types.Operator):
             context.window.scene = home_of(context.scene) if going_back else build_stage(context)
         except (InputError, OSError) as error:
             return _report(self, error)
-        for area in context.window.screen.areas:
-            if area.type == "VIEW_3D":
-                area.spaces.active.region_3d.view_perspective = "PERSP" if going_back else "CAMERA"
+        (give_back if going_back else show_as_rendered)(context.window.screen)
         return {"FINISHED"}
 
 
