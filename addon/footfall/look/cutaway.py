@@ -15,7 +15,7 @@ from .slicing import cut, filled, section
 _STAIR_REACH = 0.4  # m in plan from a point of a stair within which faces belong to it
 _VOXEL_STRIDES = np.array([1, 2**20, 2**40])
 _NEAR_FLOOR = 0.3  # m; gaps this wide are left under doors
-_PANE = (0.4, 1.5)  # m: the most that a window is thick, and the least that it reaches above its storey
+_PANE = (0.58, 1.5)  # m: the most that a window is thick, and the least that it reaches above its storey
 
 # Triangles by storey and kind: Floor, Stair, Furniture, Wall, Window, Section (the cut faces) and Above them.
 Pieces = dict[tuple[int, str], list[np.ndarray]]

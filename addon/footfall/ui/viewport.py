@@ -49,7 +49,8 @@ def give_back(screen: Any) -> None:
 @bpy.app.handlers.persistent
 def _notice_leaving(*arguments: object) -> None:
     """The video's scene can also be left by undo, or by the menu of scenes."""
-    for window in bpy.context.window_manager.windows:
+    windows: Any = bpy.context.window_manager.windows
+    for window in windows:
         if _BEFORE in window.screen and not is_made(window.scene):
             give_back(window.screen)
 
