@@ -58,7 +58,7 @@ def _designs(arguments: argparse.Namespace, notes: list[str]) -> dict[str, Scena
     for exit in arguments.shut:
         with at_place(f"{paths[0]}: --shut"):
             designs[f"{exit} shut"] = with_exit_shut(designs[names[0]], exit)
-    for text in arguments.sweep:
+    for earlier, text in enumerate(arguments.sweep):
         parameter, _, listed = text.partition("=")
         with at_place("--sweep"):
             if not listed.strip():
@@ -66,7 +66,7 @@ def _designs(arguments: argparse.Namespace, notes: list[str]) -> dict[str, Scena
             values = parse_values(listed)
             check_designs(len(designs) * len(values))
             designs = {
-                f"{name}, {case}" if len(designs) > 1 or text is not arguments.sweep[0] else case: swept
+                f"{name}, {case}" if len(designs) > 1 or earlier else case: swept
                 for name, scenario in designs.items()
                 for case, swept in sweep(scenario, parameter.strip(), values).items()
             }

@@ -123,6 +123,7 @@ class Ensemble:
                 "runs": sum(design["runs"] for design in designs),
                 "reused": self.reused,
                 "crowd": " and ".join(dict.fromkeys(design["crowd"] for design in designs)),
+                "evacuation_time": designs[0]["evacuation_time"],
                 "designs": designs,
                 "comparisons": self.comparisons(),
                 "failures": failures,
@@ -175,7 +176,8 @@ def _verdict(
         )
     else:
         text = f"{name} and {base} differ by no more than noise"
-        return "noise", f"{text}: {difference:+.1f} s, with an interval of {low:+.1f} to {high:+.1f} s."
+        interval = f"an interval of {low:+.1f} to {high:+.1f} s that more runs would narrow"
+        return "noise", f"{text}: {difference:+.1f} s, with {interval}."
     size = f"{'at least ' * (own_cut or base_cut)}{abs(difference):.1f} s"
     share = "" if figures["percent"] is None else f" ({abs(figures['percent']):.0f} %)"
     return verdict, f"{name} is {size}{share} {verdict} than {base}. That is more than noise."
