@@ -13,7 +13,6 @@ from PIL import Image
 from shapes import ROOT
 
 HERE = Path(__file__).parent
-SIZE = (1600, 900)
 
 
 class Blender:
@@ -34,12 +33,12 @@ class Blender:
         assert "Traceback" not in done.stdout + done.stderr, done.stdout[-3000:] + done.stderr
         return done
 
-    def visit(self, name, **given):
+    def visit(self, name, size=(1600, 900), **given):
         """Run a function of visits.py in the window. Its screenshots become PNG files in the folder."""
         for script in ("hand.py", "visits.py"):
             shutil.copy(HERE / script, self.folder)
         (self.folder / "given.json").write_text(json.dumps({"zip": self.package, **given}, default=str))
-        screen = "xvfb-run", "-a", "-s", f"-screen 0 {SIZE[0]}x{SIZE[1]}x24 -fbdir {self.folder}"
+        screen = "xvfb-run", "-a", "-s", f"-screen 0 {size[0]}x{size[1]}x24 -fbdir {self.folder}"
         start = f"import sys; sys.path.append({str(self.folder)!r})\n"
         start += f"import hand, visits; hand.visit(visits.{name}())"
         try:
@@ -48,8 +47,8 @@ class Blender:
             )
         finally:
             for dump in self.folder.glob("*.xwd"):
-                pixels = dump.read_bytes()[-SIZE[0] * SIZE[1] * 4 :]
-                Image.frombytes("RGB", SIZE, pixels, "raw", "BGRX").save(dump.with_suffix(".png"))
+                pixels = dump.read_bytes()[-size[0] * size[1] * 4 :]
+                Image.frombytes("RGB", size, pixels, "raw", "BGRX").save(dump.with_suffix(".png"))
                 dump.unlink()
         assert "The visit ended well" in done.stdout, done.stdout[-3000:] + done.stderr
 

@@ -73,7 +73,7 @@ def find(call):
         _found_at[seen := _hovered()] = place
         if call in seen:
             return place
-    shot("missing")
+    _shot("missing")
     raise AssertionError(f"no button for {call} is in sight")
 
 
@@ -85,13 +85,21 @@ def wait_until(condition, seconds=300):
     deadline = time.monotonic() + seconds
     while not condition():
         if time.monotonic() > deadline:
-            shot("waiting")
+            _shot("waiting")
             raise AssertionError("it never happened")
         yield 0.1
     yield 0.3
 
 
-def shot(name):
+def picture(name):
+    """A screenshot, once the panels have slid into place, which takes some redraws."""
+    for _ in range(6):
+        region("UI").tag_redraw()
+        yield 0.2
+    _shot(name)
+
+
+def _shot(name):
     """Blender's own screenshots are black on a virtual screen, so this copies the screen's memory."""
     shutil.copy(FOLDER / "Xvfb_screen0", FOLDER / f"{name}.xwd")
 
@@ -105,13 +113,24 @@ def open_sidebar():
     yield 0.5
 
 
-def install(package="zip"):
+def unfold_panels():
+    """Panels that have not been drawn yet will start open."""
+    panels = [panel for panel in bpy.types.Panel.__subclasses__() if panel.__name__.startswith("FOOTFALL")]
+    for panel in reversed(panels):
+        bpy.utils.unregister_class(panel)
+    for panel in panels:
+        panel.bl_options = set(getattr(panel, "bl_options", ())) - {"DEFAULT_CLOSED"}
+        bpy.utils.register_class(panel)
+
+
+def install(package="zip", then=lambda: None):
     yield from press("ESC")  # the splash
     with over():
         bpy.ops.extensions.package_install_files(
             filepath=GIVEN[package], repo="user_default", enable_on_install=True
         )
     yield from wait_until(lambda: hasattr(bpy.types.Scene, "footfall"))
+    then()
     yield from open_sidebar()
 
 

@@ -16,7 +16,9 @@ from hand import (
     press,
     scene,
     session,
-    shot,
+    picture,
+    unfold_panels,
+    view,
     wait_until,
     window,
 )
@@ -56,14 +58,13 @@ def three_buttons():
     print(scene().footfall.summary)
     yield from click("animation_play")
     yield from wait_until(lambda: scene().frame_current > 10)
-    shot("playing")
+    yield from picture("playing")
     yield from click("animation_play")
     yield from click("render_video")
     yield from wait_until(
         lambda: [path for path in FOLDER.glob("*.mp4") if not path.name.startswith(".")], 1300
     )
-    yield 2
-    shot("rendered")
+    yield from picture("rendered")
 
 
 def steering():
@@ -73,13 +74,13 @@ def steering():
     yield from click("'PAUSE'")
     yield 1
     paused = session().task.job.progress.time
-    shot("paused")
+    yield from picture("paused")
     yield from click("'STEP'")
     yield 1
     assert round(session().task.job.progress.time - paused, 6) == 0.1
     yield from click("'LIFE'")
     yield from wait_until(lambda: session().task.job.progress.time > paused + 3)
-    shot("later")
+    yield from picture("later")
     yield from click("'STOP'")
     yield from wait_until(lambda: session().task is None)
     assert "was stopped" in scene().footfall.warnings
@@ -98,7 +99,7 @@ def interruptions():
 
     os.kill((yield from watch()), signal.SIGKILL)
     yield from wait_until(lambda: "ended unexpectedly" in session().error, 20)
-    shot("error")
+    yield from picture("error")
 
     with over():
         bpy.ops.mesh.primitive_cube_add("EXEC_DEFAULT", True, location=(-9, -9, 0))
@@ -148,16 +149,43 @@ def upgrade():
 def tutorial():
     yield from install()
     yield from open_example("school")
-    shot("opened")
+    view().spaces.active.region_3d.view_rotation = (0.85, 0.49, 0.1, 0.17)  # from the front
+    yield from picture("opened")
     yield from click("read_building")
     yield from wait_until(lambda: session().task is None)
-    shot("read")
+    yield from picture("read")
     yield from click("forget_building")
     yield from watch(14)
     yield from click("'PAUSE'")
-    shot("live")
+    yield from picture("live")
     yield from click("'FULL'")
     yield from wait_until(lambda: session().task is None)
     scene().frame_set(600)
-    yield 2
-    shot("played")
+    yield from picture("played")
+
+
+def every_panel():
+    yield from install(then=unfold_panels)
+    yield from picture("panels-fresh")
+    yield from open_example("station")
+    with over():
+        bpy.ops.footfall.read_building()
+        for kind in ("LINE", "AREA"):
+            bpy.ops.footfall.add_place(kind=kind)
+        bpy.ops.footfall.simulate()
+        scene().footfall_study.runs = 2
+        bpy.ops.footfall.run_ensemble()
+    yield from picture("panels-results")
+    with over():
+        bpy.ops.footfall.clear()
+        bpy.ops.footfall.forget_ensemble()
+        bpy.ops.footfall.add_people()
+        bpy.ops.footfall.edit_list(list="waypoints")
+        bpy.context.object.footfall.speed.distribution = "normal"
+    for index, model in enumerate(scene().footfall.bl_rna.properties["model"].enum_items.keys()):
+        scene().footfall.model = model
+        if index:
+            with over():
+                kinds = ("DOOR", "ZONE", "SIGN", "GOAL")
+                bpy.ops.footfall.add_place(kind=kinds[index % len(kinds)])
+        yield from picture(f"panels-{model}")

@@ -12,6 +12,8 @@ from ..examples import EXAMPLES, add_example
 from ..scene.model_files import IMPORTED_ENDINGS, import_as_scene
 from .acting import Acting
 
+_CLOSER = 0.7  # Frame All leaves a wide margin round a flat site
+
 
 class _Opening(Acting):
     @classmethod
@@ -26,7 +28,8 @@ def _frame_all(context: Any) -> None:
             region = next(region for region in area.regions if region.type == "WINDOW")
             with context.temp_override(area=area, region=region, scene=context.window.scene):
                 context.view_layer.update()
-                bpy.ops.view3d.view_all()
+                bpy.ops.view3d.view_all()  # at once, since it is not invoked
+                region.data.view_distance *= _CLOSER
 
 
 class FOOTFALL_OT_open_building(_Opening, bpy.types.Operator):
