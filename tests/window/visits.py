@@ -13,10 +13,10 @@ from hand import (
     install,
     open_sidebar,
     over,
+    picture,
     press,
     scene,
     session,
-    picture,
     unfold_panels,
     view,
     wait_until,
@@ -56,10 +56,10 @@ def three_buttons():
     yield 1
     yield from simulate()
     print(scene().footfall.summary)
-    yield from click("animation_play")
+    yield from click("footfall.play")
     yield from wait_until(lambda: scene().frame_current > 10)
     yield from picture("playing")
-    yield from click("animation_play")
+    yield from click("footfall.play")
     yield from click("render_video")
     yield from wait_until(
         lambda: [path for path in FOLDER.glob("*.mp4") if not path.name.startswith(".")], 1300

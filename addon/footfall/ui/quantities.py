@@ -55,7 +55,8 @@ def declare(group: Any, name: str, declared: Setting, default: Any = None, label
         return
     unit, power = _SCALED[declared.unit]
     fields[SHOWN + name] = FloatProperty(
-        name=label or _label(name, declared), description=declared.help, unit=unit, min=0, options=set(),
+        name=label or _label(name, declared), description=declared.help, unit=unit, min=0, precision=3,
+        options=set(),
         get=lambda self: getattr(self, name) / _scale() ** power,
         set=lambda self, value: setattr(self, name, value * _scale() ** power),
     )  # fmt: skip

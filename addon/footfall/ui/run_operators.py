@@ -1,4 +1,4 @@
-"""Simulate, the buttons that steer it, and Clear."""
+"""Simulate, the buttons that steer it, Play and Clear."""
 
 import math
 from typing import Any
@@ -10,11 +10,12 @@ from simcore import InputError
 from simcore.frontend import LiveSimulation
 
 from ..actions import clear_run, simulation_task
+from ..made import run_collection
 from ..task import Task
 from . import session
 from .in_background import InBackground
 from .preview import start_preview, stop_preview
-from .waiting import is_ready, redraw_sidebars
+from .waiting import NO_RUN, is_ready, redraw_sidebars
 
 # An action's label, its tooltip, and its pace as a multiple of life's.
 PACES = {
@@ -94,6 +95,35 @@ class FOOTFALL_OT_steer(bpy.types.Operator):
         return {"FINISHED"}
 
 
+class FOOTFALL_OT_play(bpy.types.Operator):
+    """Play the run as fast as life, or pause it"""
+
+    bl_idname = "footfall.play"
+    bl_label = "Play"
+    bl_options = {"INTERNAL"}
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        cls.poll_message_set(NO_RUN)
+        return context.screen is not None and run_collection(context.scene) is not None
+
+    def execute(self, context: Any) -> set[Any]:
+        if not context.screen.is_animation_playing:
+            _show_whole_timeline(context)
+        bpy.ops.screen.animation_play(sync=True)  # which drops frames, and leaves the scene's setting
+        return {"FINISHED"}
+
+
+def _show_whole_timeline(context: Any) -> None:
+    """A run is far longer than the frames that a timeline shows at first."""
+    for area in context.screen.areas:
+        if area.ui_type == "TIMELINE":
+            region = next(region for region in area.regions if region.type == "WINDOW")
+            if region.view2d.region_to_view(region.width, 0)[0] < context.scene.frame_end:
+                with context.temp_override(area=area, region=region):
+                    bpy.ops.action.view_all()
+
+
 class FOOTFALL_OT_clear(bpy.types.Operator):
     """Remove the people, the walkable surface and the video's scene. Exits, groups and the building stay"""
 
@@ -110,4 +140,4 @@ class FOOTFALL_OT_clear(bpy.types.Operator):
         return session.succeed(self)
 
 
-CLASSES = (FOOTFALL_OT_simulate, FOOTFALL_OT_steer, FOOTFALL_OT_clear)
+CLASSES = (FOOTFALL_OT_simulate, FOOTFALL_OT_steer, FOOTFALL_OT_play, FOOTFALL_OT_clear)

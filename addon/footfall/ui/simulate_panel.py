@@ -42,12 +42,13 @@ class FOOTFALL_PT_simulate(BuildingSidebar, bpy.types.Panel):
         row.operator("footfall.simulate", text="", icon="HIDE_OFF").watch = True
         if session.error:
             draw_message(layout, context, session.error, "Nothing was changed", "CANCEL")
-        has_run = run_collection(context.scene) is not None
-        row, playing = layout.row(align=True), context.screen.is_animation_playing
-        if has_run:
-            looks = {"text": "Pause", "icon": "PAUSE"} if playing else {"text": "Play", "icon": "PLAY"}
-            row.operator("screen.animation_play", **looks)
-            row.operator("footfall.clear", icon="TRASH")
+        row = layout.row(align=True)
+        is_playing = context.screen.is_animation_playing
+        row.operator(
+            "footfall.play", **({"text": "Pause", "icon": "PAUSE"} if is_playing else {"icon": "PLAY"})
+        )
+        row.operator("footfall.clear", icon="TRASH")
+        if run_collection(context.scene) is not None:
             if is_known_outdated(context.scene):
                 text = "The scene has changed since this run. Simulate again."
                 draw_message(layout, context, text, "Out of date", "TIME")

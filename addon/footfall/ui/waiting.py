@@ -7,6 +7,7 @@ import bpy
 from ..made import is_made, run_collection
 from . import session
 
+NO_RUN = "There is no run. Press Simulate, or import one"
 _BETWEEN_POLLS = 0.05  # s
 
 
@@ -28,7 +29,7 @@ def is_ready(operator: Any, context: Any, *, needs_run: bool = False) -> bool:
     if session.task is not None or bpy.app.is_job_running("RENDER"):
         operator.poll_message_set("Wait for the work under way, or press Esc")
     elif needs_run and run_collection(context.scene) is None:
-        operator.poll_message_set("There is no run. Press Simulate, or import one")
+        operator.poll_message_set(NO_RUN)
     else:
         return True
     return False
