@@ -20,13 +20,10 @@ _RUNS = 40
 
 
 def _crowded_hall() -> Scenario:
-    """Four 1 m doors let so few out that nine in ten are there, and most are queuing, to the end."""
-    doors = [shapely.box(120, y, 122, y + 1) for y in (10, 30, 50, 70)]
+    """One narrow door lets so few out that nearly everyone is in every frame, and queuing."""
     return Scenario(
-        geometry=shapely.union_all([shapely.box(0, 0, 120, 80), *doors]).wkt,
-        exits=tuple(
-            Exit(polygon=(door & shapely.box(121, 0, 122, 80)).exterior.coords[:-1]) for door in doors
-        ),
+        geometry=(shapely.box(0, 0, 120, 80) | shapely.box(120, 40, 122, 41)).wkt,
+        exits=(Exit(polygon=((121, 40), (122, 40), (122, 41), (121, 41))),),
         groups=(Group(count=_PEOPLE),),
         settings=Settings(duration=_SECONDS),
     )

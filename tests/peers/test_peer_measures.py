@@ -37,7 +37,7 @@ def _loaded(path):
 
 @pytest.mark.parametrize("slanted", [False, True])
 @pytest.mark.parametrize("name", RECORDINGS)
-def test_measures_agree_with_pedpy(name, slanted, data, record_property):
+def test_measures_agree_with_pedpy(name, slanted, data):
     run, theirs = _loaded(data / "measured" / name)
     ends, corners = np.array(RECORDINGS[name][0], float), np.array(rectangle(*RECORDINGS[name][1]), float)
     if slanted:  # and short, so that some pass its end
@@ -45,14 +45,14 @@ def test_measures_agree_with_pedpy(name, slanted, data, record_property):
     measures = Measures(run, lines=[Line(start=ends[0], end=ends[1])], areas=[Area(polygon=corners)])
     (line,), (area,), rate = measures.lines, measures.areas, theirs.frame_rate
 
-    _, crossings = pedpy.compute_n_t(traj_data=theirs, measurement_line=pedpy.MeasurementLine(ends))
+    counts, crossings = pedpy.compute_n_t(traj_data=theirs, measurement_line=pedpy.MeasurementLine(ends))
     frames = np.rint((line.time + run.start) * rate).astype(int)
     assert len(crossings) > 20
     assert dict(zip(line.ids.tolist(), frames.tolist(), strict=True)) == dict(
         zip(crossings.id, crossings.frame, strict=True)
     )
-    flow = (len(crossings) - 1) / (crossings.frame.max() - crossings.frame.min()) * rate
-    assert line.summary()["flow"] == pytest.approx(flow, rel=0.02)
+    span = int(crossings.frame.max() - crossings.frame.min())
+    assert line.summary()["flow"] == pytest.approx((len(crossings) - 1) / span * rate)
 
     inside = {"traj_data": theirs, "measurement_area": pedpy.MeasurementArea(corners)}
     assert area.density == pytest.approx(pedpy.compute_classic_density(**inside).density.to_numpy(), abs=1e-9)
@@ -60,8 +60,13 @@ def test_measures_agree_with_pedpy(name, slanted, data, record_property):
         traj_data=theirs, frame_step=5, speed_calculation=pedpy.SpeedCalculation.BORDER_SINGLE_SIDED
     )
     speed = pedpy.compute_mean_speed_per_frame(individual_speed=each, **inside).speed[area.people > 0].mean()
-    record_property("speed_ratio", area.summary()["mean_speed"] / speed)
     assert area.summary()["mean_speed"] == pytest.approx(speed, rel=0.02)
+
+    if not slanted:  # PedPy divides N by the time and Footfall N - 1, which shows when only a few cross
+        (flow,) = pedpy.compute_flow(
+            nt=counts, crossing_frames=crossings, individual_speed=each, delta_frame=span, frame_rate=rate
+        ).flow
+        assert line.summary()["flow"] == pytest.approx(flow, rel=0.02)
 
 
 @pytest.mark.parametrize("count", [2, 3, 4, 7, 10, 31, 500])

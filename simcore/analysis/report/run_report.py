@@ -171,7 +171,10 @@ def _flows(row: dict[str, Any]) -> tuple[str, ...]:
 
 
 def _counted(name: str, times: np.ndarray, index: int) -> dict[str, Any]:
-    return curve(name, np.append(0, np.sort(times)), np.arange(len(times) + 1), index)
+    trace = curve(name, np.append(0, np.sort(times)), np.arange(len(times) + 1), index)
+    if len(trace["x"]) > len(times):  # every person is there, so the count rises in steps
+        trace["line"]["shape"] = "hv"
+    return trace
 
 
 def _exits(measures: Measures) -> Html:
