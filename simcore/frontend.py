@@ -4,7 +4,6 @@ from .analysis.command import add_gauge_flags, gauges_of
 from .analysis.crowding import local_density
 from .analysis.storeys import Storeys, ways_of
 from .analysis.walking import groups_of
-from .analysis.writing import check_report_path
 from .building import check_triangle_count
 from .console import add_command, add_read_options, progress_bar, read_options, run_command
 from .ensemble.designs import parse_values, with_exit_shut
@@ -52,7 +51,6 @@ __all__ = [
     "as_building",
     "at_place",
     "check_designs",
-    "check_report_path",
     "check_triangle_count",
     "check_writable",
     "common_heights",

@@ -9,6 +9,7 @@ import logging
 import time
 import warnings
 from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
 from typing import Any
 
 from ..errors import InputError
@@ -76,7 +77,7 @@ def _connected(address: str) -> Iterator[Any]:
         with contextlib.closing(client):
             try:
                 yield client
-            except (OSError, RuntimeError) as error:
+            except (OSError, RuntimeError, CancelledError) as error:
                 raise InputError(f"The scheduler at {address} was lost ({error}). {_RESUME}") from None
     finally:
         log.setLevel(usual_level)

@@ -9,6 +9,7 @@ import numpy as np
 from .page import COLOURS, Html, clipped, data, tag
 
 MOST_SERIES = 16
+TIME_AXIS = "Time, s"
 _MOST_POINTS = 600
 _DASHES = ("solid", "dash")
 

@@ -8,7 +8,7 @@ import numpy as np
 from ...ensemble.results import Design, Ensemble
 from ...ensemble.trial import SHARES
 from . import page
-from .charts import MOST_SERIES, chart, curve, label, listed
+from .charts import MOST_SERIES, TIME_AXIS, chart, curve, label, listed
 from .page import COLOURS, NONE, Html, clipped, note, number, section, table, tag
 
 _MOST_DOTS = 200  # for each design
@@ -186,7 +186,7 @@ def _over_time(ensemble: Ensemble) -> Html:
     title = "The median, and the range of all runs"
     return section(
         "People out",
-        chart(title, traces, "Time, s", "% out", height=320, showlegend=len(ensemble.designs) > 1),
+        chart(title, traces, TIME_AXIS, "% out", height=320, showlegend=len(ensemble.designs) > 1),
     )
 
 
