@@ -15,6 +15,7 @@ from .progress import Progress
 from .run import Run
 from .scenario import Scenario
 from .simulating import simulate
+from .training.command import add_train_command
 
 _ENDINGS = ".npz, .csv, .txt, .juelich.txt or .sqlite"
 _MISSED = 1  # exit status
@@ -103,6 +104,7 @@ def main(argv: list[str] | None = None) -> int:
 
     add_report_command(commands)
     add_ensemble_command(commands)
+    add_train_command(commands)
 
     missed: list[str] = []
     verify = add_command(commands, "verify", lambda given: _verify(given, missed), "run the standard cases")

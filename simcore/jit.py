@@ -3,8 +3,6 @@
 import functools
 import gc
 import hashlib
-import os
-import sys
 import types
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -13,6 +11,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+
+from .cache import cache_root
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -31,6 +31,8 @@ as_float32 = cast(Callable[[float], float], np.float32)
 _CALLS_INTO = {
     "space": ("space/*.py",),
     "routing": ("space/surface.py", "routing/*.py"),
+    "models": ("space/surface.py", "models/*.py"),
+    "training": ("lanes.py", "models/*.py", "engine/walking.py", "training/examples.py"),
     "engine": (
         "lanes.py",
         "space/surface.py",
@@ -42,16 +44,6 @@ _CALLS_INTO = {
 }
 
 
-def _cache_root() -> Path:
-    if chosen := os.environ.get("SIMCORE_CACHE"):
-        return Path(chosen)
-    if sys.platform == "win32":
-        return Path(os.environ.get("LOCALAPPDATA", Path.home())) / "simcore"
-    if sys.platform == "darwin":
-        return Path.home() / "Library" / "Caches" / "simcore"
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "simcore"
-
-
 @functools.cache
 def _cache_folder(package: str) -> Path:
     here = Path(__file__)
@@ -61,7 +53,7 @@ def _cache_folder(package: str) -> Path:
             text = source.read_bytes()
             if b"jit import" in text or b"numba" in text or b"NamedTuple" in text:
                 digest.update(text)
-    return _cache_root() / f"{package}-{digest.hexdigest()[:16]}"
+    return cache_root() / f"{package}-{digest.hexdigest()[:16]}"
 
 
 def is_compiled() -> bool:

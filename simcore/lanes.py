@@ -213,6 +213,36 @@ def gather(typing: Any, records: Any, indices: Any) -> Any:
     return result(records, indices), emit
 
 
+@intrinsic(prefer_literal=True)
+def scratch(typing: Any, size: Any, kind: Any) -> Any:
+    """An unset array of constant size on the stack, for code that cannot allocate. Never return it."""
+    result = types.Array(kind.dtype, 1, "C")
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        item, array = context.get_data_type(kind.dtype), context.make_array(result)(context, builder)
+        length, width = (
+            cgutils.intp_t(value) for value in (size.literal_value, context.get_abi_sizeof(item))
+        )
+        data = cgutils.alloca_once(builder, item, size.literal_value)
+        context.populate_array(
+            array, data=data, shape=[length], strides=[width], itemsize=width, meminfo=None
+        )
+        return array._getvalue()
+
+    return result(size, kind), emit
+
+
+@intrinsic
+def store(typing: Any, array: Any, start: Any, lanes: Any) -> Any:
+    """The reverse of `load`."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        address = _address(context, builder, array, *values[:2])
+        builder.store(values[2], builder.bitcast(address, _FLOATS.as_pointer()), align=4)
+
+    return types.void(array, types.intp, _LANES), emit
+
+
 @intrinsic
 def prefetch(typing: Any, array: Any, index: Any) -> Any:
     """Start fetching an element of a contiguous array, counted as if it were flat, into the cache."""

@@ -1,8 +1,10 @@
 """How far a long job has got, and where a simulation's people are."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,3 +23,6 @@ class State:
     positions: np.ndarray  # (n, 3) m, in the model's coordinates
     velocities: np.ndarray  # (n, 2) m/s, in plan
     groups: np.ndarray  # index into the scenario's groups
+
+
+Force = Callable[[State], ArrayLike]  # a user's own, which gives (n, 2) m/s² for the next frame

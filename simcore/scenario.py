@@ -10,11 +10,15 @@ from .errors import InputError
 from .group import MAX_PEOPLE, Group
 from .models import MODELS
 from .places import MAX_TIME, Door, Exit, Point, Sign, Zone
-from .settings import check_settings, choice, flag, number, setting, suggestion, whole_number
+from .settings import check_settings, choice, file_path, flag, number, setting, suggestion, whole_number
 
 __all__ = ["MAX_PEOPLE", "PARTS", "Exit", "Group", "Point", "Scenario", "Settings"]
 
 PARTS: dict[str, type] = {"exits": Exit, "groups": Group, "doors": Door, "zones": Zone, "signs": Sign}
+
+
+def _of(model: str, default: float, help: str, low: float, high: float, unit: str = "") -> Any:
+    return setting(number, default, help, model=model, low=low, high=high, unit=unit)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,6 +47,36 @@ class Settings:
     replanning: bool | None = setting(flag, None, "Jammed people look for a way round")
     costly_rooms: bool | None = setting(flag, None, "Routes take the cost of zones into account")
     exit_choice: bool | None = setting(flag, None, "People leave a queue for an exit that will be quicker")
+
+    cautious_rear_weight: float = _of(
+        "cautious", 0.6, "How much someone straight behind counts (lambda)", 0, 1
+    )
+    cautious_standing_room: float = _of(
+        "cautious", 0.36, "The way ahead needed at rest, centre to centre", 0, 1, "m"
+    )
+    cautious_headway: float = _of("cautious", 0.4, "The further way ahead needed for each m/s", 0, 1.5, "s")
+    cautious_reaction_time: float = _of(
+        "cautious", 0.5, "The shorter, the harder people brake", 0.05, 10, "s"
+    )
+
+    pedsim_desired: float = _of("pedsim", 1.0, "The strength of the pull along the route", 0, 100)
+    pedsim_social: float = _of("pedsim", 2.1, "The strength of the push between people", 0, 100)
+    pedsim_obstacle: float = _of("pedsim", 1.0, "The strength of the push from the nearest wall", 0, 100)
+    pedsim_look_ahead: float = _of("pedsim", 1.0, "The strength of the turn from oncoming people", 0, 100)
+
+    cell_size: float = _of("cellular", 0.5, "The side of a cell, which holds one person", 0.3, 2, "m")
+    cellular_k_distance: float = _of(
+        "cellular", -5.0, "The weight of a cell's distance to the exit (k1)", -50, 0
+    )
+    cellular_k_open: float = _of("cellular", 1.0, "The weight of its neighbours that are floor (k2)", -10, 10)
+    cellular_k_empty: float = _of(
+        "cellular", 1.0, "The weight of its neighbours that are empty (k3)", -10, 10
+    )
+
+    weights: str = setting(
+        file_path, "", "A file from `simcore train`; with none, the network that comes with Footfall",
+        model="neural", is_file=True,
+    )  # fmt: skip
 
     def __post_init__(self) -> None:
         check_settings(self)

@@ -8,6 +8,7 @@ import difflib
 import math
 from collections.abc import Callable, Iterable, Mapping
 from numbers import Real
+from os import PathLike, fspath
 from typing import Any, TypeVar
 
 import numpy as np
@@ -78,9 +79,15 @@ def from_table(owner: type[Declared], table: object) -> Declared:
 
 
 def to_table(value: Any) -> Any:
-    """A declared object as plain tables and lists, without what is unset."""
+    """A declared object as plain tables and lists, without what is unset, or is another model's default."""
     if dataclasses.is_dataclass(value):
-        return {key: to_table(item) for key, item in vars(value).items() if item is not None}
+        chosen = ("", getattr(value, "model", ""))
+        return {
+            key: to_table(item)
+            for key, declared in settings_of(type(value)).items()
+            if (item := getattr(value, key)) is not None
+            and (declared.model in chosen or item != declared.default)
+        }
     return [to_table(item) for item in value] if isinstance(value, tuple) else value
 
 
@@ -109,6 +116,10 @@ def text(value: Any, declared: Setting) -> str:
     if not isinstance(value, str):
         raise InputError(f"{shown(value)} is not text. Put it in quotes.")
     return value
+
+
+def file_path(value: Any, declared: Setting) -> str:
+    return text(fspath(value) if isinstance(value, PathLike) else value, declared)
 
 
 def flag(value: Any, declared: Setting) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from .errors import InputError
-from .progress import Progress, State
+from .progress import Force, Progress, State
 from .run import Run
 from .scenario import Scenario
 
@@ -15,8 +15,8 @@ if TYPE_CHECKING:
 class Simulation:
     """A scenario at time 0, to be stepped frame by frame. The steps' sizes do not change the run."""
 
-    def __init__(self, scenario: Scenario, *, threads: int | None = None) -> None:
-        self._engine = start(scenario, threads, lambda progress: None)
+    def __init__(self, scenario: Scenario, *, threads: int | None = None, force: Force | None = None) -> None:
+        self._engine = start(scenario, threads, lambda progress: None, force)
         self._writers: list[Callable[[State], object]] = []
 
     @property
@@ -57,14 +57,20 @@ class Simulation:
         return self._engine.result()
 
 
-def start(scenario: Scenario, threads: int | None, report: Callable[[Progress], object]) -> "Engine":
+def start(
+    scenario: Scenario, threads: int | None, report: Callable[[Progress], object], force: Force | None = None
+) -> "Engine":
     """An engine that is compiled, and has recorded time 0."""
     scenario.check_complete()
     if threads is not None and threads < 1:
         raise InputError(f"threads: {threads} is too few. Use 1 or more.")
+    if force and scenario.settings.model != "pedsim":
+        raise InputError(f'force: {scenario.settings.model} takes none. Set model = "pedsim".')
     from .engine.simulation import started  # loads numba, which Blender must never do
 
-    return started(scenario, threads, report)
+    engine = started(scenario, threads, report)
+    engine.force = force
+    return engine
 
 
 def simulate(
@@ -72,10 +78,11 @@ def simulate(
     *,
     threads: int | None = None,
     on_progress: Callable[[Progress], bool | None] | None = None,
+    force: Force | None = None,
 ) -> Run:
     """Run a scenario. If `on_progress` returns False, the run ends there and is valid as far as it goes."""
     report = on_progress or (lambda progress: None)
-    engine = start(scenario, threads, report)
+    engine = start(scenario, threads, report, force)
     while not engine.finished:
         engine.step()
         if report(engine.progress()) is False:

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from simcore import Building, Exit, Role, Scenario, Settings
+from simcore import Building, Exit, Group, Role, Scenario, Settings
 
 ROOT = Path(__file__).resolve().parents[1]
 SAMPLES = ROOT / "tests" / "samples"
@@ -75,6 +75,27 @@ def plan(walkable, exits, groups, **settings):
     return Scenario(
         geometry=walkable.wkt, exits=tuple(exits), groups=tuple(groups), settings=Settings(**settings)
     )
+
+
+def room_with_obstacle(**settings):
+    """60 people, a block in their way, and a door of 1.6 m."""
+    parts = [shapely.box(0, 0, 10, 8), shapely.box(10, 3.2, 10.3, 4.8), shapely.box(10.3, 2, 13, 6)]
+    people = Group(polygon=rectangle(0.3, 0.3, 6, 7.7), count=60)
+    return plan(
+        shapely.union_all(parts) - shapely.box(6.5, 3, 7.5, 5), [(12, 2, 13, 6)], [people], **settings
+    )
+
+
+def two_way_corridor(**settings):
+    """4 x 14 m, with 13 people from each end."""
+    exits = [
+        Exit(name=name, polygon=rectangle(x, 0, x + 0.5, 4)) for name, x in (("west", 0), ("east", 13.5))
+    ]
+    groups = [
+        Group(polygon=rectangle(x, 0, x + 3.4, 4), count=13, exit=name)
+        for name, x in (("east", 0.6), ("west", 10))
+    ]
+    return plan(shapely.box(0, 0, 14, 4), exits, groups, **settings)
 
 
 def track(run, person=0):

@@ -12,7 +12,6 @@ _LOOK_AHEAD = 25  # cells along their way at which people notice that it is shut
 _GIVES_UP_AFTER = 8.0  # s jammed before someone looks beyond the exits that they know
 _YIELDS_AFTER = 1.5  # s jammed
 _YIELDING_SHARE = 0.3  # of the jammed, in any one second
-_IN_A_CROWD = 3  # neighbours
 _CORNER_RADIUS = 0.8  # m within which one looks for the corner after
 
 
@@ -23,7 +22,7 @@ def _sees(surface: Surface, person: Any, body: Any, cell: int) -> bool:
 
 
 @inlined
-def _nearest_of(routes: Routes, known: int, cell: int) -> int:
+def nearest_of(routes: Routes, known: int, cell: int) -> int:
     best, least = NO_FIELD, math.inf
     for field in range(min(len(routes.fields), 63)):
         if known >> field & 1 and routes.fields[field, cell].distance < least:
@@ -37,10 +36,10 @@ def _choose(routes: Routes, person: Any) -> None:
     leg, rules = routes.legs[person.leg], routes.rules[0]
     person.must_choose, person.corner, person.corners, person.field = False, 0, 0, leg.field
     if leg.known:
-        person.field = _nearest_of(routes, person.known, person.cell)
+        person.field = nearest_of(routes, person.known, person.cell)
         if person.field == NO_FIELD and (leg.learns or person.known != leg.known):
             person.known = rules.every_exit
-            person.field = _nearest_of(routes, person.known, person.cell)
+            person.field = nearest_of(routes, person.known, person.cell)
         if person.field == NO_FIELD:
             person.field = rules.to_wait_at
     if person.field == NO_FIELD:
@@ -118,5 +117,5 @@ def decide(
             if person.status == WALKING and person.waits_until >= soon:
                 person.status = WAITING
         _follow_path(surface, routes, crowd, person, body)
-        could_yield = rules.yielding and person.jammed > _YIELDS_AFTER and person.neighbours >= _IN_A_CROWD
+        could_yield = rules.yielding and person.jammed > _YIELDS_AFTER and person.neighbours >= rules.a_crowd
         person.slack = could_yield and chance(rules.seed, person.id, int(now)) < _YIELDING_SHARE

@@ -7,13 +7,14 @@ from numba import prange
 
 from ..jit import as_bool, as_int, hot, threaded
 from ..lanes import WIDTH
+from ..models.interface import look_round, take_turns
 from ..routing.astar import Search
 from ..routing.congestion import FOOTPRINT
 from ..space.surface import Surface
 from .deciding import decide
 from .entering import Arrivals, let_in
 from .exit_choice import change_exits
-from .neighbours import MAX_CANDIDATES, Grid, list_neighbours, sort_into_buckets
+from .neighbours import Grid, list_neighbours, sort_into_buckets
 from .planning import plan_round_jams, plan_to_goals
 from .state import BEYOND, GONE, LEAVING, LOST, Crowd, Recording, Routes, Timing
 from .walking import step_people
@@ -33,6 +34,7 @@ def _do_share(
         now = progress.step * timing.dt
         decide(surface, routes, crowd, start, stop, now, now + timing.refresh_steps * timing.dt)
         list_neighbours(surface, crowd, grid, start, stop, found[share])
+        look_round((params, surface, crowd, grid, start, stop, found[share]))
     else:
         step_people(params, surface, routes, crowd, start, stop, timing.dt)
 
@@ -82,9 +84,11 @@ def advance(
     """Simulate and record up to `frames` frames, stopping early when nobody is on their way."""
     progress, rules = crowd.progress[0], routes.rules[0]
     progress.frames = progress.rows = 0
-    found, cells = np.empty((threads, 2, MAX_CANDIDATES + WIDTH), np.float32), np.empty(FOOTPRINT, np.int32)
+    found = np.empty((threads, 2, grid.box[0].candidates + WIDTH), np.float32)
+    cells = np.empty(FOOTPRINT, np.int32)
     while progress.frames < frames and progress.on_their_way:
         if progress.step >= 0:
+            take_turns((params, surface, routes, crowd, timing.dt))
             _do_all(params, surface, routes, crowd, grid, timing, as_bool(False), found)
             progress.buffer = 1 - progress.buffer
         progress.step += 1

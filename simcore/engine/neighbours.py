@@ -7,19 +7,22 @@ import numpy as np
 
 from ..jit import hot, inlined
 from ..lanes import WIDTH, append_where, count, load, numbered, where
+from ..models.interface import Traits
 from ..space.surface import CELL, CORE_RADIUS, EAST, NO_CELL, NORTH, SOUTH, WEST, Surface
 from .state import BEYOND, GONE, LOST, MAX_NEIGHBOURS, PERSON, WAITING, Crowd, record
 
-SIGHT = 1.8  # m, the furthest neighbour
 SIGHT_HEIGHT = 1.2  # m above or below
 _BUCKET = 1.0  # m in plan
 _LAYER = 3.0  # m in height
-MAX_CANDIDATES = 512
+_USUAL_CANDIDATES = 512
+_UNSEEN = -1.8  # m of free floor, so little that sight is always tested
 _NOWHERE = 1e9  # m
 
 BOX = record(
     **dict.fromkeys(("x", "y", "z", "per_metre"), np.float64),
     **dict.fromkeys(("columns", "rows", "layers"), np.int64),
+    sight=np.float64,  # m, the furthest neighbour
+    candidates=np.int64,  # the most people that one search finds
 )
 
 
@@ -31,9 +34,11 @@ class Grid(NamedTuple):
     spare_people: np.ndarray
 
 
-def new_grid(slots: int) -> Grid:
+def new_grid(slots: int, traits: Traits) -> Grid:
+    box = np.zeros(1, BOX)
+    box["sight"], box["candidates"] = traits.sight, max(_USUAL_CANDIDATES, slots * traits.sees_all)
     return Grid(
-        np.zeros(1, BOX), np.zeros(8 * slots + 4098, np.int32), np.zeros(slots, np.int32),
+        box, np.zeros(8 * slots + 4098, np.int32), np.zeros(slots, np.int32),
         np.zeros((4, slots + WIDTH), np.float32), np.zeros(slots, PERSON),
     )  # fmt: skip
 
@@ -90,7 +95,7 @@ def sort_into_buckets(surface: Surface, crowd: Crowd, grid: Grid) -> None:
             grid.place[0, to], grid.place[1, to] = body.x, body.y
             grid.place[2, to] = _NOWHERE if person.status == LOST else person.z
             free = max(surface.clearance[person.cell] - 0.71 * CELL, CORE_RADIUS)
-            grid.place[3, to] = -SIGHT if person.status == BEYOND else free
+            grid.place[3, to] = _UNSEEN if person.status == BEYOND else free
     progress.slots, progress.buffer = first[buckets], 1 - progress.buffer
 
 
@@ -151,7 +156,7 @@ def _keep_nearest(found: np.ndarray, size: int, limit: float) -> tuple[int, floa
 
 
 @inlined
-def _in_sight(surface: Surface, cell: int, other: int) -> bool:
+def in_sight(surface: Surface, cell: int, other: int) -> bool:
     """Whether links lead straight from one cell to the other (Bresenham's line)."""
     across, up = (
         surface.column[other, 0] - surface.column[cell, 0],
@@ -182,7 +187,7 @@ def list_neighbours(
             continue
         size = people_within(grid, x, y, me.z, place[3, slot], me.sight, found)
         size, limit = _keep_nearest(found, size, me.sight * me.sight)
-        me.sight = min(math.sqrt(limit * (MAX_NEIGHBOURS + 3) / max(size, 1)), SIGHT)
+        me.sight = min(math.sqrt(limit * (MAX_NEIGHBOURS + 3) / max(size, 1)), grid.box[0].sight)
         seen = 0
         for index in range(min(size, MAX_NEIGHBOURS + 1)):
             other = int(found[1, index])
@@ -191,7 +196,7 @@ def list_neighbours(
                 body = bodies[other]
                 if people[other].status == BEYOND and (body.x - x) * body.ex + (body.y - y) * body.ey < 0:
                     continue  # someone who has left is followed, but never met
-                if not _in_sight(surface, me.cell, people[other].cell):
+                if not in_sight(surface, me.cell, people[other].cell):
                     continue
             if other != slot and seen < MAX_NEIGHBOURS:
                 crowd.neighbours[slot, seen] = other

@@ -14,7 +14,6 @@ from ..space.placing import floor_of_group, given_places, scatter
 from ..space.surface import CELL
 from .entering import ARRIVAL, Arrivals
 from .itineraries import Itineraries, Stop
-from .neighbours import SIGHT
 from .site import Site
 from .state import PERSON
 
@@ -76,9 +75,10 @@ def make_people(
 ) -> tuple[np.ndarray, np.ndarray]:  # fmt: skip
     """PERSON and BODY records in order of id."""
     sizes, declared = [len(place.cells) for place in places], settings_of(Group)
+    profiles = PROFILES | {"adult": traits.adult}
 
     def drawn(name: str) -> np.ndarray:
-        values = [getattr(group, name) or getattr(PROFILES[group.profile], name, 0.0) for group in groups]
+        values = [getattr(group, name) or getattr(profiles[group.profile], name, 0.0) for group in groups]
         return np.concatenate(
             [draw(value, size, declared[name], rng) for value, size in zip(values, sizes, strict=True)]
         )
@@ -93,7 +93,7 @@ def make_people(
     people["known"] = np.repeat(plans.legs["known"][last_leg], sizes)
     people["must_choose"], people["sight"], people["chose_at"], people["planned_at"] = (
         True,
-        SIGHT,
+        traits.sight,
         _LONG_AGO,
         _LONG_AGO,
     )

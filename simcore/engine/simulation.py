@@ -8,13 +8,14 @@ from typing import Any
 import numba
 import numpy as np
 
+from ..errors import InputError
 from ..group import Group
 from ..jit import collecting_rarely, is_compiled, kernel_for
-from ..models.interface import Traits, load_model
-from ..progress import Progress, State
+from ..models.interface import Traits, load_model, parameters_for
+from ..progress import Force, Progress, State
 from ..run import Outcome, Run
 from ..scenario import Scenario, Settings
-from ..settings import to_table
+from ..settings import shown, to_table
 from ..space.locating import place_text
 from .exit_choice import new_queues
 from .itineraries import plan_itineraries, stops_of
@@ -30,8 +31,8 @@ _DEFAULT_DENSITY = 0.1  # people/m² when there is no group, as in an office
 _ROWS_A_CALL = 400_000  # about a tenth of a second's work between reports of progress
 _FRAMES_A_CALL = 50
 _TRAVEL_BETWEEN_REFRESHES = 0.65  # m, by the fastest person
-_LONGEST_REFRESH = 0.3  # s
 _PLAN_INTERVAL = 1.0  # s
+_STRONGEST_FORCE = 1e6  # m/s²
 
 
 class Engine:
@@ -72,12 +73,13 @@ class Engine:
             np.empty(rows, np.int32), np.empty((rows, 3), np.float32), np.empty(self._chunk, np.int64)
         )
         self._threads = min(threads or numba.config.NUMBA_NUM_THREADS, numba.config.NUMBA_NUM_THREADS)
+        parameters = parameters or parameters_for(model, settings, site.space, len(people))
         self._world = (
-            parameters or model.parameters(settings), self._ways.surface, self._ways.routes,
-            self._ways.search, new_queues(len(site.exits)), self._arrivals, self._crowd,
-            new_grid(len(people)), self._timing, self._recording,
+            parameters, self._ways.surface, self._ways.routes, self._ways.search, new_queues(len(site.exits)),
+            self._arrivals, self._crowd, new_grid(len(people), model.TRAITS), self._timing, self._recording,
         )  # fmt: skip
         self._advance = kernel_for(advance, settings.model)
+        self.force: Force | None = None  # pedsim's own force; it may be set once time 0 is recorded
         self._recorder, self._engine_seconds = Recorder(), 0.0
         self._frames_left = math.ceil(settings.duration / settings.record_interval - 1e-9) + 1
 
@@ -89,11 +91,19 @@ class Engine:
     def finished(self) -> bool:
         return not (self._frames_left and self._crowd.progress["on_their_way"][0])
 
+    def set_velocities(self, velocities: np.ndarray) -> None:
+        """Before the first step, give everyone a velocity: (people, 2) m/s, in order of id."""
+        for holder in (self._crowd, self._arrivals):
+            holder.bodies["vx"], holder.bodies["vy"] = velocities[holder.people["id"]].T
+
     def compile(self) -> None:
         self._advance(*self._world, 0, self._threads)
 
     def step(self, most_frames: float = math.inf) -> int:
         """Returns how many frames were recorded."""
+        if self.force:
+            now, most_frames = self.state(), 1
+            self._world[0].own_force[now.ids] = _checked(self.force(now), now)
         began, state, recording = time.perf_counter(), self._crowd.progress[0], self._recording
         until_change = (self._ways.next_change - self.time) / self._settings.record_interval
         self._advance(
@@ -182,10 +192,24 @@ def started(scenario: Scenario, threads: int | None, report: Callable[[Progress]
     return engine
 
 
+def _checked(accelerations: Any, state: State) -> np.ndarray:
+    """What a user's force returned, with a row for each person."""
+    try:
+        rows = np.broadcast_to(np.asarray(accelerations, float), (len(state.ids), 2))
+        if np.ndim(accelerations) and (np.abs(rows) <= _STRONGEST_FORCE).all():
+            return rows
+    except (TypeError, ValueError):
+        pass
+    raise InputError(
+        f"force: at {state.time:g} s it returned {shown(accelerations)}. Return one [x, y] in m/s², or one "
+        f"for each of the {len(state.ids)} people, finite and at most {_STRONGEST_FORCE:,.0f}."
+    )
+
+
 def _timing(settings: Settings, traits: Traits, top_speed: float) -> Timing:
     frame_steps = math.ceil(settings.record_interval / min(settings.time_step, traits.longest_step) - 1e-9)
     dt = settings.record_interval / frame_steps
-    refresh_steps = max(int(min(_TRAVEL_BETWEEN_REFRESHES / top_speed, _LONGEST_REFRESH) / dt + 1e-6), 1)
+    refresh_steps = max(int(min(_TRAVEL_BETWEEN_REFRESHES / top_speed, traits.longest_look) / dt + 1e-6), 1)
     return Timing(
         dt, frame_steps, refresh_steps, refresh_steps * round(_PLAN_INTERVAL / (refresh_steps * dt))
     )

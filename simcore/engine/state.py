@@ -63,6 +63,7 @@ RULES = record(
     every_exit=np.int64,  # the fields that together lead to all open exits
     to_wait_at=np.int64,  # the field to exits as they will be later, or NO_FIELD
     seed=np.int64,
+    a_crowd=np.int64,  # the fewest neighbours among whom someone yields
     has_changes=np.bool_,  # whether any door or exit opens or closes
     changes_ahead=np.bool_,  # whether any is yet to open
     priority=np.bool_,

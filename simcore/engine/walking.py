@@ -60,7 +60,9 @@ def _intent(surface: Surface, routes: Routes, crowd: Crowd, person: Any, body: A
     vigour = _SLACK_VIGOUR if person.slack else 1.0
     if routes.rules[0].priority:
         vigour *= _LEAST_VIGOUR + (1 - _LEAST_VIGOUR) * min(person.to_go / _FULL_VIGOUR_FROM, 1.0)
-    return Intent(ex, ey, person.speed * pace, pace, vigour, person.mass, person.cell, person.jammed)
+    return Intent(
+        ex, ey, person.speed * pace, pace, vigour, person.mass, person.cell, person.jammed, person.id
+    )
 
 
 @inlined

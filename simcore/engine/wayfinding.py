@@ -61,6 +61,7 @@ class Wayfinding:
         )
         for behaviour in ("priority", "yielding", "replanning", "exit_choice"):
             rules[behaviour] = traits.is_on(behaviour, settings)
+        rules["a_crowd"] = traits.a_crowd
         rules["exit_choice"] &= len(exits) > 1
         rules["has_changes"] = bool(self._changes)
         exits["flow"] = USUAL_FLOW

@@ -33,6 +33,9 @@ def read_scenario(path: str | Path, *, defaults: Settings | None = None) -> Scen
         with at_place("[simulation]"):
             given = known_keys(document.get("simulation", {}), settings_of(Settings))
             settings = replace(defaults or Settings(), **given)
+            if given.get("weights"):
+                weights = path.parent / settings.weights.replace("\\", "/")
+                settings = replace(settings, weights=str(weights.absolute()))
         with at_place("[geometry]"):
             geometry = _geometry(document["geometry"], path.parent) if "geometry" in document else None
         parts = {key: _tables(document, key, owner) for key, owner in PARTS.items()}
@@ -42,7 +45,12 @@ def read_scenario(path: str | Path, *, defaults: Settings | None = None) -> Scen
 def write_scenario(scenario: Scenario, path: str | Path) -> None:
     """Write a scenario. A building's triangles go beside it, in NAME.building.npz."""
     path = Path(path)
-    document = {"version": VERSION, "simulation": to_table(scenario.settings)}
+    settings = scenario.settings
+    if settings.weights:  # named from the file's folder if they are in it, so that the folder can move
+        weights, folder = Path(settings.weights).absolute(), path.absolute().parent
+        named = weights.relative_to(folder) if weights.is_relative_to(folder) else weights
+        settings = replace(settings, weights=named.as_posix())
+    document = {"version": VERSION, "simulation": to_table(settings)}
     if isinstance(scenario.geometry, Building):
         beside = path.with_suffix(".building.npz")
         write_archive(beside, _BUILDING_VERSION, vars(scenario.geometry))

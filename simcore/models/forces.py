@@ -5,11 +5,17 @@ from typing import Any, NamedTuple
 
 from ..jit import inlined
 from ..lanes import Lanes, exp, greater, least, lesser, total, where
+from ..space.surface import Surface
+from ..space.walls import facing
 from .interface import Intent, Others
 
+STRENGTH = 2000.0  # A, N
+REACH = 0.08  # B, m
+RELAXATION = 0.5  # tau, s
 BODY_STIFFNESS = 1.2e5  # k, N/m
 SLIDING_FRICTION = 2.4e5  # kappa, kg/(m s)
 _HEAD_ON = math.cos(math.radians(30))
+_PATIENT_FOR, _IMPATIENT_WITHIN = 3.0, 3.0  # s without headway
 
 
 class Load(NamedTuple):
@@ -43,6 +49,23 @@ def drive(me: Any, intent: Intent, wanted_x: float, wanted_y: float, relaxation:
 def repulsion(gap: Lanes, strength: float, reach: float) -> Lanes:
     """Force in N between two bodies `gap` metres apart: A exp(-gap / B)."""
     return strength * exp(gap * (-1 / reach))
+
+
+@inlined
+def impatience(intent: Intent) -> float:
+    """From 0 to 1: how far someone who has long been stuck ignores a repulsion that holds them back."""
+    return min(max((intent.jammed - _PATIENT_FOR) / _IMPATIENT_WITHIN, 0.0), 1.0)
+
+
+@inlined
+def wall_load(
+    me: Any, intent: Intent, distance: float, nx: float, ny: float, ignored: float, dt: float
+) -> Load:
+    """A wall's repulsion, less the `ignored` share of its part against the route, and its contact."""
+    strength = STRENGTH * math.exp((me.radius - distance) / REACH)
+    braking = ignored * min(nx * intent.ex + ny * intent.ey, 0.0)
+    load = push(strength * (nx - braking * intent.ex), strength * (ny - braking * intent.ey))
+    return added(load, wall_contact(me, me.radius - distance, nx, ny, dt)) if distance < me.radius else load
 
 
 @inlined
@@ -81,6 +104,17 @@ def wall_contact(me: Any, overlap: float, nx: float, ny: float, dt: float) -> Lo
         (spring - friction) * nx * ny,
         spring * ny * ny + friction * nx * nx,
     )
+
+
+@inlined
+def nearest_wall(surface: Surface, cell: int, x: float, y: float) -> tuple[float, float, float]:
+    """The distance in m and the unit normal of the nearest line that a cell lists; infinite with none."""
+    nearest = (math.inf, 0.0, 0.0)
+    for entry in range(surface.first_line[cell], surface.first_line[cell + 1]):
+        distance, nx, ny = facing(surface.lines, surface.nearby_lines[entry], x, y)
+        if distance < nearest[0]:
+            nearest = (1.0 * distance, 1.0 * nx, 1.0 * ny)
+    return nearest
 
 
 @inlined

@@ -9,23 +9,24 @@ from ..scenario import Settings
 from ..space.surface import Surface
 from ..space.walls import facing
 from .forces import (
+    REACH,
+    RELAXATION,
+    STRENGTH,
     Load,
     added,
     capped,
     deflected,
     drive,
+    impatience,
     meets_head_on,
     person_contact,
     push,
     repulsion,
     velocity_change,
-    wall_contact,
+    wall_load,
 )
 from .interface import Intent, Others, Traits
 
-STRENGTH = 2000.0  # A, N
-REACH = 0.08  # B, m
-RELAXATION = 0.5  # tau, s
 _TOP_ACCELERATION = 30.0  # m/s²
 _TOP_SPEED = 1.3  # times the wanted speed
 
@@ -34,29 +35,26 @@ TRAITS = Traits(frozenset({"costly_rooms"}), longest_step=0.02)
 
 class Parameters(NamedTuple):
     deflection: bool
+    yielding: bool
 
 
 def parameters(settings: Settings) -> Parameters:
-    return Parameters(TRAITS.is_on("deflection", settings))
+    return Parameters(TRAITS.is_on("deflection", settings), TRAITS.is_on("yielding", settings))
 
 
 @inlined
-def plain_load(
-    surface: Surface, me: Any, intent: Intent, others: Others, deflection: bool, dt: float
-) -> Load:
+def plain_load(surface: Surface, me: Any, intent: Intent, others: Others, params: Any, dt: float) -> Load:
     gap = others.distance - me.radius - others.radius
-    nx, ny = deflected(intent, others, meets_head_on(intent, others) * deflection)
+    nx, ny = deflected(intent, others, meets_head_on(intent, others) * params.deflection)
     force = repulsion(gap, STRENGTH, REACH)
     load = drive(me, intent, intent.speed * intent.ex, intent.speed * intent.ey, RELAXATION)
     load = added(load, push(total(force * nx), total(force * ny)))
     load = added(load, person_contact(me, others, gap, 1.0, dt))
+    ignored = params.yielding * impatience(intent)
     for entry in range(surface.first_line[intent.cell], surface.first_line[intent.cell + 1]):
         distance, wall_x, wall_y = facing(surface.lines, surface.nearby_lines[entry], me.x, me.y)
         if distance < math.inf:
-            strength = STRENGTH * math.exp((me.radius - distance) / REACH)
-            load = added(load, push(strength * wall_x, strength * wall_y))
-        if distance < me.radius:
-            load = added(load, wall_contact(me, me.radius - distance, wall_x, wall_y, dt))
+            load = added(load, wall_load(me, intent, distance, wall_x, wall_y, ignored, dt))
     return load
 
 
@@ -71,5 +69,5 @@ def capped_step(me: Any, intent: Intent, load: Load, top_speed: float, dt: float
 def next_velocity(
     params: Parameters, surface: Surface, me: Any, intent: Intent, others: Others, dt: float
 ) -> tuple[float, float]:
-    load = plain_load(surface, me, intent, others, params.deflection, dt)
+    load = plain_load(surface, me, intent, others, params, dt)
     return capped_step(me, intent, load, _TOP_SPEED * intent.speed, dt)

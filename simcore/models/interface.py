@@ -6,11 +6,14 @@ from types import ModuleType
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba.extending import overload
+from numba.core import types
+from numba.extending import intrinsic, overload
 
 from ..jit import HOT_OPTIONS
 from ..lanes import Lanes
+from ..profiles import PROFILES, Profile
 from ..scenario import Settings
+from ..space.space import Space
 from . import MODELS
 
 # What others can see of a person. (ex, ey) is the wanted direction, 0 for someone who stands.
@@ -43,6 +46,7 @@ class Intent(NamedTuple):
     mass: float  # kg
     cell: int
     jammed: float  # s without headway
+    person: int  # their id, for a model that keeps something about each
 
 
 class Traits(NamedTuple):
@@ -51,6 +55,11 @@ class Traits(NamedTuple):
     behaviours: frozenset[str]  # the switches of Settings that are on unless set
     longest_step: float  # s
     radius_per_kg: float = 0.0  # m, if the model derives a body's radius from its mass
+    a_crowd: int = 3  # the fewest neighbours among whom someone yields; 1 frees two who wedge a door
+    adult: Profile = PROFILES["adult"]
+    sight: float = 1.8  # m within which the nearest others are listed
+    sees_all: bool = False  # whether a search must have room for everyone, as it reaches far
+    longest_look: float = 0.3  # s between searches for neighbours
 
     def is_on(self, behaviour: str, settings: Settings) -> bool:
         chosen = getattr(settings, behaviour)
@@ -59,6 +68,16 @@ class Traits(NamedTuple):
 
 def load_model(name: str) -> ModuleType:
     return importlib.import_module(f"{__package__}.{MODELS[name]}")
+
+
+def parameters_for(model: ModuleType, settings: Settings, space: Space, people: int) -> Any:
+    """A model's parameters, with whatever it keeps about the space and each person."""
+    params = model.parameters(settings)
+    return model.prepared(params, space, people) if hasattr(model, "prepared") else params
+
+
+def _model_of(params: Any) -> ModuleType:
+    return sys.modules[params.instance_class.__module__]
 
 
 def next_velocity(
@@ -71,4 +90,33 @@ def next_velocity(
 @overload(next_velocity, jit_options={"forceinline": True, **HOT_OPTIONS}, strict=False)
 def _by_type_of_parameters(params: Any, *others: Any) -> Any:
     # Choosing by type, not by a function argument, lets numba cache one step loop for each model.
-    return sys.modules[params.instance_class.__module__].next_velocity.py_func
+    return _model_of(params).next_velocity.py_func
+
+
+def _if_defined(name: str) -> Any:
+    """For kernels: call a model's function of this name with a tuple of arguments, the parameters first.
+
+    For a model without one, nothing is compiled.
+    """
+
+    @intrinsic
+    def call(typing: Any, arguments: Any) -> Any:
+        function = getattr(_model_of(arguments[0]), name, None)
+        if function is None:
+            return types.none(arguments), lambda context, *unused: context.get_dummy_value()
+        kind = types.Dispatcher(function)
+        signature = typing.resolve_function_type(kind, tuple(arguments), {})
+
+        def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
+            items = [builder.extract_value(values[0], index) for index in range(len(arguments))]
+            return context.get_function(kind, signature)(builder, items)
+
+        return types.none(arguments), emit
+
+    return call
+
+
+# (params, surface, crowd, grid, start, stop, found): for some slots, after their neighbours are listed.
+look_round = _if_defined("look_round")
+# (params, surface, routes, crowd, dt): for everyone, on one thread, before each step.
+take_turns = _if_defined("take_turns")

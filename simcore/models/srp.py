@@ -14,21 +14,22 @@ TRAITS = Traits(
     frozenset({"deflection", "priority", "yielding", "replanning", "costly_rooms"}),
     longest_step=0.02,
     radius_per_kg=1 / 320,
+    a_crowd=1,
 )
 
 
 class Parameters(NamedTuple):
     deflection: bool
+    yielding: bool
 
 
 def parameters(settings: Settings) -> Parameters:
-    return Parameters(TRAITS.is_on("deflection", settings))
+    return Parameters(TRAITS.is_on("deflection", settings), TRAITS.is_on("yielding", settings))
 
 
 @inlined
 def next_velocity(
     params: Parameters, surface: Surface, me: Any, intent: Intent, others: Others, dt: float
 ) -> tuple[float, float]:
-    return capped_step(
-        me, intent, plain_load(surface, me, intent, others, params.deflection, dt), _TOP_SPEED, dt
-    )
+    load = plain_load(surface, me, intent, others, params, dt)
+    return capped_step(me, intent, load, _TOP_SPEED, dt)

@@ -61,30 +61,40 @@ def corridor_speed(density: float, width: float = 1.8, **settings: Any) -> float
 _recording = functools.cache(read_run)
 
 
-def replay(folder: Path, name: str, **settings: Any) -> tuple[Run, Run]:
-    """A recording, and a run in which people enter where and when its people were first seen."""
-    real = _recording(folder / f"{name}.txt")
+def set_up_of(path: Path, axis: int) -> tuple[Run, shapely.Geometry, list[tuple[Exit, np.ndarray]]]:
+    """A recording of people who walk along an axis, its floor, and each end's exit with who heads there."""
+    real = _recording(path)
     if not real.layout.walkable:
-        raise InputError(f"{folder / name}.wkt is missing. Put the recording's walkable area beside it.")
-    area = parse_walkable(real.layout.walkable)
-    tracks, axis = real.tracks(), RECORDINGS[name][0]
+        raise InputError(
+            f"{path.with_suffix('.wkt')} is missing. Put the recording's walkable area beside it."
+        )
+    area, tracks = parse_walkable(real.layout.walkable), real.tracks()
     first, last = tracks.first_row[:-1], tracks.first_row[1:] - 1
     forward = tracks.position[last, axis] > tracks.position[first, axis]
-    exits, groups = [], []
+    ways = []
     for way, chosen in (("forward", forward), ("back", ~forward)):
         if chosen.any():
             bounds = np.array(area.bounds)
             bounds[axis + 2 * (way == "back")] = (
                 bounds[axis + 2] - 0.4 if way == "forward" else bounds[axis] + 0.4
             )
-            exits.append(Exit(name=way, polygon=rectangle(*bounds)))
-            times, places = tracks.frame[first[chosen]] * real.dt, tracks.position[first[chosen], :2]
-            groups.append(Group(positions=places.tolist(), timetable=times, exit=way))
+            ways.append((Exit(name=way, polygon=rectangle(*bounds)), chosen))
     # The recordings' people could not go round the outside of the set-up, so nor can these.
     seen = shapely.multipoints(tracks.position[::10, :2]).envelope.bounds
     limits = np.array(area.bounds)
     limits[[1 - axis, 3 - axis]] = seen[1 - axis] - 0.4, seen[3 - axis] + 0.4
-    return real, run_case(area & shapely.box(*limits), exits, groups, **{"duration": 300, **settings})
+    return real, area & shapely.box(*limits), ways
+
+
+def replay(folder: Path, name: str, **settings: Any) -> tuple[Run, Run]:
+    """A recording, and a run in which people enter where and when its people were first seen."""
+    real, area, ways = set_up_of(folder / f"{name}.txt", RECORDINGS[name][0])
+    tracks, groups = real.tracks(), []
+    for exit, chosen in ways:
+        first = tracks.first_row[:-1][chosen]
+        times, places = tracks.frame[first] * real.dt, tracks.position[first, :2]
+        groups.append(Group(positions=places.tolist(), timetable=times, exit=exit.name))
+    return real, run_case(area, [exit for exit, _ in ways], groups, **{"duration": 300, **settings})
 
 
 def bottleneck_checks() -> Iterator[Check]:

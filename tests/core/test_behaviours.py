@@ -67,7 +67,9 @@ def test_replanning_takes_some_of_a_jammed_crowd_to_the_other_door(model):
     area, crowd = shapely.box(0, 0, 16, 14) - wall, Group(polygon=rectangle(0.5, 0.5, 8, 4.5), count=80)
 
     def by_far_door(switch):
-        run = simulate(plan(area, [(14, 2, 15, 4)], [crowd], model=model, replanning=switch, duration=60))
+        # Those who yield to Helbing's forces are pushed toward the far door, which would hide the effect.
+        settings = {"model": model, "replanning": switch, "yielding": model != "srp", "duration": 60}
+        run = simulate(plan(area, [(14, 2, 15, 4)], [crowd], **settings))
         paths = [track(run, person)[1] for person in range(80)]
         return sum(path[:, 1].max() > 8 and path[:, 0].max() > 10.1 for path in paths)
 
