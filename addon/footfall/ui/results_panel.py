@@ -33,6 +33,7 @@ def draw_figures(layout: Any, figures: dict[str, str], title: str = "") -> None:
 class FOOTFALL_PT_results(BuildingSidebar, bpy.types.Panel):
     bl_label = "Results"
     bl_order = 50
+    bl_options = {"DEFAULT_CLOSED"}
 
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
