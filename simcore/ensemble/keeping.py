@@ -47,7 +47,7 @@ def design_key(scenario: Scenario) -> str:
             np.asarray(geometry.triangles, float).tobytes() + geometry.roles.astype(np.uint8).tobytes()
         )
         scenario = replace(scenario, geometry=None)
-    digest.update(json.dumps(to_table(with_seed(scenario, 0))).encode())
+    digest.update(json.dumps([to_table(part) for part in vars(with_seed(scenario, 0)).values()]).encode())
     for content in files_of(scenario).values():
         digest.update(content)
     return digest.hexdigest()[:24]
