@@ -14,10 +14,10 @@ from PIL import Image  # type: ignore[import-not-found,unused-ignore]
 
 EXAMPLES = Path(__file__).resolve().parent
 IMAGES = EXAMPLES.parent / "docs" / "images"
-_GIF_WIDTH, _GIF_FPS = 880, 10
+_GIF_WIDTH, _GIF_FPS, _GIF_COLOURS = 800, 10, 64
 
 PICTURES = {
-    "school.gif": "evacuate school.blend --pictures --speed-up 3 --end 18",
+    "school.gif": "evacuate school.blend --pictures --speed-up 3 --end 15 --height 800",
     "school.jpg": "evacuate school.blend --still 14 --quality cycles --view storey --level 1",
     "station.jpg": "evacuate station.blend --still 32 --quality cycles",
     "obstacle.jpg": "evacuate obstacle.blend --still 1.5 --quality cycles",
@@ -28,9 +28,9 @@ PICTURES = {
 def save_gif(pictures: list[Path], target: Path) -> None:
     frames = [Image.open(path).convert("RGB") for path in pictures]
     size = (_GIF_WIDTH, _GIF_WIDTH * frames[0].height // frames[0].width)
-    frames = [frame.resize(size, Image.Resampling.LANCZOS) for frame in frames]
+    frames = [frame.resize(size, Image.Resampling.BOX) for frame in frames]
     # One palette and no dithering, so that only what moves is stored again.
-    palette = frames[len(frames) // 2].quantize(255, Image.Quantize.FASTOCTREE)
+    palette = frames[len(frames) // 2].quantize(_GIF_COLOURS, Image.Quantize.FASTOCTREE)
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
     first.save(target, save_all=True, append_images=rest, duration=1000 // _GIF_FPS, loop=0, optimize=True)
 
@@ -42,7 +42,7 @@ def render(name: str) -> None:
             bpy.ops.wm.open_mainfile(filepath=str(EXAMPLES / source))
             bpy.context.scene.render.fps, source = _GIF_FPS, f"{folder}/slow.blend"
             bpy.ops.wm.save_as_mainfile(filepath=source)
-        command = [sys.executable, "-m", "footfall", action, source, *flags, "-o", folder]
+        command = [sys.executable, "-m", "footfall", action, source, *flags, "--no-report", "-o", folder]
         subprocess.run(command, cwd=EXAMPLES, check=True)
         IMAGES.mkdir(exist_ok=True)
         if name.endswith(".gif"):
