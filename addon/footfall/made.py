@@ -1,6 +1,5 @@
 """The data that Footfall makes for a run. It is all tagged, so that Clear removes it and nothing else."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import bpy
@@ -11,6 +10,7 @@ from . import compat
 _TAG = "footfall_made"
 WALLS = "/walls"  # the part of a run that stands in for a model
 _KEPT = "footfall_kept"
+_NAME = "footfall_name"  # that a scene was given
 _KINDS = (
     "collections", "objects", "meshes", "curves", "actions", "node_groups", "cameras", "lights", "worlds",
     "materials", "fonts",
@@ -22,6 +22,11 @@ Colour = tuple[float, float, float]
 
 def is_made(block: Any) -> bool:
     return _TAG in block
+
+
+def is_taken_over(scene: Any) -> bool:
+    """A scene that the user has renamed or copied is theirs, with all that it shows."""
+    return scene.get(_NAME, scene.name) != scene.name
 
 
 def _is_linked(block: Any) -> bool:
@@ -83,6 +88,11 @@ class Maker:
         block[_TAG] = self._tag
         return block
 
+    def scene(self, name: str) -> Any:
+        scene = self.new("scenes", name)
+        scene[_NAME] = scene.name
+        return scene
+
     def object(self, name: str, data: Any, collection: Any = None) -> Any:
         """With no collection, the object is only data for a node group."""
         obj = self.new("objects", name, data)
@@ -133,10 +143,10 @@ class Maker:
         )
         return [block for block in tagged if not _is_linked(block)]
 
-    def remove_all(self, home: bpy.types.Scene, spared_scenes: Sequence[Any] = ()) -> None:
+    def remove_all(self, home: bpy.types.Scene) -> None:
         """Remove what was made. What the user put into it moves to `home`, and what they reused stays."""
         ours = [block for block in self.blocks("collections") if block in _runs(home)]
-        scenes = [scene for scene in self.blocks("scenes") if scene not in spared_scenes]
+        scenes = [scene for scene in self.blocks("scenes") if not is_taken_over(scene)]
         holders = [*ours, *(scene.collection for scene in scenes)]
         objects = [obj for holder in holders for obj in holder.objects if not is_made(obj)]
         children = [child for holder in holders for child in holder.children if not is_made(child)]
@@ -151,7 +161,8 @@ class Maker:
         for scene in scenes:
             bpy.data.scenes.remove(scene)
         for collection in ours:
-            if any(collection in _runs(scene) for scene in bpy.data.scenes if scene != home):
+            is_shared = any(collection in _runs(scene) for scene in bpy.data.scenes if scene != home)
+            if is_shared or self.blocks("scenes"):
                 for parent in [home.collection, *home.collection.children_recursive]:
                     if collection.name in parent.children:
                         parent.children.unlink(collection)

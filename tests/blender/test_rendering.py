@@ -259,6 +259,8 @@ def test_each_scene_has_a_video_of_its_own_and_a_renamed_one_is_kept(scene):
     bpy.context.window.scene, first.name = scene, "Mine"
     scene.footfall_look.camera = "plan"
     assert build_stage(bpy.context) != first
+    bpy.ops.footfall.clear()
+    assert (len(scene.objects), len(bpy.data.scenes)) == (0, 4)
     assert len(places(1, first)) == 3
 
 

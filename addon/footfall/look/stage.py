@@ -9,7 +9,7 @@ import numpy as np
 
 from simcore import InputError, Run
 
-from ..made import Maker, is_made, run_collection
+from ..made import Maker, is_made, is_taken_over, run_collection
 from ..options import OPTIONS
 from ..playback.baking import baked_run, checksum_of, look_of, timeline_of, update_people
 from ..playback.colouring import Legend, legend_of
@@ -31,10 +31,7 @@ from .signs import Signs
 from .site import SLAB, Site
 from .spread import Bearing, Spread, overviews
 
-# Properties of the video's scene.
-_SIGNATURE = "footfall_signature"  # what it was made from
-_NAME = "footfall_name"  # that it was given
-
+_SIGNATURE = "footfall_signature"  # the scene's property that says what it was made from
 _USUAL_VIEWS = {"eyes": "whole", "follow": "cut"}
 _ORBIT_ELEVATIONS = (math.radians(30), math.radians(20))  # over one storey, and over a stack
 _ENOUGH_WAYS = 8000  # places of people, to frame them by
@@ -57,8 +54,8 @@ def _stages(home: bpy.types.Scene) -> list[Any]:
 
 
 def stage_of(home: bpy.types.Scene) -> Any:
-    """The video's scene of a scene's run, or None. One that was renamed or copied is the user's."""
-    return next((stage for stage in _stages(home) if stage.get(_NAME, stage.name) == stage.name), None)
+    """The video's scene of a scene's run, or None."""
+    return next((stage for stage in _stages(home) if not is_taken_over(stage)), None)
 
 
 def home_of(stage: bpy.types.Scene) -> Any:
@@ -77,9 +74,9 @@ def build_stage(context: bpy.types.Context) -> Any:
     if existing is not None and existing.get(_SIGNATURE) == signature:
         return existing
     builder = _Builder(home, run)
-    builder.maker.remove_all(home, spared_scenes=[stage for stage in _stages(home) if stage != existing])
+    builder.maker.remove_all(home)
     scene = builder.build(parts)
-    scene[_SIGNATURE], scene[_NAME] = signature, scene.name
+    scene[_SIGNATURE] = signature
     builder.maker.remove_unused()
     return scene
 
@@ -223,7 +220,7 @@ class _Builder:
         return whole * (1 + share) / 2, share
 
     def _new_scene(self) -> Any:
-        home, look, scene = self.home, self.look, self.maker.new("scenes", "Footfall Video")
+        home, look, scene = self.home, self.look, self.maker.scene("Footfall Video")
         scene.unit_settings.system = home.unit_settings.system
         scene.unit_settings.scale_length = home.unit_settings.scale_length
         render, fps = scene.render, self.timeline.fps

@@ -1,9 +1,11 @@
 """Which bake a run gets, and whether it fits in memory."""
 
 import contextlib
+import ctypes
 import math
 import os
 import re
+import sys
 from dataclasses import replace
 from pathlib import Path
 
@@ -22,8 +24,12 @@ _ASSUMED_MEMORY = 8e9  # bytes, where the system does not say
 
 def free_memory() -> float:
     """Bytes that this process could still take."""
+    if sys.platform == "win32":
+        # MEMORYSTATUSEX as eight 64-bit numbers: its size comes first, and the free memory third.
+        status = (ctypes.c_uint64 * 8)(64)
+        return status[2] if ctypes.windll.kernel32.GlobalMemoryStatusEx(status) else _ASSUMED_MEMORY
     free = _ASSUMED_MEMORY
-    with contextlib.suppress(AttributeError, ValueError, OSError):
+    with contextlib.suppress(ValueError, OSError):
         free = 0.7 * os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     with contextlib.suppress(OSError, IndexError):
         free = 1024 * int(re.findall(r"MemAvailable:\s*(\d+)", Path("/proc/meminfo").read_text())[0])
