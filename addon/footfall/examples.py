@@ -1,11 +1,12 @@
 """The example buildings, which the build copies into the extension."""
 
 from pathlib import Path
-from typing import Any
 
 import bpy
 
 from simcore import InputError
+
+from .scene.model_files import append_scenes
 
 EXAMPLES = {
     "school": "Three storeys of classrooms, two stairs and three exits",
@@ -22,10 +23,6 @@ def add_example(name: str) -> bpy.types.Scene:
     path = next((path for folder in _FOLDERS if (path := folder / f"{name}.blend").exists()), None)
     if path is None:
         raise InputError(f"The example {name!r} is not in this install. Install Footfall's zip.")
-    libraries: Any = bpy.data.libraries
-    before = set(libraries)
-    with libraries.load(str(path)) as (offered, taken):
-        taken.scenes = offered.scenes[:1]
-    bpy.data.batch_remove([library for library in libraries if library not in before])
-    taken.scenes[0].name = name.title()
-    return taken.scenes[0]
+    scene = append_scenes(path)
+    scene.name = name.title()
+    return scene

@@ -8,6 +8,7 @@ import pytest
 from footfall import presets
 from footfall.actions import simulation_task
 from footfall.examples import EXAMPLES
+from footfall.playback.baking import baked_run
 from footfall.scene.changes import is_outdated
 from footfall.scene.markers import add_group, markers
 from footfall.scene.scenario import read_scene
@@ -36,6 +37,21 @@ def test_a_building_opens_as_a_new_scene_and_a_bad_file_changes_nothing(scene, t
     assert (bpy.context.scene, data_names()) == (scene, before)
     bpy.ops.footfall.open_building(filepath=str(tmp_path / "Hall.glb"))
     assert (bpy.context.scene.name, len(bpy.context.scene.objects), len(scene.objects)) == ("Hall", 2, 2)
+
+
+def test_a_blend_opens_as_a_copy_with_its_markers_and_its_run(scene, tmp_path):
+    add_room()
+    bpy.ops.footfall.simulate()
+    people = baked_run(scene).people
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "Hall.blend"), copy=True)
+    (tmp_path / "cut.blend").write_bytes(b"BLENDER")
+    with pytest.raises(RuntimeError, match=r"cut\.blend: this Blender cannot read it"):
+        bpy.ops.footfall.open_building(filepath=str(tmp_path / "cut.blend"))
+    bpy.ops.footfall.open_building(filepath=str(tmp_path / "Hall.blend"))
+    copy = bpy.context.scene
+    assert (copy.name, len(markers(bpy.context, "EXIT")), baked_run(copy).people) == ("Hall", 1, people)
+    bpy.ops.footfall.clear()
+    assert baked_run(scene).people == people
 
 
 def test_presets_are_saved_used_and_removed(scene, tmp_path, monkeypatch):

@@ -38,7 +38,7 @@ class Blender:
         for script in ("hand.py", "visits.py"):
             shutil.copy(HERE / script, self.folder)
         (self.folder / "given.json").write_text(json.dumps({"zip": self.package, **given}, default=str))
-        screen = "xvfb-run", "-a", "-s", f"-screen 0 {size[0]}x{size[1]}x24 -fbdir {self.folder}"
+        screen = "xvfb-run", "-a", "-s", f"-screen 0 {size[0]}x{size[1]}x24 -nocursor -fbdir {self.folder}"
         start = f"import sys; sys.path.append({str(self.folder)!r})\n"
         start += f"import hand, visits; hand.visit(visits.{name}())"
         try:

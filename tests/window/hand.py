@@ -113,24 +113,30 @@ def open_sidebar():
     yield 0.5
 
 
-def unfold_panels():
-    """Panels that have not been drawn yet will start open."""
+def reopen_panels(opened=None, closed=()):
+    """Open the named panels, or all. Scripts cannot, so they are registered anew under other names."""
     panels = [panel for panel in bpy.types.Panel.__subclasses__() if panel.__name__.startswith("FOOTFALL")]
+    panels = [panel for panel in panels if panel.is_registered and panel.bl_region_type == "UI"]
     for panel in reversed(panels):
         bpy.utils.unregister_class(panel)
     for panel in panels:
-        panel.bl_options = set(getattr(panel, "bl_options", ())) - {"DEFAULT_CLOSED"}
+        name, options = panel.__name__.removeprefix("FOOTFALL_PT_"), set(getattr(panel, "bl_options", ()))
+        options -= {"DEFAULT_CLOSED"} if opened is None or name in opened else set()
+        panel.bl_options = options | ({"DEFAULT_CLOSED"} if name in closed else set())
+        panel.bl_idname = f"{panel.__name__}_2"
+        if getattr(panel, "bl_parent_id", ""):
+            panel.bl_parent_id += "_2"
         bpy.utils.register_class(panel)
+    region("UI").tag_redraw()
 
 
-def install(package="zip", then=lambda: None):
+def install(package="zip"):
     yield from press("ESC")  # the splash
     with over():
         bpy.ops.extensions.package_install_files(
             filepath=GIVEN[package], repo="user_default", enable_on_install=True
         )
     yield from wait_until(lambda: hasattr(bpy.types.Scene, "footfall"))
-    then()
     yield from open_sidebar()
 
 

@@ -87,7 +87,7 @@ def test_every_panel_draws(blender):
 
 def test_the_tutorial_can_be_followed(blender):
     blender.visit("tutorial")
-    for name in ("read", "live", "played"):
+    for name in ("read", "live", "results"):
         assert (
             np.abs(pixels(blender.folder / f"{name}.png") - pixels(blender.folder / "opened.png")).mean()
             > 0.5

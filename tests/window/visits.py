@@ -15,9 +15,9 @@ from hand import (
     over,
     picture,
     press,
+    reopen_panels,
     scene,
     session,
-    unfold_panels,
     view,
     wait_until,
     window,
@@ -150,22 +150,29 @@ def tutorial():
     yield from install()
     yield from open_example("school")
     view().spaces.active.region_3d.view_rotation = (0.85, 0.49, 0.1, 0.17)  # from the front
+    view().spaces.active.region_3d.view_distance = 62
     yield from picture("opened")
     yield from click("read_building")
     yield from wait_until(lambda: session().task is None)
     yield from picture("read")
     yield from click("forget_building")
-    yield from watch(14)
-    yield from click("'PAUSE'")
+    yield from watch(9)
+    bpy.ops.footfall.steer(action="PAUSE")  # looking for the button would miss the moment
     yield from picture("live")
     yield from click("'FULL'")
     yield from wait_until(lambda: session().task is None)
-    scene().frame_set(600)
-    yield from picture("played")
+    yield from click("footfall.play")
+    yield from wait_until(lambda: scene().frame_current > 10)
+    yield from click("footfall.play")
+    reopen_panels(opened={"results", "jams"}, closed={"building", "people"})
+    yield 1
+    yield from click("show_jam")
+    yield from picture("results")
 
 
 def every_panel():
-    yield from install(then=unfold_panels)
+    yield from install()
+    reopen_panels()
     yield from picture("panels-fresh")
     yield from open_example("station")
     with over():

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 import bpy
 
@@ -10,6 +11,7 @@ from simcore import InputError
 from simcore.frontend import at_place, read_bytes
 
 from .. import compat
+from ..made import is_made
 from .dxf_files import import_dxf
 from .ifc_files import import_ifc
 
@@ -20,7 +22,7 @@ _IMPORTERS: dict[str, Callable[[str], object]] = {
     ".fbx": compat.import_fbx,
     ".ifc": import_ifc,
 }
-IMPORTED_ENDINGS = (*_IMPORTERS, ".dxf")
+IMPORTED_ENDINGS = (".blend", *_IMPORTERS, ".dxf")
 
 
 def open_empty() -> None:
@@ -36,7 +38,8 @@ def open_model(path: Path, *, unit: float | None = None, layers: Sequence[str] =
 def import_as_scene(path: Path, context: bpy.types.Context, layers: Sequence[str] = ()) -> None:
     """The window shows the new scene afterwards. If the file is refused, all is as it was."""
     if path.suffix.lower() == ".blend":
-        raise InputError(f"{path} is Blender's own file. Open it with File > Open.")
+        context.window.scene = append_scenes(path)
+        return
     window, before, scene = context.window, context.window.scene, bpy.data.scenes.new(path.stem)
     window.scene = scene
     try:
@@ -47,6 +50,28 @@ def import_as_scene(path: Path, context: bpy.types.Context, layers: Sequence[str
         raise
     for obj in scene.objects:
         obj.select_set(False)
+
+
+def append_scenes(path: Path) -> bpy.types.Scene:
+    """Copy a .blend's scenes into the open file, and return the fullest, which is named after the file."""
+    libraries: Any = bpy.data.libraries
+    before = set(libraries)
+    with at_place(path):
+        read_bytes(path, first=1)
+        if bpy.data.filepath and path.resolve() == Path(bpy.data.filepath).resolve():
+            raise InputError("it is the open file. Press Simulate, or choose another.")
+        try:
+            with libraries.load(str(path.resolve())) as (offered, taken):
+                taken.scenes = list(offered.scenes)
+        except OSError:
+            raise InputError("this Blender cannot read it. Save it again, or export it as glTF.") from None
+        scenes = [scene for scene in taken.scenes if scene is not None and not is_made(scene)]
+        if not scenes:
+            raise InputError("it holds no scene. Append its objects with File > Append.")
+    bpy.data.batch_remove([each for each in libraries if each not in before and not each.users_id])
+    fullest = max(scenes, key=lambda scene: len(scene.objects))
+    fullest.name = path.stem
+    return fullest
 
 
 def _open_blend(path: str) -> None:

@@ -33,7 +33,7 @@ def _frame_all(context: Any) -> None:
 
 
 class FOOTFALL_OT_open_building(_Opening, bpy.types.Operator):
-    """Import a glTF, FBX, OBJ, IFC or DXF file as a new scene. An open building needs no import"""
+    """Import a .blend, glTF, FBX, OBJ, IFC or DXF file as a new scene. An open building needs none"""
 
     bl_idname = "footfall.open_building"
     bl_label = "Open Building"

@@ -7,6 +7,7 @@ from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, St
 
 from simcore.frontend import Setting
 
+from .. import compat
 from ..scene.stored import SWITCH
 from ..scene.units import metres_a_unit
 
@@ -33,7 +34,9 @@ def declared_property(name: str, declared: Setting, default: Any = None, label: 
         common["default"] = "usual"
         return EnumProperty(items=items, **common)
     if isinstance(default, str):
-        return StringProperty(subtype="FILE_PATH" if declared.is_file else "NONE", **common)
+        if declared.is_file:
+            common |= {"subtype": "FILE_PATH", "options": compat.relative_paths()}
+        return StringProperty(**common)
     if isinstance(default, bool):
         return BoolProperty(**common)
     if isinstance(default, int):
