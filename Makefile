@@ -4,7 +4,6 @@ PIP = -m pip install --quiet --disable-pip-version-check
 BPY = "bpy==4.5.*; python_version=='3.11'" "bpy==5.2.*; python_version=='3.13'"
 PYTHON ?= $(shell QUIET=1 tools/find-python 3.11 || tools/find-python 3.13)
 
-EXTRAS = -e '.[blender,ifc,dxf,hdf5,cluster,test]'
 BLENDER_TESTS = -m pytest -m 'not slow' tests/blender
 
 .PHONY: setup demo test test-blender-5 test-blenders test-peers test-train test-packages test-window test-slow \
@@ -19,19 +18,20 @@ setup: .venv/ready
 	touch $@
 
 .venv/ready: .venv/blender
-	.venv/bin/python $(PIP) $(EXTRAS) $(BPY)
+	.venv/bin/python $(PIP) -e '.[blender,ifc,dxf,hdf5,cluster,test]' $(BPY)
 	touch $@
 
 # $(call with_blender,PYTHON_VERSION,BPY_REQUIREMENT)
 define with_blender
 	tools/system-libraries
 	python=$$(tools/find-python $(1)) && $$python -m venv $(@D)
-	$(@D)/bin/python $(PIP) $(EXTRAS) --upgrade $(2)
+	$(@D)/bin/python $(PIP) -e '.[blender,ifc,dxf,hdf5,test]' --upgrade $(2)
 	touch $@
 endef
 
+# With the numpy that Blender 4.2 ships.
 .venv-bpy42/ready: pyproject.toml
-	$(call with_blender,3.11,'bpy==4.2.*')
+	$(call with_blender,3.11,'bpy==4.2.*' numpy==1.24.3)
 
 .venv-py313/ready: pyproject.toml
 	$(call with_blender,3.13,'bpy==5.2.*')
@@ -60,7 +60,7 @@ endef
 
 demo: .venv/blender
 	.venv/bin/footfall evacuate blend_examples/school.blend -o out/demo --video
-	@echo "The video is out/demo/video.mp4"
+	@echo "The video is out/demo/video.mp4, and the report out/demo/report.html"
 
 test: .venv/ready
 	-tools/system-libraries chromium
@@ -104,13 +104,15 @@ bench: .venv-peers/ready .venv/ready
 	.venv-peers/bin/python -m benchmarks
 	.venv-peers/bin/python -m benchmarks.output_txt
 	.venv/bin/python -m benchmarks.playback
+	.venv/bin/python -m benchmarks.answers
 	.venv/bin/python -m benchmarks.reading $(or $(MODELS),blend_examples/school.blend)
 
 extension: .venv/blender
 	.venv/bin/python tools/build_extension.py --all
 
-examples: .venv/blender
-	.venv/bin/python -m blend_examples
+# By the oldest Blender, so that every later one opens them without a warning.
+examples: .venv-bpy42/ready
+	.venv-bpy42/bin/python -m blend_examples
 
 images: .venv/ready .venv-peers/ready
 	.venv/bin/python -m blend_examples.pictures

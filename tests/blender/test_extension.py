@@ -41,6 +41,9 @@ moved = sum((later[name] - start[name]).length > 0.3 for name in later)
 print("shown", len(start), moved > 200, len(end) < 5)
 """
 
+# As a Python module, Blender 4.2 crashes while it shuts down with an extension on.
+LEAVE = "import os; sys.stdout.flush(); os._exit(0)"
+
 
 @pytest.fixture(scope="module")
 def bare_blender(tmp_path_factory):
@@ -72,7 +75,8 @@ def bare_blender(tmp_path_factory):
         }
         (folder / profile).mkdir()
         done = subprocess.run(
-            [folder / "python" / "bin" / "python", "-c", script, *arguments], cwd=folder, capture_output=True,
+            [folder / "python" / "bin" / "python", "-c", script + LEAVE, *arguments], cwd=folder,
+            capture_output=True,
             env=environment | {"BLENDER_USER_RESOURCES": str(folder / profile)}, text=True, timeout=400,
         )  # fmt: skip
         assert done.returncode == 0, done.stdout + done.stderr
