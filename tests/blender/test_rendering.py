@@ -267,13 +267,15 @@ def test_each_scene_has_a_video_of_its_own_and_a_renamed_one_is_kept(scene):
 def test_the_preview_shows_the_render_and_gives_the_viewport_back_even_after_saving(scene, tmp_path):
     def seen():
         view = next(area for area in bpy.context.window.screen.areas if area.type == "VIEW_3D").spaces[0]
-        return view.region_3d.view_perspective, view.shading.type, view.overlay.show_floor
+        region = view.region_3d
+        return region.view_perspective, view.shading.type, view.overlay.show_floor, region.view_rotation[:]
 
     show(lanes())
     before = seen()
     bpy.ops.footfall.show_video()
-    assert seen() == ("CAMERA", "RENDERED", False)
+    assert seen()[:3] == ("CAMERA", "RENDERED", False)
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "preview.blend"))
     bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "preview.blend"))
     bpy.ops.footfall.show_video()
-    assert (seen(), bpy.context.scene.name) == (before, "Scene")
+    assert (seen()[:3], bpy.context.scene.name) == (before[:3], "Scene")
+    assert seen()[3] == pytest.approx(before[3], abs=1e-6)

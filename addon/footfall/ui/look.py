@@ -110,8 +110,6 @@ class FOOTFALL_PT_look(BuildingSidebar, bpy.types.Panel):
         draw_labelled(column, look, "colour_by")
         if own_figure(scene) is None:
             draw_labelled(column, look, "figure")
-        if context.space_data.shading.type == "SOLID":
-            column.prop(context.space_data.shading, "show_xray", text="See Through the Building")
         if needs_new_bake(scene):
             layout.operator("footfall.bake", text="Apply to the People", icon="FILE_REFRESH")
         column = layout.column(align=True)

@@ -7,8 +7,9 @@ import bpy
 from ..made import is_made
 
 _BEFORE = "footfall_viewports"  # a property of the screen, so that it outlasts saving
+# The rotation is listed to be given back, since a camera view overwrites it.
 _PREVIEW: dict[str, dict[str, Any]] = {
-    "region_3d": {"view_perspective": "CAMERA"},
+    "region_3d": {"view_perspective": "CAMERA", "view_rotation": (1, 0, 0, 0)},
     "shading": {"type": "RENDERED"},
     "overlay": dict.fromkeys(
         (
