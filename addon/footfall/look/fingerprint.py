@@ -3,6 +3,7 @@
 It is the same in another session and at another frame, and it ignores names, selection and the like.
 """
 
+import warnings
 import zlib
 from collections import defaultdict
 from typing import Any
@@ -40,8 +41,9 @@ def fingerprint(scene: Any) -> str:
         layer.update()
     reader = _Reader()
     reader.value(scene)
-    for block in reader.blocks:  # which grows meanwhile
-        reader.block(block)
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # every property is read
+        for block in reader.blocks:  # which grows meanwhile
+            reader.block(block)
     return f"{reader.checksum:08x}"
 
 
