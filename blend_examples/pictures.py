@@ -18,7 +18,7 @@ _GIF_WIDTH, _GIF_FPS, _GIF_COLOURS = 800, 10, 64
 
 PICTURES = {
     "school.gif": "evacuate school.blend --pictures --speed-up 3 --end 15 --height 800",
-    "school.jpg": "evacuate school.blend --still 14 --quality cycles --view storey --level 1",
+    "school.jpg": "evacuate school.blend --still 14 --quality cycles --storey 2",
     "station.jpg": "evacuate station.blend --still 32 --quality cycles",
     "obstacle.jpg": "evacuate obstacle.blend --still 1.5 --quality cycles",
     "arena.jpg": "evacuate arena.blend --still 16",

@@ -60,8 +60,8 @@ STAGE_OPTIONS = {
             "whole": "The whole building, solid",
         },
     ),
-    "level": Option(
-        "Level", 0, "The storey that is shown alone; 0 is that of the exits", low=-1000, high=1000
+    "storey": Option(
+        "Storey", 0, "The one shown alone, from 1 for the lowest; 0 is that of the exits", high=1000
     ),
     "camera": Option(
         "Camera", "overview", "Where the video is seen from",

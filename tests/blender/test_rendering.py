@@ -120,7 +120,7 @@ def test_any_edit_that_shows_changes_the_fingerprint_and_browsing_does_not(scene
     seen = {before}
     for edit in (
         lambda: setattr(compat.curves_of(keyed)[0].keyframe_points[-1].co, "y", 3),
-        lambda: setattr(data.objects["Footfall Level 0"].data.vertices[0].co, "z", 1),
+        lambda: setattr(data.objects["Footfall Storey 1"].data.vertices[0].co, "z", 1),
         lambda: setattr(unlinked.data.vertices[0].co, "z", 1),
         lambda: setattr(data.materials["Footfall Colour 1"], "diffuse_color", (0, 0, 0, 1)),
         lambda: setattr(stage.world.node_tree.nodes["Background"].inputs[1], "default_value", 3),

@@ -51,7 +51,7 @@ def test_the_storeys_above_a_followed_person_are_taken_away(scene):
         shown = bodies(frame, stage)
         graph = stage.view_layers[0].depsgraph
         floor, pointer = (
-            stage.objects[f"Footfall {name}"].evaluated_get(graph) for name in ("Level 1", "Pointer")
+            stage.objects[f"Footfall {name}"].evaluated_get(graph) for name in ("Storey 2", "Pointer")
         )
         assert (len(shown), bool(floor.data.polygons)) == (1 + upstairs, upstairs)
         assert pointer.matrix_world.translation[:] == pytest.approx(shown[0][0][:3, 3], abs=0.03)
@@ -71,6 +71,6 @@ def test_an_orbit_closes_in_on_the_people_of_a_large_building_and_keeps_them_in_
 def test_terrain_is_shown_only_where_people_need_it_to_stand_on(scene, slab_to, reach):
     add_mesh("Slab", box((0, slab_to), (-0.5, 6), (-0.2, 0)))
     add_mesh("Terrain", box((-20, 30), (-20, 30), (-1, -0.05)))
-    show(descent(), view="storey", level=0)
-    floor = build_stage(bpy.context).objects["Footfall Level 0"]
+    show(descent(), view="storey")
+    floor = build_stage(bpy.context).objects["Footfall Storey 1"]
     assert vertices_of(floor.data)[:, 0].max() + floor.location.x == pytest.approx(reach, abs=0.02)

@@ -123,7 +123,7 @@ def test_people_on_every_storey_of_the_school_are_in_the_picture_and_then_gone(t
 @pytest.mark.parametrize("camera", ["overview", "plan", "orbit"])
 @pytest.mark.parametrize("view", list(OPTIONS["view"].choices)[1:])
 def test_everyone_in_view_is_framed_below_the_captions(scene, camera, view):
-    show(lanes(storeys=(0, 3, 6)), camera=camera, view=view, level=1)
+    show(lanes(storeys=(0, 3, 6)), camera=camera, view=view, storey=2)
     stage = build_stage(bpy.context)
     for frame in (1, 60, 110):
         shown = bodies(frame, stage)
@@ -173,7 +173,7 @@ def test_an_artists_edits_last_until_a_setting_changes_and_captions_follow_the_l
 @pytest.mark.parametrize(
     ("look", "message"),
     [
-        ({"view": "storey", "level": 4}, "no level 4. Use 0 to 0"),
+        ({"view": "storey", "storey": 4}, "no storey 4. Use 1 to 1"),
         ({"camera": "eyes", "person": 77}, "nobody has the id 77"),
         ({"start": 50}, "lasts from 0 to 8 s"),
     ],

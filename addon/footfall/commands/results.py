@@ -63,7 +63,7 @@ def apply_look(arguments: argparse.Namespace) -> None:
             setattr(look, name, getattr(arguments, name))
     if arguments.speed_up is not None:
         stored(scene).speed_up = arguments.speed_up
-    if arguments.level is not None and arguments.view is None:
+    if arguments.storey is not None and arguments.view is None:
         look.view = "storey"
     if arguments.own_figure or arguments.figure:
         figure = arguments.own_figure and _own_figure(arguments.own_figure, arguments.figure_file)

@@ -7,10 +7,11 @@ import numpy as np
 import shapely
 
 from simcore import Role
+from simcore.frontend import is_flat
 
 from ..scene.meshes import Part
 from .site import CUT_HEIGHT, SLAB, Site, turned
-from .slicing import cut, filled, section
+from .slicing import cut, lid, section
 
 _STAIR_REACH = 0.4  # m in plan from a point of a stair within which faces belong to it
 _VOXEL_STRIDES = np.array([1, 2**20, 2**40])
@@ -80,9 +81,7 @@ class _Cutaway:
         nearest = self._stair_voxels[np.searchsorted(self._stair_voxels[:-1], voxels)]
         off_storey = np.abs(triangles[:, :, 2].mean(axis=1)[:, None] - self._site.storeys + SLAB / 2)
         is_slab = (off_storey < SLAB / 2 + 0.05).any(axis=1) & (size[:, :2].max(axis=1) > 2.5)
-        normal = np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
-        is_ramp = np.abs(normal[:, 2]) > np.hypot(normal[:, 0], normal[:, 1])
-        return (nearest == voxels) & ((size[:, 2] < 0.45) | is_ramp) & ~is_slab
+        return (nearest == voxels) & ((size[:, 2] < 0.45) | is_flat(triangles)) & ~is_slab
 
     def lacks_floor(self, storey: int) -> bool:
         """Whether people on a storey walk where nothing that was added so far would carry them."""
@@ -141,4 +140,4 @@ class _Cutaway:
         areas = shapely.get_parts(section(edges))
         x, y = self._ways_on[storey]
         solid = [area for area in areas if area.area < 2 or not shapely.contains_xy(area, x, y).any()]
-        return filled(shapely.GeometryCollection(solid), self._site.storeys[storey] + CUT_HEIGHT)
+        return lid(shapely.GeometryCollection(solid), self._site.storeys[storey] + CUT_HEIGHT)

@@ -10,6 +10,7 @@ from pathlib import Path
 import bpy
 
 from simcore import InputError
+from simcore.frontend import exists, is_folder
 
 
 def _usual_folder() -> Path:
@@ -23,11 +24,11 @@ def _usual_folder() -> Path:
 def video_path(output: str) -> Path:
     """`output` is a file, a folder or nothing. A name that Footfall chooses replaces no earlier video."""
     path = _usual_folder() / os.path.expanduser(output.strip().removeprefix("//"))  # noqa: PTH111 (never raises)
-    if not (os.path.isdir(path) or output.endswith(("/", os.sep))):  # noqa: PTH112
+    if not (is_folder(path) or output.endswith(("/", os.sep))):
         return path if path.suffix else path.with_suffix(".mp4")
     stem = Path(bpy.data.filepath).stem or "footfall"
     names = (f"{stem}{f' {number}' * (number > 1)}.mp4" for number in itertools.count(1))
-    return next(path / name for name in names if not os.path.exists(path / name))  # noqa: PTH110
+    return next(path / name for name in names if not exists(path / name))
 
 
 def open_outside(path: Path) -> None:

@@ -51,7 +51,7 @@ def add_building(
             if sum(map(len, pieces.get((storey, kind), ())))
         ]
         if coloured:
-            name = f"Footfall Level {site.levels[storey]}"
+            name = f"Footfall Storey {storey + 1}"
             objects[storey] = obj = maker.object(name, maker.mesh(name, coloured), scene.collection)
             obj.location = origin / scale
             obj.visible_shadow = not (spread.overlaps or view in {"shell", "whole"})  # to let light in

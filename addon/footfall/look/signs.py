@@ -13,7 +13,7 @@ from .captions import WIDTH
 from .ceiling import Ceiling
 from .lettering import GREEN, GREY, WHITE, Lettering, shortened
 from .site import Site, turned
-from .slicing import filled
+from .slicing import lid
 from .spread import Spread
 
 _LETTER, _PADDING = 11, 5  # points
@@ -73,7 +73,7 @@ class Signs:
         spread, site, maker = self._spread, self._spread.site, self._lettering.maker
         exits = [exit for exit in site.layout.exits if spread.shows(exit.z or 0)]
         pads = [
-            spread.moved(filled(shapely.Polygon(exit.polygon), exit.z or 0)) + np.array([0, 0, 0.06])
+            spread.moved(lid(shapely.Polygon(exit.polygon), exit.z or 0)) + np.array([0, 0, 0.06])
             for exit in exits
         ]
         if pads:
@@ -106,14 +106,12 @@ class Signs:
         for axis, size in enumerate(sign.scale):
             add_curve(curves, "scale", axis, orbit.frames_of(scene), size * np.clip(5 * facing + 1, 0, 1))
 
-    def add_levels(self, outlines: dict[int, np.ndarray]) -> None:
+    def add_storeys(self, outlines: dict[int, np.ndarray]) -> None:
         """Each name stands by the far left corner of its storey's (n, 3) outline."""
         spread, site = self._spread, self._spread.site
         right, up, _ = spread.bearing.axes()
         for storey, outline in outlines.items():
-            sign, half = self._sign(
-                f"Level {site.levels[storey]}".replace("-", "\N{MINUS SIGN}"), on_plate=False
-            )
+            sign, half = self._sign(f"Storey {storey + 1}", on_plate=False)
             along, across, _ = (outline @ turned(site.angle)).T
             floor = site.storeys[storey] + spread.shifts[storey, 2]
             corner = turned(site.angle) @ (along.min(), across.max(), floor)

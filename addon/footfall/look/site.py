@@ -50,11 +50,10 @@ class Site:
         return square @ turned(self.angle).T
 
     @property
-    def levels(self) -> np.ndarray:
-        """Each storey's number, with 0 for the one that the exits are on."""
+    def ground(self) -> int:
+        """The index of the storey that the exits are on."""
         heights = [exit.z or 0 for exit in self.layout.exits] or [0]
-        ground = np.argmin(np.abs(self.storeys - np.sort(heights)[(len(heights) - 1) // 2]))
-        return np.arange(len(self.storeys)) - ground
+        return int(np.argmin(np.abs(self.storeys - np.sort(heights)[(len(heights) - 1) // 2])))
 
     @cached_property
     def bottoms(self) -> np.ndarray:

@@ -7,7 +7,7 @@ import shapely
 
 from .cutaway import Pieces
 from .site import CUT_HEIGHT, Site, turned
-from .slicing import edges_of, filled, halved, strips_along, walls_along
+from .slicing import edges_of, halved, lid, strips_along, walls_along
 
 _WALL = 0.16  # m thick
 _SLAB = 0.2  # m thick
@@ -23,7 +23,7 @@ def sketch_building(site: Site, stair_ranges: np.ndarray) -> Pieces:
         else:
             floor = _add_lines(pieces, site, number)
         pieces[number, "Floor"] += [
-            filled(floor, storey),
+            lid(floor, storey),
             walls_along(edges_of(floor), storey - _SLAB, storey),
         ]
         treads = layout.stairs[np.searchsorted(stair_ranges[number], layout.stairs[:, 2]) == 1]
@@ -42,7 +42,7 @@ def _add_plan(pieces: Pieces, site: Site) -> shapely.Geometry:
     ]
     walls = whole - area - (shapely.union_all(doors) & whole.boundary.buffer(1.5 * _WALL))
     pieces[0, "Wall"].append(walls_along(edges_of(walls), height, height + CUT_HEIGHT))
-    pieces[0, "Section"].append(filled(walls, height + CUT_HEIGHT))
+    pieces[0, "Section"].append(lid(walls, height + CUT_HEIGHT))
     return whole
 
 

@@ -3,6 +3,8 @@
 import numpy as np
 import shapely
 
+from simcore.frontend import filled, normals_of
+
 
 def _at_plane(start: np.ndarray, end: np.ndarray, axis: int, bound: float) -> np.ndarray:
     share = (bound - start[:, axis]) / (end[:, axis] - start[:, axis])
@@ -32,11 +34,10 @@ def sliced(triangles: np.ndarray, heights: np.ndarray) -> np.ndarray:
     return triangles
 
 
-def filled(area: shapely.Geometry, z: float) -> np.ndarray:
-    """An area as level triangles that face up."""
-    triangles = shapely.orient_polygons(shapely.constrained_delaunay_triangles(area))
-    plan = shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3]
-    return np.dstack([plan, np.full(plan.shape[:2], z)])
+def lid(area: shapely.Geometry, z: float) -> np.ndarray:
+    """An area as level triangles that face up, or Workbench would tint those that are see-through."""
+    triangles = filled(area, z)
+    return np.where(normals_of(triangles)[:, 2, None, None] < 0, triangles[:, ::-1], triangles)
 
 
 def section(edges: np.ndarray) -> shapely.Geometry:

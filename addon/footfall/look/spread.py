@@ -61,13 +61,13 @@ class Spread:
         gap = _GAP * max(rows * depth * math.sin(bearing.elevation), math.ceil(count / rows) * width / aspect)
         column, row = np.divmod(np.arange(count)[::-1], rows)  # the top storey comes first
         pitch = depth + (gap + 1.2 * math.cos(bearing.elevation)) / math.sin(bearing.elevation)
-        ground = np.argmax(site.levels == 0)  # under which the exits' names need room
+        ground = site.ground  # under which the exits' names need room
         down = row * pitch + (row > row[ground]) * (column == column[ground]) * 1.2 * gap / math.sin(
             bearing.elevation
         )
-        shifts = np.outer(column * (width + 3.5 * gap), right) - np.outer(down, ahead)
+        shifts = np.outer(column * (width + 4.2 * gap), right) - np.outer(down, ahead)
         shifts[:, 2] = -site.storeys
-        return cls(site, shifts - shifts[site.levels == 0] + _home(site), np.ones(count, bool), bearing)
+        return cls(site, shifts - shifts[ground] + _home(site), np.ones(count, bool), bearing)
 
     @property
     def overlaps(self) -> bool:

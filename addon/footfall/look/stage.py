@@ -97,9 +97,8 @@ class _Builder:
         self.motion, self.site = Motion.of(run), Site.of(run)
         look, self.left_at = self.look, leaving_times(run)
         self.view = _USUAL_VIEWS.get(look.camera, "apart") if look.view == "auto" else look.view
-        if self.view == "storey" and look.level not in self.site.levels:
-            levels = self.site.levels
-            raise InputError(f"Level: there is no level {look.level}. Use {levels[0]} to {levels[-1]}.")
+        if self.view == "storey" and look.storey > (count := len(self.site.storeys)):
+            raise InputError(f"Storey: there is no storey {look.storey}. Use 1 to {count}.")
         self.spread = self._spread(look.width / look.height * 1.1)
         self.is_carried = look.camera in {"follow", "eyes"}
         self.person = cameras.chosen_person(self.motion, look.person, self.spread) if self.is_carried else -1
@@ -115,7 +114,7 @@ class _Builder:
             return Spread.stacked(site, bearing, 0.6 * depth + 2.5)
         if self.view == "apart":
             return Spread.laid_out(site, bearings[-1:] if camera in {"follow", "eyes"} else bearings, aspect)
-        only = int(np.argmax(site.levels == self.look.level)) if self.view == "storey" else None
+        only = (self.look.storey or site.ground + 1) - 1 if self.view == "storey" else None
         if only is None and len(site.storeys) > 1 and camera != "plan":
             low = 6 if self.view == "cut" else 18  # degrees; to look in between the floors
             bearings = [Bearing(site.angle + math.radians(24), math.radians(low))]
@@ -161,7 +160,7 @@ class _Builder:
         if look.exit_signs:
             signs.add_exits(scene, ceiling, is_solid=self.view == "whole")
         if spread.is_severed and camera.data.type == "ORTHO":
-            signs.add_levels(outlines)
+            signs.add_storeys(outlines)
         if ceiling is not None:
             for obj in (obj for obj in scene.collection.objects if obj.type == "MESH"):
                 ceiling.trim(obj)

@@ -26,8 +26,8 @@ class FOOTFALL_PT_video(Sidebar, bpy.types.Panel):
             return
         layout.operator("footfall.show_video", icon="SCENE_DATA")
         look, column = look_of(context.scene), layout.column()
-        unused = {"level": look.view != "storey", "person": look.camera not in {"follow", "eyes"}}
-        for name in ("view", "level", "camera", "person", "quality"):
+        unused = {"storey": look.view != "storey", "person": look.camera not in {"follow", "eyes"}}
+        for name in ("view", "storey", "camera", "person", "quality"):
             if not unused.get(name):
                 draw_labelled(column, look, name)
 
