@@ -56,9 +56,9 @@ def _cache_folder(package: str) -> Path:
     return cache_root() / f"{package}-{digest.hexdigest()[:16]}"
 
 
-def is_compiled() -> bool:
-    """Whether an earlier run has left the step loop in the cache."""
-    return any(_cache_folder("engine").glob("*/loop.advance_*.nbc"))
+def is_compiled(variant: str) -> bool:
+    """Whether an earlier run has left this model's step loop in the cache."""
+    return any(_cache_folder("engine").glob(f"*/loop.advance_{variant.replace('-', '_')}-*.nbc"))
 
 
 @contextmanager

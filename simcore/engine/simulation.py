@@ -182,7 +182,8 @@ class Engine:
 
 
 def started(scenario: Scenario, threads: int | None, report: Callable[[Progress], object]) -> Engine:
-    first_run = " (the first run also compiles, for about half a minute)" if not is_compiled() else ""
+    is_first = not is_compiled(scenario.settings.model)
+    first_run = " (the first run also compiles, for about half a minute)" if is_first else ""
     report(Progress(stage=f"Reading the building{first_run}"))
     with collecting_rarely():
         engine = Engine(scenario, threads)

@@ -4,7 +4,7 @@ import math
 from typing import Any, NamedTuple
 
 from ..jit import inlined
-from ..lanes import least, total
+from ..lanes import greater, least, total
 from ..scenario import Settings
 from ..space.surface import Surface
 from .forces import (
@@ -14,6 +14,7 @@ from .forces import (
     Load,
     added,
     capped,
+    comes_against,
     deflected,
     drive,
     impatience,
@@ -26,7 +27,7 @@ from .forces import (
 )
 from .interface import Intent, Others, Traits
 
-_SQUEEZE = 0.15  # the share of a pair's width that someone impatient ignores
+_SQUEEZE = 0.15  # of a pair's width, ignored by the most impatient if the other is beside or behind
 
 TRAITS = Traits(frozenset({"yielding", "costly_rooms"}), longest_step=0.02, sight=3.0)
 
@@ -57,10 +58,11 @@ def _from_people(
 ) -> Load:
     ahead = -(others.nx * intent.ex + others.ny * intent.ey)  # cos phi
     weight = params.rear_weight + (1 - params.rear_weight) * 0.5 * (1 + ahead)
-    # Those who wedge a door cannot back out of it, so in the end they squeeze past those beside and behind.
+    # Those who wedge a door cannot back out of it, so in the end they squeeze past whom they do not follow.
     is_behind = ahead < others.nx * others.ex + others.ny * others.ey
-    passed = ignored * is_behind
-    width = (me.radius + others.radius) * (1 - _SQUEEZE * passed)
+    squeeze = greater(_SQUEEZE * is_behind, comes_against(me, intent, others))
+    passed = ignored * (squeeze > 0)
+    width = (me.radius + others.radius) * (1 - ignored * squeeze)
     force = (1 - passed) * weight * repulsion(others.distance - width, STRENGTH, REACH)
     nx, ny = deflected(intent, others, meets_head_on(intent, others) * params.deflection)
 

@@ -58,6 +58,13 @@ def impatience(intent: Intent) -> float:
 
 
 @inlined
+def comes_against(me: Any, intent: Intent, others: Others) -> Lanes:
+    """Whether someone is bound elsewhere, and wants to come the other way."""
+    is_stranger = abs(others.stream - me.stream) > 0.5
+    return is_stranger & (others.ex * intent.ex + others.ey * intent.ey < 0)
+
+
+@inlined
 def wall_load(
     me: Any, intent: Intent, distance: float, nx: float, ny: float, ignored: float, dt: float
 ) -> Load:

@@ -10,7 +10,7 @@ from ..jit import as_int, inlined
 from ..lanes import WIDTH, greater, least, load, numbered, scratch, store, where
 from ..scenario import Settings
 from ..space.surface import Surface
-from .forces import added, capped, drive, impatience, person_contact, velocity_change
+from .forces import added, capped, comes_against, drive, impatience, person_contact, velocity_change
 from .interface import Intent, Others, Traits
 from .network import HIDDEN, INPUTS, SHIPPED, folded, read_weights
 
@@ -20,7 +20,6 @@ HORIZON = 0.5  # s; the network gives the mean velocity over this much of the fu
 NOBODY = -1.0  # along the route; a missing neighbour is like one far behind, who keeps pace
 _FREE_SPEEDS = (0.3, 3.0)  # m/s that a network may be taken to walk at
 _PRESSING = 0.5  # of their speed that the long stuck want, whatever the network says
-_SQUEEZE = 0.8  # and the share of a pair's width that they ignore, to get past oncoming people
 _TOP_SPEED = 1.2  # times the wanted speed
 _FOUR_LANES = 4 * WIDTH
 _HIDDEN_LANES = HIDDEN + -HIDDEN % WIDTH
@@ -110,8 +109,7 @@ def next_velocity(
         me, intent, along * intent.ex - left * intent.ey, along * intent.ey + left * intent.ex, HORIZON
     )
     # Real people never overlap, so the network has not learnt to get out of it.
-    is_opposed = (abs(others.stream - me.stream) > 0.5) & (others.ex * intent.ex + others.ey * intent.ey < 0)
-    width = (me.radius + others.radius) * (1 - _SQUEEZE * impatience(intent) * is_opposed)
+    width = (me.radius + others.radius) * (1 - impatience(intent) * comes_against(me, intent, others))
     contact = person_contact(me, others, others.distance - width, 0.0, dt)
     dvx, dvy = velocity_change(added(pull, contact), intent.mass, dt)
     return capped(me.vx + dvx, me.vy + dvy, _TOP_SPEED * intent.speed)

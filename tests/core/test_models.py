@@ -36,6 +36,7 @@ from simcore import (
 from simcore.frontend import settings_of
 from simcore.models import MODELS
 
+SOME_MODELS = ["cautious", "pedsim", "cellular", "neural"]
 every_model = pytest.mark.parametrize("model", MODELS)
 
 
@@ -101,7 +102,15 @@ def test_sources_waypoints_goals_delays_and_timed_doors_work(model):
     assert not np.ptp(sleeper[time < 10], axis=0).any()
 
 
-@pytest.mark.parametrize("model", ["cautious", "pedsim", "cellular", "neural"])
+@pytest.mark.parametrize("model", SOME_MODELS)
+def test_people_who_meet_in_a_narrow_passage_get_past_each_other(model):
+    exits = [Exit(name=str(x), polygon=rectangle(x, 0, x + 1, 0.6)) for x in (0, 13)]
+    groups = [Group(positions=[(x, 0.3), (x + 1, 0.3)], exit=exit) for x, exit in ((3, "13"), (10, "0"))]
+    run = simulate(plan(shapely.box(0, 0, 14, 0.6), exits, groups, model=model, duration=120))
+    assert run.summary()["evacuated"] == 4
+
+
+@pytest.mark.parametrize("model", SOME_MODELS)
 def test_the_number_of_threads_does_not_change_a_run(model):
     crowd = Group(polygon=rectangle(0, 0, 40, 40), count=2100)
     scenario = plan(shapely.box(0, 0, 42, 40), [(41, 18, 42, 22)], [crowd], model=model, duration=2)

@@ -1,6 +1,7 @@
 """Seeded random plans: thin walls, narrow doors, any rotation, groups that meet head-on, and runners."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -85,3 +86,12 @@ def test_everyone_arrives_and_nobody_crosses_a_wall(seed):
     run = simulate(scenario)
     assert run.summary()["evacuated"] == run.people
     assert steps_outside(run, area) == 0
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("model", ["cautious", "pedsim", "cellular", "neural"])
+@pytest.mark.parametrize("seed", range(16))
+def test_so_it_is_with_other_models(seed, model):
+    area, scenario = random_scenario(seed)
+    run = simulate(replace(scenario, settings=replace(scenario.settings, model=model)))
+    assert (run.summary()["evacuated"], steps_outside(run, area)) == (run.people, 0)
