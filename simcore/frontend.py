@@ -11,7 +11,7 @@ from .ensemble.packing import pack_designs, unpack_designs
 from .ensemble.results import ensemble_from_json, ensemble_to_json
 from .ensemble.running import RUNS, check_designs
 from .errors import at_place, no_room
-from .files import check_writable, decode, draft_path, exists, is_folder, read_bytes, written_whole
+from .files import check_writable, decode, exists, is_folder, read_bytes, written_whole
 from .formats import RUN_ENDINGS, is_scenario
 from .formats.geometry.solids import as_building
 from .formats.options import METRES
@@ -25,7 +25,7 @@ from .naming import IGNORED, role_from_names
 from .reading import Place, Reading
 from .run import Layout
 from .scenario import MAX_PEOPLE
-from .settings import Setting, settings_of
+from .settings import Setting, choice, flag, number, settings_of, whole_number
 from .thinning import thin
 
 __all__ = [
@@ -53,13 +53,14 @@ __all__ = [
     "check_designs",
     "check_triangle_count",
     "check_writable",
+    "choice",
     "common_heights",
     "decode",
-    "draft_path",
     "ensemble_from_json",
     "ensemble_to_json",
     "exists",
     "filled",
+    "flag",
     "gauges_of",
     "groups_of",
     "is_flat",
@@ -68,6 +69,7 @@ __all__ = [
     "local_density",
     "no_room",
     "normals_of",
+    "number",
     "pack_designs",
     "parse_values",
     "progress_bar",
@@ -81,6 +83,7 @@ __all__ = [
     "unit_named",
     "unpack_designs",
     "ways_of",
+    "whole_number",
     "with_exit_shut",
     "written_whole",
 ]

@@ -33,7 +33,10 @@ class Settings:
     model: str = setting(choice, "social-force", "How people move", choices=tuple(MODELS))
     crowd: str = setting(
         choice, "measured", "Follow laboratory experiments, or the slower flows of design practice",
-        choices=("measured", "design"),
+        choices={
+            "measured": "Door flows and speeds as in laboratory experiments",
+            "design": "At most 1.33 people a second through each metre of door, as design practice has it",
+        },
     )  # fmt: skip
     record_interval: float = setting(number, 0.1, "The time between frames", unit="s", low=0.01, high=10)
     time_step: float = setting(

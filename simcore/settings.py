@@ -6,7 +6,7 @@ The scenario's classes, the TOML reader and Blender's panel all read these decla
 import dataclasses
 import difflib
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from numbers import Real
 from os import PathLike, fspath
 from typing import Any, TypeVar
@@ -29,7 +29,7 @@ class Setting:
     unit: str = ""
     low: float = -MAX_COORDINATE
     high: float = MAX_COORDINATE
-    choices: tuple[str, ...] = ()
+    choices: Collection[str] = ()  # or a mapping from each to what it means
     model: str = ""  # the one movement model that reads it, if the others ignore it
     is_file: bool = False  # a path, or "" for none
 

@@ -1,22 +1,23 @@
 """The flags that say what to write, and how it looks."""
 
 import argparse
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from simcore.frontend import add_gauge_flags
+from simcore.frontend import Setting, add_gauge_flags
 
-from ..options import PEOPLE_OPTIONS, STAGE_OPTIONS, Option
+from ..options import PEOPLE_OPTIONS, SPEED_UP, STAGE_OPTIONS
 
 
 def flag_of(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def _add_option(group: Any, name: str, option: Option) -> None:
+def _add_option(group: Any, name: str, option: Setting) -> None:
     """A flag that is not given leaves what a .blend has stored."""
     help = f"{option.help[0].lower()}{option.help[1:]} (default: {option.default})"
-    if option.choices:
+    if isinstance(option.choices, Mapping):
         help += "".join(f". {word}: {text[0].lower()}{text[1:]}" for word, text in option.choices.items())
         group.add_argument(flag_of(name), type=str.lower, choices=option.choices, help=help)
     elif isinstance(option.default, bool):
@@ -55,6 +56,5 @@ def add_result_flags(parser: argparse.ArgumentParser) -> None:
         "--pictures", action="store_true", help="also render DIR/pictures/frame_0001.png and on"
     )
     video.add_argument("--still", type=float, metavar="S", help="also render that time as DIR/still.png")
-    video.add_argument("--speed-up", type=int, metavar="N", help="default: enough for a video of 12 s")
-    for name, option in STAGE_OPTIONS.items():
+    for name, option in {"speed_up": SPEED_UP, **STAGE_OPTIONS}.items():
         _add_option(video, name, option)

@@ -9,12 +9,20 @@ from typing import Any
 import bpy
 
 from simcore import InputError, Measures, Run, write_report, write_run, write_tables
-from simcore.frontend import at_place, check_writable, gauges_of, progress_bar, read_bytes, written_whole
+from simcore.frontend import (
+    at_place,
+    check_writable,
+    exists,
+    gauges_of,
+    progress_bar,
+    read_bytes,
+    written_whole,
+)
 
 from ..actions import render_video, still_frame
 from ..look.stage import build_stage
 from ..look.video import check_renderer
-from ..options import OPTIONS
+from ..options import OPTIONS, SPEED_UP
 from ..playback.baking import look_of
 from ..playback.own_figure import figures_in
 from ..scene.marker_reading import read_gauges
@@ -34,7 +42,7 @@ def _renders(arguments: argparse.Namespace) -> list[tuple[Path, float | None]]:
 
 def check_output(arguments: argparse.Namespace, model: Path | None) -> None:
     folder = arguments.output.resolve()
-    existing = next(path for path in (folder, *folder.parents) if os.path.exists(path))  # noqa: PTH110
+    existing = next(path for path in (folder, *folder.parents) if exists(path))
     if not existing.is_dir() or not os.access(existing, os.W_OK):
         raise InputError(
             f"{arguments.output} is not a folder that can be written to. Choose another with -o."
@@ -43,13 +51,13 @@ def check_output(arguments: argparse.Namespace, model: Path | None) -> None:
         raise InputError(f"{model} would be overwritten by the result. Choose another folder with -o.")
     for path, _ in _renders(arguments):
         check_renderer(arguments.quality or "draft")
-        if os.path.exists(path.parent):  # noqa: PTH110
+        if exists(path.parent):
             check_writable(path)
     gauges_of(arguments)
-    ranges = {name: (option.low, option.high) for name, option in OPTIONS.items() if not option.choices}
-    for name, (low, high) in (ranges | {"speed_up": (1, 1000)}).items():
-        if (value := getattr(arguments, name)) is not None and not low <= value <= high:
-            raise InputError(f"{flag_of(name)}: {value} is out of range. Use {low:,.0f} to {high:,.0f}.")
+    for name, option in {"speed_up": SPEED_UP, **OPTIONS}.items():
+        if (value := getattr(arguments, name)) is not None:
+            with at_place(flag_of(name)):
+                option.check(value, option)
     if arguments.figure_file and not arguments.own_figure:
         raise InputError("--figure-file: which object or collection? Name it with --own-figure.")
 

@@ -16,6 +16,7 @@ from bpy.props import (
 from simcore import Distribution, Exit, Group, Settings, Sign, Waypoint, Zone
 from simcore.frontend import MAX_PEOPLE, settings_of
 
+from ..options import SPEED_UP
 from ..scene.stored import stored
 from .quantities import declare, declared_property
 
@@ -133,10 +134,7 @@ class FootfallScene(bpy.types.PropertyGroup):
         name="People", description="How many to spread indoors when there is no group; 0 is one to 10 m²",
         min=0, max=MAX_PEOPLE, soft_max=5000, options=set(),
     )  # fmt: skip
-    speed_up: IntProperty(
-        name="Speed-up", description="How many times faster than life the video is; 0 fits it into 12 s",
-        min=0, max=1000, soft_max=30, options=set(),
-    )  # fmt: skip
+    speed_up: declared_property("speed_up", SPEED_UP, label="Speed-up", soft_max=30)
     made_from: StringProperty(options={"HIDDEN"})  # a digest of what was simulated; empty for an imported run
     summary: StringProperty(options={"HIDDEN"})
     warnings: StringProperty(options={"HIDDEN"})

@@ -1,5 +1,6 @@
 """Blender properties from simcore's declared settings, shown in the scene's units."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import bpy
@@ -11,21 +12,26 @@ from .. import compat
 from ..scene.stored import SWITCH
 from ..scene.units import metres_a_unit
 
+_INITIALS = {"eevee", "srp", "pedsim"}
 SHOWN = "shown_"  # before the name of the stand-in that the panel draws
 # Blender's name for a unit, and the power of the scene's scale by which it multiplies what it shows.
 _SCALED: dict[str, tuple[Any, int]] = {"m": ("LENGTH", 1), "m/s": ("VELOCITY", 1), "kg": ("MASS", 3)}
 
 
-def declared_property(name: str, declared: Setting, default: Any = None, label: str = "") -> Any:
+def declared_property(
+    name: str, declared: Setting, default: Any = None, label: str = "", **extra: Any
+) -> Any:
     default, label = declared.default if default is None else default, label or _label(name, declared)
     common: dict[str, Any] = {
         "name": label,
         "description": declared.help,
         "default": default,
         "options": set(),
+        **extra,
     }
     if declared.choices:
-        items = [(word, word.replace("-", " ").title(), "", n) for n, word in enumerate(declared.choices)]
+        meanings = declared.choices if isinstance(declared.choices, Mapping) else {}
+        items = [(word, _title(word), meanings.get(word, ""), n) for n, word in enumerate(declared.choices)]
         return EnumProperty(items=items, **common)
     if default is None:
         items = [
@@ -43,6 +49,10 @@ def declared_property(name: str, declared: Setting, default: Any = None, label: 
         return IntProperty(min=int(declared.low), max=int(declared.high), **common)
     unit: Any = "TIME_ABSOLUTE" if declared.unit == "s" else "NONE"
     return FloatProperty(min=declared.low, max=declared.high, unit=unit, **common)
+
+
+def _title(word: str) -> str:
+    return word.upper() if word in _INITIALS else word.replace("-", " ").title()
 
 
 def _label(name: str, declared: Setting) -> str:

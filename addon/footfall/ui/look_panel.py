@@ -3,34 +3,18 @@
 from typing import Any
 
 import bpy
-from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, PointerProperty, StringProperty
+from bpy.props import PointerProperty, StringProperty
 
 from .. import compat
 from ..look.scenery import show_walls
 from ..made import is_made, kept_runs
-from ..options import OPTIONS, Option
+from ..options import OPTIONS
 from ..playback.baking import bake, baked_run, look_of, needs_new_bake, own_figure, recolour
 from ..playback.keeping import keep_run, use_run
 from .acting import Acting
 from .drawing import BuildingSidebar, Sidebar, draw_labelled
+from .quantities import declared_property
 from .waiting import is_ready
-
-
-def _property(option: Option, **extra: Any) -> Any:
-    label = option.label + (f" ({option.unit})" if option.unit not in {"", "s"} else "")
-    common = {"name": label, "description": option.help, "default": option.default, "options": set(), **extra}
-    if option.choices:
-        items = [
-            (word, word.upper() if word == "eevee" else word.title(), meaning, number)
-            for number, (word, meaning) in enumerate(option.choices.items())
-        ]
-        return EnumProperty(items=items, **common)
-    if isinstance(option.default, bool):
-        return BoolProperty(**common)
-    if isinstance(option.default, int):
-        return IntProperty(min=int(option.low), max=int(option.high), **common)
-    unit: Any = "TIME_ABSOLUTE" if option.unit == "s" else "NONE"
-    return FloatProperty(min=option.low, max=option.high, unit=unit, **common)
 
 
 class FootfallLook(bpy.types.PropertyGroup):
@@ -49,8 +33,12 @@ class FootfallLook(bpy.types.PropertyGroup):
     )  # fmt: skip
 
 
-FootfallLook.__annotations__ |= {name: _property(option) for name, option in OPTIONS.items()} | {
-    "colour_by": _property(OPTIONS["colour_by"], update=lambda look, _: recolour(look.id_data))
+FootfallLook.__annotations__ |= {
+    name: declared_property(name, option) for name, option in OPTIONS.items()
+} | {
+    "colour_by": declared_property(
+        "colour_by", OPTIONS["colour_by"], update=lambda look, _: recolour(look.id_data)
+    )
 }
 
 
