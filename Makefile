@@ -105,6 +105,7 @@ bench: .venv-peers/ready .venv/ready
 	.venv-peers/bin/python -m benchmarks.output_txt
 	.venv/bin/python -m benchmarks.playback
 	.venv/bin/python -m benchmarks.answers
+	.venv/bin/python -m benchmarks.models
 	.venv/bin/python -m benchmarks.reading $(or $(MODELS),blend_examples/school.blend)
 
 extension: .venv/blender

@@ -16,7 +16,16 @@ from .formats import RUN_ENDINGS, is_scenario
 from .formats.geometry.solids import as_building
 from .formats.options import METRES
 from .formats.tables.columns import unit_named
-from .geometry import BELOW_STOREY, common_heights, filled, is_flat, normals_of, shared_out
+from .geometry import (
+    BELOW_STOREY,
+    common_heights,
+    edges_of,
+    filled,
+    is_flat,
+    normals_of,
+    shared_out,
+    walls_along,
+)
 from .jobs.background import BackgroundReading
 from .jobs.job import Job
 from .jobs.live import LiveSimulation
@@ -56,6 +65,7 @@ __all__ = [
     "choice",
     "common_heights",
     "decode",
+    "edges_of",
     "ensemble_from_json",
     "ensemble_to_json",
     "exists",
@@ -82,6 +92,7 @@ __all__ = [
     "thin",
     "unit_named",
     "unpack_designs",
+    "walls_along",
     "ways_of",
     "whole_number",
     "with_exit_shut",

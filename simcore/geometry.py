@@ -25,6 +25,19 @@ def filled(area: shapely.Geometry | np.ndarray, z: float = 0.0) -> np.ndarray:
     return np.dstack([plan, np.full(plan.shape[:2], z)])
 
 
+def edges_of(area: shapely.Geometry | np.ndarray) -> np.ndarray:
+    """(n, 4) x, y, x, y of each edge of polygons."""
+    corners, ring = shapely.get_coordinates(shapely.get_rings(shapely.get_parts(area)), return_index=True)
+    return np.hstack([corners[:-1], corners[1:]])[np.diff(ring) == 0]
+
+
+def walls_along(lines: np.ndarray, low: float, high: float) -> np.ndarray:
+    """Upright triangles on (n, 4) lines in plan, between two heights."""
+    start, end = lines[:, :2], lines[:, 2:4]
+    plan = np.concatenate([np.stack([start, end, end], axis=1), np.stack([start, end, start], axis=1)])
+    return np.dstack([plan, np.repeat([[low, low, high], [low, high, high]], len(lines), axis=0)])
+
+
 def squares(centres: np.ndarray, half_side: float) -> shapely.Geometry:
     """The area that squares round (n, 2) points cover."""
     return shapely.union_all(shapely.box(*(centres - half_side).T, *(centres + half_side).T))

@@ -8,7 +8,7 @@ import shapely
 
 from ..building import Building, Role
 from ..errors import InputError
-from ..geometry import filled, is_flat, normals_of
+from ..geometry import edges_of, filled, is_flat, normals_of, walls_along
 from .draft import Draft, draft_of
 from .indoors import find_enclosure
 from .limits import check_scale, check_size
@@ -129,15 +129,11 @@ def space_from_polygon(walkable: shapely.Geometry) -> Space:
     """Read a flat plan at z = 0, by way of a floor with a wall along every edge."""
     low, high = np.reshape(walkable.bounds, (2, 2))
     check_size(high - low, walkable.area)
-    floor = filled(walkable)[:, :, :2]
-    rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(shapely.get_parts(walkable))]
-    start, end = np.vstack([ring[:-1] for ring in rings]), np.vstack([ring[1:] for ring in rings])
-    plan = np.concatenate([floor, np.stack([start, end, end], axis=1), np.stack([start, end, start], axis=1)])
-    heights = np.repeat([[0, 0, 0], [0, 0, 1], [0, 1, 1]], [len(floor), len(start), len(start)], axis=0)
-    kinds = np.where(np.arange(len(plan)) < len(floor), WALKABLE, STEEP).astype(np.uint8)
+    floor, walls = filled(walkable), walls_along(edges_of(walkable), 0, 1)
+    kinds = np.repeat(np.array([WALKABLE, STEEP], np.uint8), [len(floor), len(walls)])
     origin = _origin_below(np.append(low, 0))
     draft = draft_of(
-        np.dstack([plan, heights]) - origin, kinds, origin, high - origin[:2] + CELL, is_plan=True
+        np.concatenate([floor, walls]) - origin, kinds, origin, high - origin[:2] + CELL, is_plan=True
     )
     if draft is None:
         raise InputError("The plan has no floor: it is too small to stand on. Give its corners in metres.")

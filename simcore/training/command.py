@@ -46,7 +46,7 @@ def _check(arguments: argparse.Namespace) -> None:
     if not 0 <= arguments.seed < 2**31:
         raise InputError(f"--seed: {arguments.seed} is out of range. Use 0 to {2**31 - 1:,}.")
     if importlib.util.find_spec("torch") is None:
-        raise InputError("training needs PyTorch. Install it with: pip install 'footfall[train]'")
+        raise InputError("training needs PyTorch. Install Footfall with its `train` extra.")
 
 
 def _command_line(arguments: argparse.Namespace, options: ReadOptions) -> str:

@@ -5,9 +5,11 @@ from collections import defaultdict
 import numpy as np
 import shapely
 
+from simcore.frontend import edges_of, walls_along
+
 from .cutaway import Pieces
 from .site import CUT_HEIGHT, Site, turned
-from .slicing import edges_of, halved, lid, strips_along, walls_along
+from .slicing import halved, lid, strips_along
 
 _WALL = 0.16  # m thick
 _SLAB = 0.2  # m thick

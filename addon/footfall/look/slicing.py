@@ -56,16 +56,3 @@ def strips_along(starts: np.ndarray, ends: np.ndarray, width: float) -> np.ndarr
 
 def halved(quads: np.ndarray) -> np.ndarray:
     return np.concatenate([quads[:, :3], quads[:, [0, 2, 3]]])
-
-
-def edges_of(area: shapely.Geometry) -> np.ndarray:
-    """An area's border as (n, 4) lines."""
-    corners, ring = shapely.get_coordinates(shapely.get_rings(shapely.get_parts(area)), return_index=True)
-    return np.hstack([corners[:-1], corners[1:]])[ring[:-1] == ring[1:]]
-
-
-def walls_along(lines: np.ndarray, low: float, high: float) -> np.ndarray:
-    """Upright triangles on (n, 4) lines in plan."""
-    start, end = lines[:, :2], lines[:, 2:4]
-    plan = np.concatenate([np.stack([start, end, end], axis=1), np.stack([start, end, start], axis=1)])
-    return np.dstack([plan, np.repeat([[low, low, high], [low, high, high]], len(lines), axis=0)])

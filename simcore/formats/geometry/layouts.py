@@ -4,6 +4,7 @@ import numpy as np
 import shapely
 
 from ...errors import InputError
+from ...geometry import edges_of
 from ...plan import parse_walkable
 from ...run import Layout, Run
 from ..options import METRES, ReadOptions
@@ -11,12 +12,6 @@ from ..options import METRES, ReadOptions
 _MARGIN = 0.5  # m of floor round people, where a run has none
 _HALF_WALL = 0.005  # m
 _SAMPLED_ROWS = 20_000
-
-
-def edges_of(area: shapely.Geometry) -> np.ndarray:
-    """(n, 4) x, y, x, y of each edge of polygons."""
-    corners, ring = shapely.get_coordinates(shapely.get_rings(shapely.get_parts(area)), return_index=True)
-    return np.hstack([corners[:-1], corners[1:]])[np.diff(ring) == 0]
 
 
 def hull_of(points: np.ndarray) -> np.ndarray:

@@ -4,8 +4,8 @@ import numpy as np
 import shapely
 
 from ...building import Building, Role
+from ...geometry import edges_of, walls_along
 from ...plan import parse_walkable
-from .layouts import edges_of
 
 WALL_HEIGHT = 2.5  # m
 _WALL_THICKNESS = 0.1  # m, round a plan that only has a floor
@@ -58,10 +58,7 @@ def sheet(area: shapely.Geometry, z: float) -> np.ndarray:
 def prism(area: shapely.Geometry, bottom: float, top: float) -> np.ndarray:
     """The top and the sides of the area, stood up between two heights."""
     edges = edges_of(shapely.orient_polygons(polygons_of(area)))
-    start, end = edges[:, :2], edges[:, 2:]
-    plan = np.concatenate([np.stack([start, end, end], axis=1), np.stack([start, end, start], axis=1)])
-    heights = np.repeat([[bottom, bottom, top], [bottom, top, top]], len(edges), axis=0)
-    return np.concatenate([np.dstack([plan, heights]), sheet(area, top)])
+    return np.concatenate([walls_along(edges, bottom, top), sheet(area, top)])
 
 
 def building_from(floors: list[np.ndarray], walls: list[np.ndarray]) -> Building:
