@@ -9,6 +9,7 @@ from footfall import presets
 from footfall.actions import simulation_task
 from footfall.examples import EXAMPLES
 from footfall.playback.baking import baked_run
+from footfall.results.measuring import measures_of
 from footfall.scene.changes import is_outdated
 from footfall.scene.markers import add_group, markers
 from footfall.scene.scenario import read_scene
@@ -135,3 +136,17 @@ def test_found_exits_are_no_change_but_an_edit_during_the_run_is(scene):
     exit.location.x += 1
     task.conclude()
     assert is_outdated(bpy.context)
+
+
+def test_a_stored_file_opens_with_its_settings_its_run_and_its_study(tmp_path):
+    bpy.ops.wm.open_mainfile(filepath=str(SAMPLES / "results_v1.blend"))
+    scene = bpy.context.scene
+    look = scene.footfall_look
+    assert stored_settings(scene) == Settings(cell_size=0.6, pedsim_social=3)
+    assert (look.view, look.storey, look.camera, look.colour_by) == ("storey", 1, "orbit", "exit")
+    assert (baked_run(scene).people, is_outdated(bpy.context)) == (4, False)
+    assert [line["people"] for line in measures_of(scene)["lines"]] == [4]
+    assert [design.name for design in scene.footfall_study.designs] == ["Design 1"]
+    bpy.ops.footfall.write_ensemble_tables(directory=str(tmp_path))
+    assert len((tmp_path / "runs.csv").read_text(encoding="utf-8").splitlines()) == 3
+    assert bpy.ops.footfall.bake_ensemble_run(which="WORST") == {"FINISHED"}

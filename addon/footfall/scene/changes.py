@@ -7,16 +7,23 @@ from typing import Any
 import bpy
 import numpy as np
 
+from simcore import Settings
+
 from ..made import is_made
 from .roles import Roles
-from .stored import stored, stored_values
+from .stored import SHOWN, stored, stored_values
 from .units import metres_a_unit
 
 
 def digest_of_inputs(context: bpy.types.Context) -> str:
-    """A digest of the visible building, the markers and the settings."""
+    """A digest of the visible building, the markers and the settings.
+
+    Defaults are left out, so that a setting that a later release adds does not outdate a stored run.
+    """
     roles, shapes, scene = Roles(), dict[int, int](), context.scene
-    parts = [repr((stored_values(scene), stored(scene).people, metres_a_unit(scene)))]
+    usual = vars(Settings())
+    chosen = {name: value for name, value in stored_values(scene).items() if value != usual[name]}
+    parts = [repr((sorted(chosen.items()), stored(scene).people, metres_a_unit(scene)))]
     graph = context.evaluated_depsgraph_get()
     for obj in context.view_layer.objects:
         if obj is None or is_made(obj) or stored(obj).kind in ("LINE", "AREA"):
@@ -50,7 +57,13 @@ def _values(value: Any) -> Any:
     if isinstance(value, bpy.types.ID):
         return value.name
     if isinstance(value, bpy.types.PropertyGroup):
-        return [_values(getattr(value, name)) for name in type(value).__annotations__]
+        found = {name: _values(getattr(value, name)) for name in type(value).__annotations__}
+        return sorted(
+            (name, each)
+            for name, each in found.items()
+            if each not in (None, [], getattr(value.bl_rna.properties[name], "default", None))
+            and not name.startswith(SHOWN)
+        )
     return value if isinstance(value, str | int | float | None) else [_values(entry) for entry in value]
 
 

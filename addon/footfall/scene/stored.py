@@ -7,6 +7,7 @@ import bpy
 from simcore import Settings
 from simcore.frontend import settings_of
 
+SHOWN = "shown_"  # before the name of a stand-in that the panel draws, in the scene's units
 # A behaviour's switch, in the order of its stored numbers.
 SWITCH: dict[str, Any] = {"usual": None, "on": True, "off": False}
 

@@ -5,7 +5,7 @@ from typing import Any
 import blf
 
 from ..made import is_made
-from .quantities import SHOWN
+from ..scene.stored import SHOWN
 
 _MARGINS = 62  # pixels of a sidebar that hold no text, at a UI scale of 1
 

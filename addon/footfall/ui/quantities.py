@@ -9,11 +9,10 @@ from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, St
 from simcore.frontend import Setting
 
 from .. import compat
-from ..scene.stored import SWITCH
+from ..scene.stored import SHOWN, SWITCH
 from ..scene.units import metres_a_unit
 
 _INITIALS = {"eevee", "srp", "pedsim"}
-SHOWN = "shown_"  # before the name of the stand-in that the panel draws
 # Blender's name for a unit, and the power of the scene's scale by which it multiplies what it shows.
 _SCALED: dict[str, tuple[Any, int]] = {"m": ("LENGTH", 1), "m/s": ("VELOCITY", 1), "kg": ("MASS", 3)}
 
