@@ -59,7 +59,7 @@ endef
 	touch $@
 
 demo: .venv/blender
-	.venv/bin/footfall evacuate blend_examples/school.blend -o out/demo --video
+	.venv/bin/footfall evacuate blend_examples/school.blend -o out/demo --video --speed-up 12
 	@echo "The video is out/demo/video.mp4, and the report out/demo/report.html"
 
 test: .venv/ready
