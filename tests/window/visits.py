@@ -10,6 +10,7 @@ from hand import (
     FOLDER,
     GIVEN,
     click,
+    find,
     install,
     open_sidebar,
     over,
@@ -39,9 +40,10 @@ def simulate():
 
 
 def watch(seconds=0.5):
-    """Start a simulation at the pace of life, and return its child's process id."""
+    """Start a simulation at the pace of life, pause it then, and return its child's process id."""
     yield from click("simulate(watch=True)")
     yield from wait_until(lambda: session().task.job.progress.time >= seconds)
+    bpy.ops.footfall.steer(action="PAUSE")  # or the run could end while the hand looks for a button
     return session().task.job._child.pid
 
 
@@ -71,7 +73,7 @@ def steering():
     yield from install()
     yield from open_example("obstacle")
     yield from watch()
-    yield from click("'PAUSE'")
+    yield from find("'PAUSE'")
     yield 1
     paused = session().task.job.progress.time
     yield from picture("paused")
@@ -80,6 +82,8 @@ def steering():
     assert round(session().task.job.progress.time - paused, 6) == 0.1
     yield from click("'LIFE'")
     yield from wait_until(lambda: session().task.job.progress.time > paused + 3)
+    yield from click("'PAUSE'")
+    assert session().task.job.pace == 0
     yield from picture("later")
     yield from click("'STOP'")
     yield from wait_until(lambda: session().task is None)
@@ -157,7 +161,6 @@ def tutorial():
     yield from picture("read")
     yield from click("forget_building")
     yield from watch(9)
-    bpy.ops.footfall.steer(action="PAUSE")  # looking for the button would miss the moment
     yield from picture("live")
     yield from click("'FULL'")
     yield from wait_until(lambda: session().task is None)
