@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 
 import tomli_w
 from packaging.requirements import Requirement
-from packaging.utils import canonicalize_name
+from packaging.utils import canonicalize_name, parse_wheel_filename
 
-PYTHONS = ("3.11", "3.13")  # of Blender 4.2 to 5.0, and of 5.1 on
-IN_BLENDER = {"numpy"}
+# The Pythons of Blender 4.2 to 5.0 and of 5.1 on, and the oldest numpy that comes with each.
+NUMPY_OF_PYTHON = {"3.11": "1.24.3", "3.13": "2.3.4"}
 
 
 class Platform(NamedTuple):
@@ -51,24 +51,31 @@ def _requirements(wheel: Path, platform: Platform, python: str) -> list[Requirem
     return [each for each in map(Requirement, lines) if each.marker is None or each.marker.evaluate(there)]
 
 
+def _download(wanted: list[str], platform: Platform, python: str, folder: Path) -> dict[str, Path]:
+    """By name, the wheels that pip picks to go with Blender's numpy."""
+    _pip(
+        "download", "--only-binary=:all:", "--dest", folder, "--python-version", python,
+        *(f"--platform={tag}" for tag in platform.tags), f"numpy=={NUMPY_OF_PYTHON[python]}", *wanted,
+    )  # fmt: skip
+    return {parse_wheel_filename(path.name)[0]: path for path in folder.iterdir()}
+
+
 def download_requirements(wheel: Path, platform: Platform, folder: Path) -> None:
-    """Fetch what a wheel requires, and what that requires, for each of Blender's Pythons."""
-    for python in PYTHONS:
-        fetched, known = [wheel], set(IN_BLENDER)
-        while wanted := [
-            each
+    """Fetch what a wheel requires, and what that requires. Both Pythons get the same versions."""
+    pinned: dict[str, str] = {}
+    for python in NUMPY_OF_PYTHON:
+        fetched, known = [wheel], {"numpy"}
+        while wanted := {
+            str(name): pinned.get(name, f"{name}{each.specifier}")
             for source in fetched
             for each in _requirements(source, platform, python)
-            if canonicalize_name(each.name) not in known
-        ]:
-            known |= {canonicalize_name(each.name) for each in wanted}
+            if (name := canonicalize_name(each.name)) not in known
+        }:
+            known |= wanted.keys()
             with tempfile.TemporaryDirectory() as temporary:
-                _pip(
-                    "download", "--no-deps", "--only-binary=:all:", "--dest", temporary,
-                    "--python-version", python, *(f"--platform={tag}" for tag in platform.tags),
-                    *(f"{each.name}{each.specifier}" for each in wanted),
-                )  # fmt: skip
-                fetched = [Path(shutil.copy(path, folder)) for path in Path(temporary).iterdir()]
+                found = _download(list(wanted.values()), platform, python, Path(temporary))
+                fetched = [Path(shutil.copy(found[name], folder)) for name in wanted]
+            pinned |= {name: f"{name}=={parse_wheel_filename(found[name].name)[1]}" for name in wanted}
 
 
 def build_simcore(root: Path, project: dict[str, Any], folder: Path) -> Path:

@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import venv
+from urllib.parse import quote
 
 import pytest
 
@@ -29,7 +30,7 @@ def run(*command, cwd):
 
 def source_url(kind, folder):
     if kind == "git":
-        return f"git+{ROOT.as_uri()}@{run('git', 'rev-parse', 'HEAD', cwd=ROOT).strip()}"
+        return f"git+file://localhost{quote(str(ROOT))}@{run('git', 'rev-parse', 'HEAD', cwd=ROOT).strip()}"
     run("git", "clone", ROOT, "clone", cwd=folder)
     run(sys.executable, "-m", "pip", "wheel", "--no-deps", "./clone", cwd=folder)
     shutil.rmtree(folder / "clone")
