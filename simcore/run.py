@@ -169,3 +169,9 @@ def find_doorway_of(graph: RoomGraph, exit: Exit) -> FoundDoorway | None:
     return RoomGraph(doorways=outer or graph.doorways).find_doorway(
         shapely.Polygon(exit.polygon), exit.z, _AT_DOORWAY
     )
+
+
+def list_other_doorways(graph: RoomGraph, exits: tuple[Exit, ...]) -> list[FoundDoorway]:
+    """The doorways of a graph, but for the ways out that these exits stand for."""
+    at_exits = [find_doorway_of(graph, exit) for exit in exits]
+    return [each for each in graph.doorways if not (each.is_exit and each in at_exits)]

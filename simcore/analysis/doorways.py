@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..geometry.room_graph import FoundDoorway
-from ..run import Run, find_doorway_of
+from ..run import Run, list_other_doorways
 from .exits import ExitUse
 from .flow import summarise_flow
 from .trajectories import Trajectories, split_into_chunks
@@ -16,9 +16,7 @@ _MAX_SQUARES = 1000  # along each side of the grid that picks the rows near door
 
 def measure_doorways(run: Run) -> tuple[ExitUse, ...]:
     """The doorways that are not the run's exits. A person counts once, at their first crossing."""
-    graph = run.layout.graph
-    at_exits = [find_doorway_of(graph, exit) for exit in run.layout.exits]
-    doorways = [each for each in graph.doorways if not (each.is_exit and each in at_exits)]
+    doorways = list_other_doorways(run.layout.graph, run.layout.exits)
     if not doorways:
         return ()
     reach = max(_TOP_SPEED * run.dt, 0.5)

@@ -37,9 +37,14 @@ def apply_doorways(scenario: Scenario, space: Space, warnings: list[str]) -> Sce
             raise InputError(f"Two [[doorways]] mean {found.name!r}. Join them into one.")
         names.add(found.name)
         assert changed.geometry is not None
-        reveal = _measure_reveal(changed.geometry, found)
+        jambs = (-found.width / 2, found.width / 2)
+        reveal = Reveal(
+            origin=np.array(found.position), normal=np.array(found.normal), depth=(0, 0), old=jambs, new=jambs
+        )
+        faces = _list_wall_faces(changed.geometry, reveal)
+        reveal = replace(reveal, depth=_measure_depth(faces, jambs))
         if doorway.width is not None:
-            reveal = _fit_width(changed.geometry, reveal, found.name, doorway.width, warnings)
+            reveal = _fit_width(faces, reveal, found.name, doorway.width, warnings)
             exits = tuple(_widen_exit(exit, reveal) for exit in changed.exits)
             changed = replace(changed, geometry=_resize(changed.geometry, reveal), exits=exits)
         if doorway.opens is not None or doorway.closes is not None:
@@ -81,23 +86,18 @@ def _find_doorway(
     return found[0]
 
 
-def _list_wall_faces(geometry: Building | str, reveal: Reveal, height: float) -> shapely.Geometry:
-    """The faces of the walls at so many m above a doorway's floor, as lines in its own axes."""
+def _list_wall_faces(geometry: Building | str, reveal: Reveal) -> shapely.Geometry:
+    """The faces of the walls above the furniture on a doorway's floor, as lines in its own axes."""
     if isinstance(geometry, str):
         faces = parse_walkable(geometry).boundary
     else:
         solid = geometry.triangles[geometry.roles != Role.DOOR]
-        faces = shapely.multilinestrings(cut_faces(solid, reveal.origin[2] + height))
+        faces = shapely.multilinestrings(cut_faces(solid, reveal.origin[2] + _OVER_FURNITURE))
     return shapely.transform(faces, lambda points: (points - reveal.origin[:2]) @ reveal.axes[:2, :2].T)
 
 
-def _measure_reveal(geometry: Building | str, found: FoundDoorway) -> Reveal:
+def _measure_depth(faces: shapely.Geometry, jambs: tuple[float, float]) -> tuple[float, float]:
     """A wall's faces are where the first of its two jambs ends."""
-    jambs = (-found.width / 2, found.width / 2)
-    reveal = Reveal(
-        origin=np.array(found.position), normal=np.array(found.normal), depth=(0, 0), old=jambs, new=jambs
-    )
-    faces = _list_wall_faces(geometry, reveal, _OVER_FURNITURE)
     shapely.prepare(faces)
     steps = np.arange(0, _MAX_DEPTH, 0.01)
     depth = []
@@ -107,14 +107,13 @@ def _measure_reveal(geometry: Building | str, found: FoundDoorway) -> Reveal:
         ]
         run = steps[np.argmin(np.append(np.all(on_jambs, axis=0)[:-1], False))]
         depth.append(sign * max(float(run) - _ON_JAMB, 0.0))
-    return replace(reveal, depth=(depth[0] - 0.005, depth[1] + 0.005))
+    return depth[0] - 0.005, depth[1] + 0.005
 
 
 def _fit_width(
-    geometry: Building | str, reveal: Reveal, name: str, width: float, warnings: list[str]
+    faces: shapely.Geometry, reveal: Reveal, name: str, width: float, warnings: list[str]
 ) -> Reveal:
     """Keep a doorway's middle, unless a wall across its own is in the way of the wider hole."""
-    faces = _list_wall_faces(geometry, reveal, _OVER_FURNITURE)
     left = -np.inf
     right = np.inf
     for through in (reveal.depth[0] - _CLEAR_OF_WALL, reveal.depth[1] + _CLEAR_OF_WALL):

@@ -29,7 +29,7 @@ def inspect_building(scenario: Scenario, store: SpaceStore | None = None) -> Bui
     fill_field(field, space.surface, along_slope, {0: targets})
     distance = field["distance"]
     rooms = space.rooms()
-    can_leave = space.in_regions(space.region[targets])
+    can_leave = site.can_leave
     storeys = space.storeys.heights
     cut_off = find_cut_off(space, can_leave)
     if site.exits:

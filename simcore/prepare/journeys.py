@@ -8,6 +8,7 @@ import shapely
 
 from ..engine.state import LEG, NO_FIELD, NO_LEG, SIGN
 from ..errors import InputError, format_place
+from ..geometry.polygons import Point
 from ..scenario.groups import Group
 from ..scenario.places import Sign
 from ..space.locate import locate_cell
@@ -53,18 +54,23 @@ class Journeys:
         return self.fields.index(target)
 
 
-def locate_stops(site: Site, group: Group, warnings: list[str]) -> list[Stop]:
-    """A group's waypoints, then its goal. A point with no height lies on the group's own floor."""
-    z = find_group_height(site.space, group)
+def _list_stops(group: Group) -> list[tuple[str, Point, float]]:
+    """What messages call each waypoint and the goal, with its position and its radius in m."""
     points = [
         (f"Waypoint {number}", waypoint.position, waypoint.radius)
         for number, waypoint in enumerate(group.waypoints or (), 1)
     ]
     if group.goal:
         points.append(("The goal", group.goal, _GOAL_RADIUS))
+    return points
+
+
+def locate_stops(site: Site, group: Group, warnings: list[str]) -> list[Stop]:
+    """A group's waypoints, then its goal. A point with no height lies on the group's own floor."""
+    z = find_group_height(site.space, group)
     return [
         Stop(locate_cell(site.space, position, z, f"{what} of group {group.name!r}", warnings), radius)
-        for what, position, radius in points
+        for what, position, radius in _list_stops(group)
     ]
 
 
@@ -75,16 +81,10 @@ def describe_unreachable_stops(
     space = site.space
     warnings = []
     for group, its_stops, cells in zip(groups, stops, starts, strict=True):
-        given = [waypoint.position for waypoint in group.waypoints or ()]
-        for number, stop in enumerate(its_stops):
+        for (what, point, _), stop in zip(_list_stops(group), its_stops, strict=True):
             if not (space.region[cells] == space.region[stop.cell]).any():
-                what, point = (
-                    (f"Waypoint {number + 1}", given[number])
-                    if number < len(given)
-                    else ("The goal", group.goal)
-                )
                 warnings.append(
-                    f"{what} of group {group.name!r} at {format_place(point or ())} is out of reach "
+                    f"{what} of group {group.name!r} at {format_place(point)} is out of reach "
                     "from where the group starts. Move it, or join the two floors."
                 )
     return warnings

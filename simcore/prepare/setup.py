@@ -97,7 +97,7 @@ def _read_site_with_exits(scenario: Scenario, warnings: list[str], store: SpaceS
 
 def _describe_empty_floor(site: Site, starts: list[Start]) -> list[str]:
     space = site.space
-    can_leave = space.in_regions(space.region[np.concatenate(list(site.exit_cells.values()))])
+    can_leave = site.can_leave
     if not (space.graph.doorways or (can_leave & space.rooms()).any()):
         return []  # an open-air scene, whose only "rooms" are the insides of solids
     occupied = {region for start in starts for region in np.unique(space.region[start.cells]).tolist()}

@@ -2,6 +2,7 @@
 
 import hashlib
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -39,6 +40,13 @@ class Site:
     exit_cells: dict[str, np.ndarray]  # by name, in the order of `exits`
     doors: tuple[Door, ...]  # the scenario's, and those of its doorways that open or close
     walkable: str  # WKT, for a flat plan
+
+    @cached_property
+    def can_leave(self) -> np.ndarray:
+        """A mask of the cells that are joined to any exit."""
+        return self.space.in_regions(
+            self.space.region[np.concatenate([np.zeros(0, int), *self.exit_cells.values()])]
+        )
 
 
 def read_site(scenario: Scenario, warnings: list[str], *, find_exits: bool, store: SpaceStore | None) -> Site:

@@ -9,12 +9,7 @@ import shapely
 from ..errors import InputError, format_place, list_some
 from ..scenario.groups import Group
 from ..scenario.places import MAX_PEOPLE
-from ..space.locate import (
-    find_nearest_cell,
-    keep_one_floor,
-    locate_plain_cells,
-    measure_floor_area,
-)
+from ..space.locate import find_nearest_cell, keep_one_floor, locate_plain_cells, measure_floor_area
 from ..space.space import Space
 from ..space.surface import CELL, NO_CELL, NO_REGION
 from .journeys import Stop
@@ -73,10 +68,7 @@ def locate_starts(
     if off_floor:
         raise InputError(" ".join(off_floor))
     for room, group in room_groups.items():
-        can_leave = mask_regions(
-            tuple(np.unique(space.region[np.concatenate(list(site.exit_cells.values()))]))
-        )
-        starts.append(_spread_over(space, group, list_room_floor(space, room, can_leave)))
+        starts.append(_spread_over(space, group, list_room_floor(space, room, site.can_leave)))
     people = sum(start.people for start in starts)
     if people > MAX_PEOPLE:
         raise InputError(f"There are {people:,} people, and the limit is {MAX_PEOPLE:,}. Use fewer.")

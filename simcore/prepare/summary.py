@@ -10,7 +10,7 @@ import numpy as np
 from ..analysis.measures import round_figures
 from ..geometry.polygons import Point
 from ..geometry.room_graph import RoomGraph
-from ..run import find_doorway_of
+from ..run import find_doorway_of, list_other_doorways
 from ..scenario.places import Exit
 
 
@@ -58,8 +58,7 @@ class BuildingSummary:
             ],
             "doorways": [
                 {"name": each.name, "position": each.position, "width": each.width, "rooms": each.rooms}
-                for each in self.graph.doorways
-                if not (each.is_exit and each in at_exits)
+                for each in list_other_doorways(self.graph, self.exits)
             ],
             "exits": exits,
             "stairs": [

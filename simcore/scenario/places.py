@@ -15,6 +15,11 @@ def time_setting(default: float | None, help: str) -> Any:
     return setting(number, default, help, unit="s", low=0, high=MAX_TIME)
 
 
+def _check_times(opens: float | None, closes: float | None) -> None:
+    if opens is not None and opens == closes:
+        raise InputError("it opens and closes at the same time. Change one of them.")
+
+
 @dataclass(frozen=True, kw_only=True)
 class _Area:
     name: str = setting(text, "", "What groups, messages and results call it")
@@ -34,8 +39,7 @@ class _Passage(_Area):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.opens is not None and self.opens == self.closes:
-            raise InputError("it opens and closes at the same time. Change one of them.")
+        _check_times(self.opens, self.closes)
 
     def is_open(self, time: float) -> bool:
         """With `opens = 30` it starts shut. With `closes = 30` it starts open."""
@@ -143,5 +147,4 @@ class Doorway(_Found):
         super().__post_init__()
         if self.width is None and self.opens is None and self.closes is None:
             raise InputError("it changes nothing. Give width, opens or closes.")
-        if self.opens is not None and self.opens == self.closes:
-            raise InputError("it opens and closes at the same time. Change one of them.")
+        _check_times(self.opens, self.closes)

@@ -94,6 +94,9 @@ def doubt_unwalled_floor(space: Space, draft: Draft, is_hollow: np.ndarray) -> I
     is_outdoors = usable & ~space.indoors & ~is_hollow
     cells = np.flatnonzero(is_outdoors & np.isfinite(draft.floors.headroom))
     cells = cells[space.is_level(cells)]
+    least = max(_MIN_UNWALLED, _MIN_UNWALLED_SHARE * np.count_nonzero(usable & space.indoors) * CELL**2)
+    if len(cells) * CELL**2 < least:
+        return  # the usual case, which spares two floods over all the floor
     is_chosen = np.zeros(len(usable), np.int8)
     is_chosen[cells] = 1
     part = label_components(space.surface.links, is_chosen)
@@ -103,7 +106,7 @@ def doubt_unwalled_floor(space: Space, draft: Draft, is_hollow: np.ndarray) -> I
     is_wide = space.surface.clearance >= MAX_CLEARANCE  # as the inside of a wall is not
     cells = cells[(np.bincount(part, is_deep & is_wide) > 0)[part[cells]]]
     area = len(cells) * CELL**2
-    if area >= max(_MIN_UNWALLED, _MIN_UNWALLED_SHARE * np.count_nonzero(usable & space.indoors) * CELL**2):
+    if area >= least:
         largest = cells[part[cells] == np.argmax(np.bincount(part[cells]))]
         place = list_places([find_middle(space, largest)])
         yield (

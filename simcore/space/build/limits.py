@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...errors import InputError
+from ...geometry.heights import find_quantile
 from ..surface import CELL
 from .rasterise import MAX_CELLS
 
@@ -23,9 +24,7 @@ def check_scale(walls: np.ndarray, area: np.ndarray) -> None:
     if not area.sum():
         return
     extent = np.ptp(walls.reshape(-1, 3), axis=0)
-    heights = np.ptp(walls[:, :, 2], axis=1)
-    order = np.argsort(heights)
-    height = heights[order][np.searchsorted(np.cumsum(area[order]), area.sum() / 2)]
+    height = find_quantile(np.ptp(walls[:, :, 2], axis=1), area, 0.5)
     across = extent[:2].max()
     if height > _TALLEST_WALL and across > _WITH_EXTENT:
         factor = min((100, 1000, 1 / 0.0254), key=lambda times: abs(np.log(height / times / _USUAL_WALL)))
