@@ -1,4 +1,4 @@
-"""The error that users are meant to read."""
+"""The errors and notices that users are meant to read."""
 
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
@@ -7,6 +7,25 @@ from contextlib import contextmanager
 
 class InputError(Exception):
     """Bad input. The message names the place and the cure."""
+
+
+class Notice(str):
+    """A warning that keeps its kind and its places, so that a program can show them and offer the cure."""
+
+    kind: str
+    places: tuple[tuple[float, ...], ...]  # x, y, z in m
+
+    def __new__(cls, text: str, kind: str = "", places: Iterable[Iterable[float]] = ()) -> "Notice":
+        notice = super().__new__(cls, text)
+        notice.kind = kind
+        notice.places = tuple(tuple(round(float(value), 3) for value in place) for place in places)
+        return notice
+
+
+def tabulate_notices(warnings: Iterable[str]) -> list[tuple[str, str, tuple[tuple[float, ...], ...]]]:
+    """The arguments of a Notice for each warning, which JSON can hold."""
+    notices = [warning if isinstance(warning, Notice) else Notice(warning) for warning in warnings]
+    return [(str(notice), notice.kind, notice.places) for notice in notices]
 
 
 def make_no_room_error(error: OSError | None = None) -> InputError:

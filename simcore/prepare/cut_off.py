@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..errors import list_places, list_some
+from ..errors import Notice, list_places, list_some
 from ..space.locate import find_middle, measure_floor_area
 from ..space.space import Space
 from .summary import Place
@@ -40,8 +40,9 @@ def describe_cut_off(space: Space, can_leave: np.ndarray, places: list[Place]) -
     for number, place in enumerate(places):
         room = space.graph.name_room(place.point) if number < _MAX_NAMED else None
         listed.append(f"{place.size:,.0f} m² {f'in {room} ' if room else ''}at {list_places([place.point])}")
-    return [
+    text = (
         f"{size:,.0f} m² of floor ({percent} %) is cut off from every exit and has nobody on it: "
         f"{list_some(listed, _MAX_NAMED)}. If people belong there, look for a missing stair or a door "
         "that is read as a wall."
-    ]
+    )
+    return [Notice(text, "cut-off", [place.point for place in places])]

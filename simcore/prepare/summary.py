@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..analysis.measures import round_figures
+from ..errors import Notice, tabulate_notices
 from ..geometry.polygons import Point
 from ..geometry.room_graph import RoomGraph
 from ..run import find_doorway_of, list_other_doorways
@@ -33,7 +34,7 @@ class BuildingSummary:
     ways_out: tuple[float | None, ...]  # the longest from each room, if it has one
     longest: Place | None  # the longest way out
     cut_off: tuple[Place, ...]  # from the largest
-    warnings: tuple[str, ...]
+    warnings: tuple[str, ...]  # a Notice has places too
 
     def to_figures(self) -> dict[str, Any]:
         """What `footfall inspect` prints."""
@@ -72,7 +73,7 @@ class BuildingSummary:
 
     def save(self, path: Path) -> None:
         rest = {name: value for name, value in vars(self).items() if not isinstance(value, np.ndarray)}
-        text = json.dumps(rest, default=asdict)
+        text = json.dumps(rest | {"warnings": tabulate_notices(self.warnings)}, default=asdict)
         np.savez(path, quads=self.quads, distance=self.distance, lines=self.lines, rest=text)
 
     @classmethod
@@ -90,5 +91,5 @@ class BuildingSummary:
                 ways_out=tuple(rest["ways_out"]),
                 longest=Place(*rest["longest"]) if rest["longest"] else None,
                 cut_off=tuple(Place(*place) for place in rest["cut_off"]),
-                warnings=tuple(rest["warnings"]),
+                warnings=tuple(Notice(*row) for row in rest["warnings"]),
             )

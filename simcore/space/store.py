@@ -6,7 +6,7 @@ import zipfile
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, Notice, tabulate_notices
 from ..files import cache_root, write_atomically
 from ..geometry.room_graph import RoomGraph
 from .space import Opening, Space
@@ -52,7 +52,7 @@ class SpaceStore:
 
 def _to_arrays(space: Space) -> dict[str, np.ndarray]:
     rest = json.dumps(
-        {"openings": space.openings, "notes": space.notes, "graph": space.graph.to_table()},
+        {"openings": space.openings, "notes": tabulate_notices(space.notes), "graph": space.graph.to_table()},
         default=np.ndarray.tolist,
     )
     arrays = {name: getattr(space, name) for name in _ARRAYS}
@@ -70,6 +70,6 @@ def _from_arrays(arrays: dict[str, np.ndarray]) -> Space:
         surface=surface._replace(lines=surface.lines.astype(LINE)),  # the file forgets that it is aligned
         openings=tuple(openings),
         graph=RoomGraph.from_table(rest["graph"]),
-        notes=tuple(rest["notes"]),
+        notes=tuple(Notice(*row) for row in rest["notes"]),
         **{name: arrays[name] for name in _ARRAYS},
     )

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ...errors import list_places, list_some
+from ...errors import Notice, list_places, list_some
 from ..locate import find_middle
 from ..space import Space
 from ..surface import CELL, MAX_CLEARANCE, NO_REGION
@@ -36,11 +36,13 @@ def doubt_outer_doors(space: Space, enclosure: Enclosure, outer: Sequence[OuterD
             rejected[Outside.BLOCKED].append(place)
             known.append(place)
     for outside, places in rejected.items():
-        where = list_places([place + space.origin for place in places])
+        points = np.array(places) + space.origin
+        where = list_places(points)
         if len(places) == 1:
-            yield f"The outer door at {where} is no exit: {outside.value}."
+            text = f"The outer door at {where} is no exit: {outside.value}."
         else:
-            yield f"{len(places)} outer doors are no exits, at {where}. For each, {outside.value}."
+            text = f"{len(places)} outer doors are no exits, at {where}. For each, {outside.value}."
+        yield Notice(text, "rejected-door", points)
 
 
 def _list_outer_doors(enclosure: Enclosure) -> Iterator[np.ndarray]:
@@ -62,15 +64,15 @@ def _list_outer_doors(enclosure: Enclosure) -> Iterator[np.ndarray]:
 def doubt_exits(space: Space, cells: CellAreas, outer: Sequence[OuterDoorway]) -> Iterator[str]:
     """The exits that may be none, by reason."""
     exits = [doorway for doorway in outer if doorway.is_exit and doorway.threshold]
-    doubtful = defaultdict(list)
+    doubtful: dict[str, dict[str, np.ndarray]] = defaultdict(dict)
     for number, doorway in enumerate(exits, 1):
         if reason := _find_doubt(space, cells, doorway):
-            doubtful[reason].append(
-                f"Exit {number} at {list_places([doorway.opening.centre + space.origin])}"
-            )
-    for reason, names in doubtful.items():
+            doubtful[reason][f"Exit {number}"] = doorway.opening.centre + space.origin
+    for reason, places in doubtful.items():
+        names = [f"{name} at {list_places([place])}" for name, place in places.items()]
         verdict = "looks doubtful:" if len(names) == 1 else "look doubtful. For each,"
-        yield f"{list_some(names)} {verdict} {reason}. To choose for yourself, give your own exits."
+        text = f"{list_some(names)} {verdict} {reason}. To choose for yourself, give your own exits."
+        yield Notice(text, "doubtful-exit", places.values())
 
 
 def _find_doubt(space: Space, cells: CellAreas, doorway: OuterDoorway) -> str:
@@ -108,9 +110,11 @@ def doubt_unwalled_floor(space: Space, draft: Draft, is_hollow: np.ndarray) -> I
     area = len(cells) * CELL**2
     if area >= least:
         largest = cells[part[cells] == np.argmax(np.bincount(part[cells]))]
-        place = list_places([find_middle(space, largest)])
-        yield (
+        middle = find_middle(space, largest)
+        place = list_places([middle])
+        text = (
             f"{area:,.0f} m² of floor under a roof has no outer wall round it, such as at {place}. It "
             "counts as outdoors, so nobody starts there, and the doors onto it count as exits. If that is "
             "wrong, add the facade, or give your own exits and groups."
         )
+        yield Notice(text, "no-facade", [middle])

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...errors import InputError, format_place, list_places
+from ...errors import InputError, Notice, format_place, list_places
 from ...geometry.building import Building, Role
 from ...geometry.labels import SpaceLabel
 from ...geometry.triangles import compute_normals, is_flat, triangulate
@@ -85,10 +85,11 @@ class Model:
         self.is_wall = np.delete(self.is_wall, leaves.triangles)
         where = list_places(list(leaves.places + self.origin))
         count = "1 shut door is" if len(leaves.places) == 1 else f"{len(leaves.places)} shut doors are"
-        self.notes.append(
+        text = (
             f"{count} known only by shape and assumed to open, at {where}. "
             "Mark any that is none as Locked Door."
         )
+        self.notes.append(Notice(text, "leaves", leaves.places + self.origin))
 
     def enclose(self, draft: Draft) -> Enclosure:
         return find_enclosure(draft, self.door_solids, self.partitions, self.spaces)
@@ -118,7 +119,7 @@ class Model:
         added = np.concatenate([triangulate(*patch) for patch in patches])
         self.triangles = np.concatenate([self.triangles, added])
         self.kinds = np.append(self.kinds, np.full(len(added), WALKABLE, np.uint8))
-        self.notes.append(note)
+        self.notes.append(Notice(note, "assumed-floor", map(self._locate, patches)))
         return self.draft()
 
     def patch_places(self, draft: Draft, patches: list[Patch], noun: str) -> Draft:
@@ -130,8 +131,11 @@ class Model:
     def keep_within(self, points: np.ndarray) -> np.ndarray:
         return points[((points > 0) & (points < self.size)).all(axis=1)]
 
+    def _locate(self, patch: Patch) -> np.ndarray:
+        return np.append(patch.area.centroid.coords[0], patch.z) + self.origin
+
     def describe_places(self, patches: list[Patch], noun: str) -> str:
-        first = format_place(np.append(patches[0].area.centroid.coords[0], patches[0].z) + self.origin)
+        first = format_place(self._locate(patches[0]))
         if len(patches) == 1:
             return f"a {noun} that has none, at {first}"
         return f"{len(patches)} {noun}s that have none, such as at {first}"
