@@ -5,15 +5,18 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from joinery import DOORS, WINDOWS, make_door, make_window
 from shapes import box, turned
 from simcore import Building, Role
 
 ROOM = 7.0  # m between the middles of walls
 STOREY = 3.0  # m
 OUTSIDE = "outside"
-WAYS = ("door", "double door", "revolving door", "opening")
-BARRIERS = ("wall", "window", "glazing", "railing", "slit", "hatch")
-FRONTS = ("bare", "canopy", "posts", "porch", "recess", "trees")
+WAYS = (*DOORS, "opening")
+OUTER_BARRIERS = ("wall", "window", "glazing", "slit", *WINDOWS)
+BARRIERS = (*OUTER_BARRIERS, "railing", "hatch")
+FRONTS = ("bare", "canopy", "bridge", "posts", "porch", "recess", "trees", "terrace")
+UPSTAIRS = ("balcony", "flight into the air", "sheer drop")
 STAIRS = ("straight", "open risers", "first step missing", "last step missing", "u", "spiral", None)
 
 
@@ -73,11 +76,14 @@ class Generated:
 
 def _side(made, rng, kind, half, place, has_ground):
     """A wall along x, `half` m to each side of y = 0, with something in it, whose width is returned."""
-    width = {"double door": 1.8, "revolving door": 2.0, "slit": rng.uniform(0.02, 0.3)}.get(
-        kind, rng.uniform(0.7, 1.3)
-    )
-    gap, across = (4.6 - width / 2, 4.6 + width / 2), (-half, half)
+    made.kinds.add(kind)
+    width = rng.uniform(0.02, 0.3) if kind == "slit" else rng.uniform(0.7, 1.3)
     sill, head = {"wall": (2.1, 2.1), "window": (0.9, 2.1), "hatch": (0, 1.3)}.get(kind, (0, 2.1))
+    if kind in DOORS or kind in WINDOWS:
+        width, sill, head, infill = (make_door if kind in DOORS else make_window)(kind, rng, half)
+        role = Role.SOLID if not made.is_named else Role.DOOR if kind in DOORS else Role.OBSTACLE
+        made.add([solid + np.array([4.6, 0, 0]) for solid in infill], role, place)
+    gap, across = (4.6 - width / 2, 4.6 + width / 2), (-half, half)
     solids = [box(along, across, (0, STOREY)) for along in ((-half, gap[0]), (gap[1], ROOM + half))]
     solids += [box(gap, across, (head, STOREY))] + [box(gap, across, (0, sill))] * (sill > 0)
     if (has_ground or rng.random() < 0.5) and made.has_slabs:
@@ -87,15 +93,23 @@ def _side(made, rng, kind, half, place, has_ground):
     if kind == "railing":
         solids.append(box(gap, (-0.01, 0.01), (0.96, 1.0)))
     made.add(solids, place=place)
-    leaves = [box(gap, (-0.02, 0.02), (0, head))] * ("door" in kind)
-    if kind == "revolving door":
-        leaves = [
-            turned(box((-0.95, 0.95), (-0.02, 0.02), (0, head)), d) + np.array([4.6, 0, 0]) for d in (45, 135)
-        ]
-    if kind == "door" and not made.is_named and rng.random() < 0.5:
-        leaves.append(box((gap[0] + 0.06, gap[0] + 0.18), (-0.08, 0.08), (1.03, 1.06)))
-    made.add(leaves, Role.DOOR if made.is_named else Role.SOLID, place)
     return width
+
+
+def _upstairs(made, kind, outward, half, place):
+    """What lies outside an upper door, none of which is a way out."""
+    out = sorted((outward * half, outward * 2))
+    rails = [box((x, x), out, (0, 1)) for x in (3, 6.2)] + [box((3, 6.2), (outward * 2,) * 2, (0, 1))]
+    deck = box((3, 6.2), out, (-0.2, 0))
+    treads = [
+        box(
+            (2.72 - 0.28 * k, 3 - 0.28 * k), (outward * 0.8, outward * 2), (-0.4 - 0.18 * k, -0.18 - 0.18 * k)
+        )
+        for k in range(4)
+    ]
+    solids = {"balcony": [deck, *rails], "flight into the air": [deck, *rails[1:], *treads]}
+    made.add(solids.get(kind, []), place=place)
+    made.kinds.add(kind)
 
 
 def _front(made, kind, outward, half, place):
@@ -108,10 +122,16 @@ def _front(made, kind, outward, half, place):
     canopy = box((2.8, 6.4), out(half, 3.8), (2.6, 2.75))
     solids = {
         "canopy": [canopy],
+        "bridge": [box((1, 6.8), out(half, 5), (2.8, 5))],
         "posts": posts,
         "porch": [canopy, *posts],
-        "recess": [box((x, x + 0.2), out(half, 4), (0, STOREY)) for x in (3.1, 5.9)],
+        "recess": [box((x, x + 0.2), out(half, 4), (0, STOREY)) for x in (2.7, 6.3)],
         "trees": [box((x, x + 0.7), out(y, y + 0.7), (0, 4)) for x, y in ((2.6, 2), (4.2, 3.4), (5.9, 2.2))],
+        "terrace": [
+            *(box((x, x + 0.2), out(half, 5), (0, 2.2)) for x in (1.2, 6.6)),
+            *(box((x, x + 0.8), out(y, y + 0.8), (0, 0.75)) for x in (2.2, 5.4) for y in (1.2, 3.2)),
+            *(box((x, x + 0.5), out(4.4, 4.9), (0, 1.9)) for x in (1.9, 3.3, 5.6)),
+        ],
     }
     made.add(solids.get(kind, []), place=place)
     made.kinds.add(kind)
@@ -131,9 +151,14 @@ def generate(seed):
     has_terrain, has_roof = rng.random(2) < 0.6
     made.is_named = rng.random() < 0.5
     made.has_slabs = size[2] > 1 or has_terrain or rng.random() < 0.5
+    # Leaving out a corner makes an L, with doors in its inner corner.
+    left_out = (size[0] - 1, 1) if min(size[:2]) > 1 and rng.random() < 0.5 else None
+    made.kinds |= {"inner corner"} if left_out else set()
     made.kinds |= {"named" if made.is_named else "nameless", "slabs" if made.has_slabs else "no slabs"}
     made.rooms = {
-        room: np.array([5.2, 4.6, 0]) + np.multiply(room, (ROOM, ROOM, STOREY)) for room in np.ndindex(*size)
+        room: np.array([5.2, 4.6, 0]) + np.multiply(room, (ROOM, ROOM, STOREY))
+        for room in np.ndindex(*size)
+        if room[:2] != left_out
     }
     kind_of_stair, stair_room = rng.choice(STAIRS), tuple(rng.integers(size[:2]))
     for room in made.rooms:
@@ -155,32 +180,32 @@ def generate(seed):
                 each if each in made.rooms else OUTSIDE
                 for each in (room, tuple(np.subtract(room, step).tolist()))
             ]
-            is_way = rng.random() < (0.3 if OUTSIDE in pair else 0.65) and not (
-                OUTSIDE in pair and room[2] and not has_terrain
-            )
+            if pair == [OUTSIDE, OUTSIDE]:
+                continue
+            is_way = rng.random() < (0.3 if OUTSIDE in pair else 0.65)
+            is_way &= not (OUTSIDE in pair and room[2] and not has_terrain)
             is_way &= not (axis == 0 and room[:2] == stair_room)  # the stair stands along that wall
-            kind = rng.choice(
-                WAYS if is_way else (*BARRIERS[: 2 if OUTSIDE in pair else None], "glazing", "slit")
-            )
+            kind = rng.choice(WAYS if is_way else OUTER_BARRIERS if OUTSIDE in pair else BARRIERS)
+            outward = 1 if pair[0] == OUTSIDE else -1
 
             def place(solid, corner=corner, order=(axis, 1 - axis, 2)):
                 return solid[..., order] + corner
 
             width = _side(made, rng, kind, half, place, has_terrain and not room[2])
-            if is_way and OUTSIDE in pair and room[2]:  # a balcony
-                out = (half, 2) if pair[0] == OUTSIDE else (-2, -half)
-                rails = [box((x, x), out, (0, 1)) for x in (3, 6.2)] + [
-                    box((3, 6.2), (max(out, key=abs),) * 2, (0, 1))
-                ]
-                made.add([box((3, 6.2), out, (-0.2, 0)), *rails], place=place)
+            if is_way and OUTSIDE in pair and room[2]:
+                _upstairs(made, rng.choice(UPSTAIRS), outward, half, place)
             elif is_way:
                 made.ways.append(tuple(pair))
                 if OUTSIDE in pair:
                     made.exits.append((place(np.array([4.6, 0, 0])), width))
-                    _front(made, rng.choice(FRONTS), 1 if pair[0] == OUTSIDE else -1, half, place)
+                    # Fronts are deep, so two in one inner corner would block each other.
+                    is_cramped = axis == 1 and room[:2] == left_out
+                    _front(made, "bare" if is_cramped else rng.choice(FRONTS), outward, half, place)
     east, north, top = size * (ROOM, ROOM, STOREY)
-    made.add([box((-6, east + 6), (-6, north + 6), (-0.3, -0.05))] * int(has_terrain))
-    made.add([box((-0.6, east + 0.6), (-0.6, north + 0.6), (top, top + 0.2))] * int(has_roof))
+    made.add([box((-7, east + 7), (-7, north + 7), (-0.3, -0.05))] * int(has_terrain))
+    for x, y in {room[:2] for room in made.rooms} if has_roof else ():
+        roof = box((-0.6, ROOM + 0.6), (-0.6, ROOM + 0.6), (top, top + 0.2))
+        made.add([roof + np.array([x * ROOM, y * ROOM, 0])])
     _spoil(made, rng)
     return made
 

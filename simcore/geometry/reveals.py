@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
+from .boxes import Box, split_by_box
 from .building import Building, Role
 from .triangles import extrude_walls, triangulate
 
@@ -73,37 +74,7 @@ def resize_in_building(building: Building, reveal: Reveal) -> Building:
 def _cut_hole(building: Building, reveal: Reveal) -> tuple[np.ndarray, np.ndarray]:
     low = np.array([reveal.new[0], reveal.depth[0] - _TRIM, _OVER_FLOOR])
     high = np.array([reveal.new[1], reveal.depth[1] + _TRIM, _CLEAR_HEIGHT])
-    own = (building.triangles - reveal.origin) @ reveal.axes.T
-    is_cut = (own.max(axis=1) > low).all(axis=1) & (own.min(axis=1) < high).all(axis=1)
-    is_cut &= building.roles != Role.DOOR
-    triangles = [building.triangles[~is_cut]]
-    roles = [building.roles[~is_cut]]
-    for triangle, role in zip(own[is_cut], building.roles[is_cut], strict=True):
-        pieces = np.reshape(_subtract_box(triangle, low, high), (-1, 3, 3))
-        triangles.append(reveal.to_model(pieces))
-        roles.append(np.full(len(pieces), role))
-    return np.concatenate(triangles), np.concatenate(roles)
-
-
-def _subtract_box(polygon: np.ndarray, low: np.ndarray, high: np.ndarray) -> list[np.ndarray]:
-    """The triangles that are left of a convex polygon outside a box."""
-    pieces = []
-    for axis in range(3):
-        for bound, sign in ((low, 1), (high, -1)):
-            inward = sign * (polygon[:, axis] - bound[axis])
-            outside = _keep_positive(polygon, -inward)
-            pieces += [outside[[0, corner - 1, corner]] for corner in range(2, len(outside))]
-            polygon = _keep_positive(polygon, inward)
-    return pieces
-
-
-def _keep_positive(polygon: np.ndarray, values: np.ndarray) -> np.ndarray:
-    """The part of a convex polygon where a linear function, given at its corners, is not negative."""
-    corners = []
-    for index in range(len(polygon)):
-        if values[index - 1] * values[index] < 0:
-            share = values[index - 1] / (values[index - 1] - values[index])
-            corners.append(polygon[index - 1] + share * (polygon[index] - polygon[index - 1]))
-        if values[index] >= 0:
-            corners.append(polygon[index])
-    return np.reshape(corners, (-1, 3))
+    is_solid = building.roles != Role.DOOR
+    pieces = split_by_box(building.triangles[is_solid], Box(reveal.origin, reveal.axes, low, high))
+    triangles = np.concatenate([building.triangles[~is_solid], pieces.outside])
+    return triangles, np.append(building.roles[~is_solid], building.roles[is_solid][pieces.source])

@@ -11,6 +11,12 @@ def compute_normals(triangles: np.ndarray) -> np.ndarray:
     return np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
 
 
+def bound_triangles(corners: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The least and the most of (n, 3, ...) values at three corners. numpy's own `min` is far slower."""
+    first, second, third = np.moveaxis(corners, 1, 0)
+    return np.minimum(np.minimum(first, second), third), np.maximum(np.maximum(first, second), third)
+
+
 def is_flat(triangles: np.ndarray) -> np.ndarray:
     """Whether each triangle slopes by less than 45 degrees, whichever way it faces."""
     normals = compute_normals(triangles)

@@ -41,11 +41,16 @@ def locate_cell(space: Space, point: Point, z: float | None, what: str, warnings
 
 def locate_plain_cells(space: Space, points: Sequence[Point], z: float | None) -> np.ndarray:
     """The one usable cell under each of many points; NO_CELL where `find_nearest_cell` must decide."""
-    x, y, height = (np.array([(*point, np.nan if z is None else z)[:3] for point in points]) - space.origin).T
+    return find_cells_at(space, np.array([(*point, np.nan if z is None else z)[:3] for point in points]))
+
+
+def find_cells_at(space: Space, points: np.ndarray) -> np.ndarray:
+    """The one usable cell within a step of each of (n, 3) points, or NO_CELL. A NaN stands for any height."""
+    x, y, height = (points - space.origin).T
     start, stop = find_column_ranges(space.columns, np.floor(np.column_stack([x, y]) / CELL))
     found = np.full(len(x), NO_CELL)
     matches = np.zeros(len(x), int)
-    for layer in range((stop - start).max()):
+    for layer in range((stop - start).max(initial=0)):
         cell = np.where(start + layer < stop, start + layer, NO_CELL)
         elsewhere = np.abs(space.surface.height[cell] - height) > STEP_HEIGHT  # never, with no height given
         fits = (cell != NO_CELL) & (space.region[cell] != NO_REGION) & ~elsewhere

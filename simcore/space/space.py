@@ -90,6 +90,10 @@ class Space:
         wanted[NO_REGION] = False
         return wanted[self.region]
 
+    def find_joined_to_ground(self) -> np.ndarray:
+        """A mask of the cells from which one can walk out by the building's own exits."""
+        return self.in_regions(self.region[self.ground])
+
     def grown(self, cells: np.ndarray, steps: int) -> np.ndarray:
         """The cells, and those within so many links of them."""
         for _ in range(steps):

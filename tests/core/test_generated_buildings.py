@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from generated import FRONTS, OUTSIDE, generate
+from generated import BARRIERS, FRONTS, OUTSIDE, UPSTAIRS, WAYS, generate
 from simcore import Group, Scenario, simulate
 from simcore.space.build.pipeline import build_space
 from simcore.space.locate import locate_cell
@@ -38,7 +38,17 @@ def test_what_is_connected_by_construction_is_reachable_and_nothing_else_is(seed
 
 def test_the_generator_makes_every_kind():
     kinds = set().union(*(generate(seed).kinds for seed in range(100)))
-    assert kinds == {*FRONTS, "named", "nameless", "slabs", "no slabs"}
+    assert kinds == {
+        *FRONTS,
+        *UPSTAIRS,
+        *WAYS,
+        *BARRIERS,
+        "inner corner",
+        "named",
+        "nameless",
+        "slabs",
+        "no slabs",
+    }
 
 
 @pytest.mark.parametrize("seed", [seed for seed in range(12) if generate(seed).exits])

@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..surface import CELL, NO_CELL
-from .flood import grow_labels, label_components, measure_distance_from
+from .flood import grow_labels, label_components, list_boundaries, measure_distance_from
 from .plans import Plan
-from .seals import find_seals
+from .seals import Seals, find_seals
 
 OPEN_AIR = 1  # the label of all that connects to the air beyond the model; walls have 0
 _CRACK = 5  # half cells from a wall; gaps of up to twice this are closed like seals
 _MIN_CORE = 0.35  # m² that an area must have clear of walls and seals
+_MAX_OPEN_SHARE = 0.24  # of its outline; the side of a square is a quarter
 _OPEN_GROUND = 60  # half cells (3 m) from any wall
 _PASSAGE_WALLED = 0.8  # of its outline
 _HALL_WALLED = 0.6
@@ -35,7 +36,8 @@ class Areas:
 
 
 def divide_plan(plan: Plan) -> Areas:
-    is_seal = find_seals(plan)
+    seals = find_seals(plan)
+    is_seal = seals.is_seal
     at_edge = (plan.links == NO_CELL).any(axis=1)
     walls = np.flatnonzero(at_edge if plan.ends_in_wall else plan.is_wall).astype(np.int32)
     wall_distance = measure_distance_from(plan.links, plan.column, walls)
@@ -50,7 +52,32 @@ def divide_plan(plan: Plan) -> Areas:
     # Seals are filled last, so that two areas meet in them and not beside them.
     grow_labels(plan.links, label, ~plan.is_wall & ~is_seal)
     grow_labels(plan.links, label, ~plan.is_wall)
-    return Areas(plan, label, is_seal, wall_distance)
+    return Areas(plan, _join_alcoves(plan, label, seals)[label], is_seal, wall_distance)
+
+
+def _join_alcoves(plan: Plan, label: np.ndarray, seals: Seals) -> np.ndarray:
+    """A new number for each label, by which an alcove, a corner or a porch is part of what it opens onto.
+
+    Walls make a room, so an area is none if a gap with no door or lintel is as long as one of its sides.
+    """
+    pairs = list_boundaries(plan.links, label + 1)
+    sides = label[pairs]
+    outline = np.bincount(sides.ravel(), minlength=max(label.max(initial=0), OPEN_AIR) + 1)
+    outline += np.bincount(label[np.nonzero(plan.links == NO_CELL)[0]], minlength=len(outline))
+    outline[OPEN_AIR] = len(label)
+    is_gap = (sides[:, 0] > 0) & seals.is_seal[pairs].any(axis=1) & ~seals.is_framed[pairs].any(axis=1)
+    sides, length = np.unique(sides[is_gap], axis=0, return_counts=True)
+    number = np.arange(len(outline), dtype=np.int32)
+    while len(sides):
+        sides, same = np.unique(np.sort(number[sides], axis=1), axis=0, return_inverse=True)
+        length = np.bincount(same.ravel(), length) * (sides[:, 0] != sides[:, 1])
+        widest = np.argmax(length / outline[sides].min(axis=1))
+        kept, joined = sides[widest]
+        if length[widest] < _MAX_OPEN_SHARE * outline[sides[widest]].min():
+            break
+        number[number == joined] = kept
+        outline[kept] += outline[joined] - 2 * int(length[widest])
+    return number
 
 
 def claim_passages(areas: Areas, *, is_roofed: bool, has_rooms: bool) -> Areas:

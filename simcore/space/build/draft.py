@@ -6,13 +6,14 @@ from functools import cached_property
 import numpy as np
 
 from ..space import NO_ROOM, Space
-from ..surface import NO_CELL, NO_REGION, Surface
+from ..surface import CELL, NO_CELL, NO_REGION, Surface
 from .contours import Contours, trace_contours
 from .links import drop_low_cells, label_regions, link_cells, slopes, smooth_heights
 from .rasterise import Floors, Solids, rasterise
 from .wall_lines import list_by_cell, straighten
 
 _MIN_ROOM_CLEARANCE = 0.35  # m
+_MIN_OPEN_FLOOR = 20.0  # m²
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +34,14 @@ class Draft:
             found[rest] = found[links[rest]].max(axis=1)
             rest = rest[found[rest] == NO_CELL]
         return found[:-1]
+
+    @cached_property
+    def is_open_floor(self) -> np.ndarray:
+        """Whether each cell is part of a wide floor of which some lies under the sky."""
+        region = np.append(self.space.region, NO_REGION)[self.usable_beside] + 1
+        under_sky = np.bincount(region[np.isinf(self.floors.headroom)], minlength=region.max() + 1)
+        under_sky[0] = 0
+        return (under_sky * CELL**2 >= _MIN_OPEN_FLOOR)[region]
 
 
 def build_draft(

@@ -21,6 +21,7 @@ _LOW_EYE = 0.8  # m, for a schematic model whose walls end below the eyes
 _ROOFED_SHARE = 0.4  # of a building's footprint
 _WHOLE_ROOF = 0.9  # of an area
 _MIN_HOUSE = 20.0  # m² under a roof
+_MAX_NOOK = 4.0  # m²
 _MIN_YARD = 2.0  # m on every side of it
 
 
@@ -119,12 +120,26 @@ def _find_surrounding(areas: Areas) -> np.ndarray:
     return ~is_covered & (margins.min(axis=1) * CELL >= _MIN_YARD)
 
 
+def _find_nooks(areas: Areas, is_indoors: np.ndarray) -> np.ndarray:
+    """Whether each area is small and has no door, and opens only to the outside, as under an outer stair."""
+    size = np.bincount(areas.label, minlength=len(is_indoors)) * CELL**2
+    is_outdoors = ~is_indoors
+    is_outdoors[OPEN_AIR] = True
+    pairs = areas.label[list_boundaries(areas.plan.links, areas.label)]
+    own, other = np.vstack([pairs, pairs[:, ::-1]]).T
+    is_nook = np.isin(np.arange(len(size)), own) & (size < _MAX_NOOK)
+    is_nook[own[~is_outdoors[other]]] = False
+    is_nook[areas.label[areas.plan.is_door]] = False
+    return is_nook
+
+
 def _number_areas(plans: list[Areas], spaces: Sequence[SpaceLabel], is_roofed: bool) -> Enclosure:
     is_room = [np.zeros(OPEN_AIR + 1, bool)]
     space = [np.full(OPEN_AIR + 1, -1)]
     numbered = []
     for areas in plans:
         is_indoors = _find_covered(areas) | (not is_roofed)
+        is_indoors &= ~_find_nooks(areas, is_indoors)
         label, whole, its_space = divide_by_spaces(areas, spaces)
         is_indoors = is_indoors[whole]
         if is_roofed and (its_space >= 0).any():  # then a place with no space needs a whole roof, not a tree

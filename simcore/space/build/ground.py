@@ -37,7 +37,7 @@ class Outside(Enum):
     YARD = "it leads to a closed yard"
     FLIGHT = "it leads to a flight of stairs that ends in the air"
     BURIED = "it is below the ground"
-    BLOCKED = "nobody can pass it. It needs a hole in its wall, and free floor on both sides"
+    BLOCKED = "something blocks it, such as a railing, furniture or a wall with no hole"
 
 
 @dataclass(eq=False, kw_only=True)
@@ -151,7 +151,7 @@ def _judge_outdoor_floor(
         return Outside.BALCONY, z
     if len(found[Outside.GROUND]) >= _MIN_OPEN_EDGE:
         return Outside.GROUND, float(np.median(found[Outside.GROUND]))
-    if len(found[Outside.NOTHING]) < _MIN_OPEN_EDGE:
+    if len(found[Outside.NOTHING]) < max(_MIN_OPEN_EDGE, len(found[Outside.DROP])):
         return Outside.DROP, z
     if is_large:
         return Outside.GROUND, z
@@ -177,16 +177,29 @@ def _look_over_edges(draft: Draft, points: np.ndarray, outward: np.ndarray) -> d
     is_unknown = np.zeros(len(z), bool)
     for run in (_PROBE, 2 * _PROBE):
         beyond = columns_at(points[:, :2] + run * outward)
-        drop = z - find_lowest_tops(draft.solids, beyond)
+        drop = z - _find_lowest_open_floor(draft, beyond)
+        is_lowest = z - find_lowest_tops(draft.solids, beyond) <= drop + _MIN_DROP
         nearest_drop = z - find_gaps(draft.solids, beyond, z + np.float32(STEP_HEIGHT))[0]
-        is_ground |= (drop > _MIN_DROP) & (drop <= MAX_DROP)
+        is_ground |= is_lowest & (drop > _MIN_DROP) & (drop <= MAX_DROP)
         # What is close below but has more beneath it may be solid terrain, or a roof.
-        is_unknown |= np.isinf(nearest_drop) | ((nearest_drop > _MIN_DROP) & (nearest_drop <= MAX_DROP))
+        is_close = (nearest_drop > _MIN_DROP) & (nearest_drop <= MAX_DROP)
+        is_unknown |= np.isinf(nearest_drop) | (is_close & (drop <= MAX_DROP))
     return {
         Outside.GROUND: z[is_open & is_ground],
         Outside.NOTHING: z[is_open & ~is_ground & is_unknown],
         Outside.DROP: z[is_open & ~is_ground & ~is_unknown],
     }
+
+
+def _find_lowest_open_floor(draft: Draft, column: np.ndarray) -> np.ndarray:
+    """Its height in m in each of (n, 2) columns, or infinity. The top of a wall or a tree is none."""
+    start, stop = find_column_ranges(draft.floors.columns, column)
+    lowest = np.full(len(column), np.inf)
+    for layer in reversed(range((stop - start).max(initial=0))):
+        cell = np.minimum(start + layer, stop - 1)
+        is_open = (stop > start) & draft.is_open_floor[cell]
+        lowest[is_open] = draft.floors.level[cell[is_open]]
+    return lowest
 
 
 def _list_floorless(
@@ -200,7 +213,7 @@ def _list_floorless(
         one = points[np.argmax(np.hypot(*(points - points.mean(axis=0)).T))]
         other = points[np.argmax(np.hypot(*(points - one).T))]
         width = float(np.hypot(*(other - one))) + CELL
-        if width < _MIN_DOOR_WIDTH or not areas.is_seal[inner].any():
+        if width < _MIN_DOOR_WIDTH or not (areas.is_seal[inner] | areas.is_seal[outer]).any():
             continue
         normal = np.array([other[1] - one[1], one[0] - other[0]]) / (width - CELL)
         if normal @ (plan.locate(outer) - plan.locate(inner)).sum(axis=0) < 0:
@@ -218,7 +231,9 @@ def _list_floorless(
             outside = Outside.BLOCKED
         elif not (areas.label[outer] == OPEN_AIR).any():
             outside = Outside.YARD
-        if outside is not Outside.BLOCKED or plan.is_door[inner].mean() > 0.5:  # else it is a window
+        if (
+            outside is not Outside.BLOCKED or (plan.is_door[inner] | plan.is_door[outer]).mean() > 0.5
+        ):  # else it is a window
             yield OuterDoorway(opening=Opening(np.append(middle, z), normal, width), outside=outside, foot=z)
 
 

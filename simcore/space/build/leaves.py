@@ -1,179 +1,175 @@
-"""Knowing a shut door leaf by its shape: a thin panel of a door's size, on the floor between jambs."""
+"""Knowing a shut door by its shape: a thin infill of a door's size, on the floor between jambs.
 
-import itertools
-from typing import Any, NamedTuple
+Two kinds of rectangle are tried. A hole in a wall shows a door however its leaves are made. A face shows a
+leaf that has no hole of its own, as in a glazed wall or a thin partition.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
-import shapely
 
-from .flood import label_pairs
-from .panels import Panels, find_panels
+from .handles import has_handle
+from .holes import MAX_FRAME_THICKNESS, MAX_THICKNESS, Holes, find_holes
+from .panels import UP, Panels, find_panels
+from .probes import (
+    BLOCK_PROBE,
+    MAX_SUNK,
+    find_surfaces,
+    find_wall_beside,
+    is_between_jambs,
+    is_on_low_wall,
+    is_passage,
+    is_under_lintel,
+    measure_infill,
+    measure_sills,
+)
 from .rays import RayCaster
 
 _MIN_WIDTH = 0.55  # m
-_MAX_WIDTH = 2.1  # m of a pair of leaves
+_MAX_WIDTH = 2.25  # m of a pair of leaves with their frame
 _MAX_WIDTH_WITH_HANDLE = 2.6  # m
+_MAX_GATE = 6.0  # m
 _HEIGHTS = (1.8, 3.1)  # m
-_MIN_THICKNESS = 0.0005  # m; a single face is a pane or a wall, unless it has a handle
-_MAX_THICKNESS = 0.08  # m; partitions are thicker
-_MAX_THICKNESS_WITH_HANDLE = 0.13  # m
+_MIN_THICKNESS = 0.0005  # m; anything thinner is a single face
+_MIN_SLAB = 0.033  # m; anything thinner is glass
 _MAX_SILL = 0.03  # m; anything on a higher one is a window
 _MAX_SILL_WITH_HANDLE = 0.2  # m, as where the screed is not modelled
-_MAX_SUNK = 0.25  # m below the floor, since doors often start on the slab under the screed
-_PROBE = 0.25  # m from a panel, at which rays start
-_PASSAGE = 0.45  # m beyond that, which must be free; a wardrobe is not so deep
-_HANDLE_HEIGHTS = (0.75, 1.35)  # m
-_HANDLE_REACH = 0.15  # m from the panel
-_EDGE = 0.012  # m within which a face belongs to the jamb, the head or the floor
-_UP = np.array([0.0, 0.0, 1.0])
+_MIN_STILE = 0.02  # m
+_RAILS = (0.08, 0.4)  # m high, at the foot of a glazed leaf
+_FRAME = 0.15  # m on each side of a leaf, at most
+_IN_PLANE = 0.1  # m between a leaf and the plane of its hole
+_MIN_RELIEF = 0.015  # m between the face of a block and that of its wall
 
 
 class Leaves(NamedTuple):
-    triangles: np.ndarray  # the numbers of those that belong to a door
-    places: np.ndarray  # (doors, 3) local m
+    doors: Panels
+    doubtful: Panels  # panes from floor to ceiling, and thick blocks: doors, if a room has no other
+    glazing: Panels  # holes that reach the floor, and are wider than a door or hold only a single face
+
+
+class _Infills(NamedTuple):
+    """What fills some rectangles. Lengths are in m."""
+
+    panels: Panels
+    sill: np.ndarray
+    thickness: np.ndarray
+    is_passage: np.ndarray
+
+    def stand(self, max_sill: float = _MAX_SILL, max_thickness: float = MAX_THICKNESS) -> np.ndarray:
+        """Whether each is thin and on the floor, so that one could walk through if it were gone."""
+        is_on_floor = (self.sill <= max_sill) & (self.sill >= -MAX_SUNK)
+        return self.is_passage & is_on_floor & (self.thickness <= max_thickness)
+
+    def have_handles(self, rays: RayCaster, may_be_door: np.ndarray) -> np.ndarray:
+        found = self.stand(_MAX_SILL_WITH_HANDLE, MAX_FRAME_THICKNESS)
+        found[found] = [has_handle(rays, self.panels, index, may_be_door) for index in np.flatnonzero(found)]
+        return found
 
 
 def find_leaves(rays: RayCaster, may_be_door: np.ndarray) -> Leaves:
-    """The door leaves, with their frames and handles, among the triangles of a mask."""
-    panels = find_panels(rays.triangles[may_be_door])
-    has_size = (panels.width >= _MIN_WIDTH) & (panels.width <= _MAX_WIDTH_WITH_HANDLE)
-    panels = panels.select(has_size & (panels.height >= _HEIGHTS[0]) & (panels.height <= _HEIGHTS[1]))
-    sill = _measure_sills(rays, panels)
-    thickness = _measure_thickness(rays, panels)
-    is_candidate = (
-        (sill <= _MAX_SILL_WITH_HANDLE) & (sill >= -_MAX_SUNK) & (thickness <= _MAX_THICKNESS_WITH_HANDLE)
+    """The doors among the triangles of a mask."""
+    faces = find_panels(rays.triangles[may_be_door])
+    holes, wide_holes = find_holes(rays, faces, (_MAX_WIDTH, _MAX_GATE))
+    holes = holes.select(holes.panels.width >= _MIN_WIDTH)
+    faces = faces.select(_has_size(faces))
+    wide = _measure(rays, wide_holes.panels.select(wide_holes.panels.width > _MAX_WIDTH))
+    is_gate = wide.stand() & (wide.thickness >= _MIN_SLAB) & _is_hung(rays, wide.panels)
+    glazing = wide.panels.select(wide.stand() & ~is_gate)
+    leaves, is_sure = _find_leaf_faces(rays, _measure(rays, faces), glazing, may_be_door)
+    holes = holes.select(~_has_sidelight(holes.panels, leaves.select(is_sure)))
+    is_door, may_open, is_bare = _judge_holes(rays, holes, may_be_door)
+    doors = leaves.joined(holes.panels.select(is_door)).joined(wide.panels.select(is_gate))
+    doubtful = holes.panels.select(may_open).joined(_find_blocks(rays, faces))
+    glazing = glazing.joined(holes.panels.select(is_bare))
+    return Leaves(doors, doubtful.clear_of(doors, _IN_PLANE), glazing.clear_of(doors, _IN_PLANE))
+
+
+def locate_doors(panels: Panels) -> np.ndarray:
+    """(n, 3) one place for each set of panels that make a door together."""
+    door = panels.group(_FRAME)
+    return np.array([panels.foot[door == number].mean(axis=0) for number in np.unique(door)]).reshape(-1, 3)
+
+
+def _has_size(panels: Panels) -> np.ndarray:
+    has_width = (panels.width >= _MIN_WIDTH) & (panels.width <= _MAX_WIDTH_WITH_HANDLE)
+    return has_width & (panels.height >= _HEIGHTS[0]) & (panels.height <= _HEIGHTS[1])
+
+
+def _measure(rays: RayCaster, panels: Panels) -> _Infills:
+    thickness, _ = measure_infill(rays, panels)
+    sill = measure_sills(rays, panels)
+    # With no floor to judge by, a pane is a window if a low wall carries it.
+    is_window = np.isnan(sill) & (thickness < _MIN_SLAB) & is_on_low_wall(rays, panels)
+    sill = np.where(is_window, np.inf, np.nan_to_num(sill))
+    return _Infills(panels, sill, thickness, is_passage(rays, panels))
+
+
+def _judge_holes(rays: RayCaster, holes: Holes, may_be_door: np.ndarray) -> tuple[np.ndarray, ...]:
+    """Whether each hole of a door's size holds a door, whether it may, and whether it holds a bare face."""
+    infills = _measure(rays, holes.panels)
+    front, back = np.moveaxis(find_wall_beside(rays, holes.panels, BLOCK_PROBE), 1, 0)
+    is_beside_glass = ((front - back > _MIN_THICKNESS) & (front - back < _MIN_SLAB)).any(axis=0)
+    # In a glazed wall, only a door has a sash of its own that reaches the floor.
+    has_sash = (holes.stile > _MIN_STILE) & (holes.rail > _RAILS[0]) & (holes.rail < _RAILS[1])
+    may_open = infills.stand() & (has_sash | ~is_beside_glass)
+    front, back = find_surfaces(rays, holes.panels, holes.panels.width / 2 - _MIN_STILE, 1.0)
+    is_bare = may_open & (np.fmax(infills.thickness, front - back) < _MIN_THICKNESS)
+    may_open &= ~is_bare
+    return (may_open & holes.has_lintel) | infills.have_handles(rays, may_be_door), may_open, is_bare
+
+
+def _find_leaf_faces(
+    rays: RayCaster, faces: _Infills, glazing: Panels, may_be_door: np.ndarray
+) -> tuple[Panels, np.ndarray]:
+    """The faces of leaves, and for each whether it is more than a pane. `glazing` are holes with no door."""
+    panels = faces.panels
+    is_plain = faces.stand() & (faces.thickness >= _MIN_THICKNESS) & (panels.width <= _MAX_WIDTH)
+    has_jambs = is_between_jambs(rays, panels)
+    is_framed = is_plain & has_jambs & is_under_lintel(rays, panels)
+    is_slab = is_framed & (faces.thickness >= _MIN_SLAB)
+    is_pane = is_framed & ~is_slab & ~_is_in_row(panels, is_framed)
+    is_pane[panels.pair_with(glazing, _IN_PLANE)[0]] = False
+    is_sure = (has_jambs & faces.have_handles(rays, may_be_door)) | (is_slab & ~_is_in_row(panels, is_slab))
+    is_leaf = is_sure | is_pane | _is_revolving(rays, panels, is_plain)
+    return panels.select(is_leaf), is_sure[is_leaf]
+
+
+def _has_sidelight(holes: Panels, leaves: Panels) -> np.ndarray:
+    """Whether each hole has a leaf, and beside it something that is neither its frame nor its twin."""
+    hole, leaf = holes.pair_with(leaves, _IN_PLANE)
+    widest = np.zeros(len(holes.width))
+    np.maximum.at(widest, hole, leaves.width[leaf])
+    spare = holes.width - widest * np.arange(1, 5)[:, None]  # beside one to four leaves of that width
+    return (widest > 0) & ~((spare > -_FRAME) & (spare < 2 * _FRAME)).any(axis=0)
+
+
+def _is_hung(rays: RayCaster, holes: Panels) -> np.ndarray:
+    """Whether the infill hangs on a face of its wall, as a gate does. Glazing sits within its hole."""
+    front, back = np.moveaxis(
+        find_wall_beside(rays, holes, BLOCK_PROBE) - measure_infill(rays, holes)[1], 1, 0
     )
-    panels = panels.select(is_candidate)
-    if not len(panels.width):
-        return Leaves(np.zeros(0, int), np.zeros((0, 3)))
-    thickness = thickness[is_candidate]
-    is_plain = (
-        (sill[is_candidate] <= _MAX_SILL) & (thickness >= _MIN_THICKNESS) & (thickness <= _MAX_THICKNESS)
-    )
-    is_plain &= panels.width <= _MAX_WIDTH
-    members = [_list_triangles(rays, panels, index, may_be_door) for index in range(len(thickness))]
-    has_handle = np.array(
-        [_has_handle(rays.triangles[each], panels, index) for index, each in enumerate(members)]
-    )
-    is_leaf = (has_handle | (is_plain & _is_under_lintel(rays, panels))) & _is_passage(rays, panels)
-    is_leaf &= _is_between_jambs(rays, panels)
-    is_leaf &= has_handle | ~_is_glazed_wall(panels, is_leaf)
-    is_leaf |= _is_revolving(rays, panels, is_plain)
-    leaves = panels.select(is_leaf)
-    door = _group_touching(leaves)
-    places = np.array([leaves.foot[door == number].mean(axis=0) for number in np.unique(door)]).reshape(-1, 3)
-    triangles = np.concatenate([np.zeros(0, int), *(members[index] for index in np.flatnonzero(is_leaf))])
-    return Leaves(np.unique(triangles), places)
+    return (front < -_MIN_RELIEF).all(axis=0) | (back > _MIN_RELIEF).all(axis=0)
 
 
-def _at(panels: Panels, along: Any = 0.0, out: Any = 0.0, up: Any = 0.0) -> np.ndarray:
-    """(n, 3) points at so many m from each panel's foot."""
-    offsets = [np.reshape(value, (-1, 1)) for value in (along, out, up)]
-    return panels.foot + offsets[0] * panels.along + offsets[1] * panels.normal + offsets[2] * _UP
+def _find_blocks(rays: RayCaster, faces: Panels) -> Panels:
+    """The faces of doors that are drawn as thick blocks, moved to the middle of each block."""
+    faces = faces.select(faces.width <= _MAX_WIDTH)
+    sill = np.nan_to_num(measure_sills(rays, faces))
+    faces = faces.select((sill <= _MAX_SILL) & (sill >= -MAX_SUNK))
+    thickness, middle = measure_infill(rays, faces, BLOCK_PROBE)
+    wall = find_wall_beside(rays, faces, BLOCK_PROBE)
+    own = middle + np.array([[0.5], [-0.5]]) * np.minimum(thickness, 2 * BLOCK_PROBE)
+    has_relief = (np.abs(wall - own) > _MIN_RELIEF).all(axis=0).any(axis=0)
+    is_thick = (thickness > MAX_THICKNESS) & (thickness < BLOCK_PROBE)
+    blocks = faces._replace(foot=faces.at(out=middle)).select(has_relief & is_thick)
+    return blocks.select(is_passage(rays, blocks) & is_under_lintel(rays, blocks))
 
 
-def _measure_sills(rays: RayCaster, panels: Panels) -> np.ndarray:
-    """How far in m each panel starts above the higher floor beside it; 0 where the model has none."""
-    start = _MAX_SUNK + 0.05
-    drops = [rays.cast(_at(panels, out=side * 0.6, up=start), -_UP, 1.5) for side in (1, -1)]
-    sill = np.min(drops, axis=0) - start
-    return np.where(np.isfinite(sill), sill, 0)
-
-
-def _measure_thickness(rays: RayCaster, panels: Panels) -> np.ndarray:
-    """The median depth in m of what fills each panel's rectangle; infinite if it is open."""
-    places = itertools.product((-0.3, 0.07, 0.3), (0.55, 1.45, 1.7))
-    return np.median([_measure_depth(rays, panels, along * panels.width, up) for along, up in places], axis=0)
-
-
-def _measure_depth(rays: RayCaster, panels: Panels, along: Any, up: Any) -> np.ndarray:
-    front, back = (
-        rays.cast(_at(panels, along, side * _PROBE, up), -side * panels.normal, 2 * _PROBE)
-        for side in (1, -1)
-    )
-    return np.where(np.isfinite(front + back), 2 * _PROBE - front - back, np.inf)
-
-
-def _is_passage(rays: RayCaster, panels: Panels) -> np.ndarray:
-    """Whether there is room for a head on both sides."""
-    ahead = [
-        rays.cast(_at(panels, out=side * _PROBE, up=1.6), side * panels.normal, _PASSAGE) for side in (1, -1)
-    ]
-    return np.isinf(ahead[0]) & np.isinf(ahead[1])
-
-
-def _is_between_jambs(rays: RayCaster, panels: Panels, up: Any = 1.6) -> np.ndarray:
-    """Whether each end meets a wall that goes on in line, or one that stands across."""
-    found = np.ones(len(panels.width), bool)
-    for end in (1, -1):
-        edge = end * panels.width / 2
-        in_line = rays.cast(_at(panels, edge + end * 0.09, 0.5, up), -panels.normal, 1.0)
-        across = [
-            rays.cast(_at(panels, edge - end * 0.1, out, up), end * panels.along, 0.3)
-            for out in (0.15, -0.15)
-        ]
-        found &= np.isfinite(in_line) | np.isfinite(across).all(axis=0)
-    return found
-
-
-def _is_under_lintel(rays: RayCaster, panels: Panels) -> np.ndarray:
-    """Whether each ends below the ceiling, with wall over it or rising past it, as no partition does."""
-    ceilings = [rays.cast(_at(panels, out=side * 0.6, up=1.0), _UP, 3.0) + 1.0 for side in (1, -1)]
-    is_below_ceiling = np.min(ceilings, axis=0) > panels.height + 0.04
-    over = rays.cast(_at(panels, out=0.5, up=panels.height + 0.03), -panels.normal, 1.0)
-    return is_below_ceiling & (np.isfinite(over) | _is_between_jambs(rays, panels, panels.height + 0.2))
-
-
-def _in_own_axes(triangles: np.ndarray, panels: Panels, index: int) -> np.ndarray:
-    return (triangles - panels.foot[index]) @ np.array([panels.along[index], panels.normal[index], _UP]).T
-
-
-def _list_triangles(rays: RayCaster, panels: Panels, index: int, may_be_door: np.ndarray) -> np.ndarray:
-    """The triangles inside a panel's opening, but for those that line it."""
-    half = np.array([panels.width[index] / 2, _PROBE])
-    near = rays.list_near(panels.foot[index] - half.sum(), panels.foot[index] + half.sum())
-    near = near[may_be_door[near]]
-    along, out, up = _in_own_axes(rays.triangles[near], panels, index).transpose(2, 0, 1)
-    from_side = half[0] - np.abs(along)
-    from_top = panels.height[index] - up
-    is_inside = (np.minimum.reduce([from_side, from_top, up, half[1] - np.abs(out)]) > -_EDGE).all(axis=1)
-    is_lining = (from_side < _EDGE).all(axis=1) & (np.ptp(along, axis=1) < 2 * _EDGE)
-    is_lining |= (from_top < _EDGE).all(axis=1) | (up < _EDGE).all(axis=1)
-    is_lining &= np.abs(out).max(axis=1) > _MAX_THICKNESS  # or else it is the leaf's own edge
-    return near[is_inside & ~is_lining]
-
-
-def _has_handle(triangles: np.ndarray, panels: Panels, index: int) -> bool:
-    """Whether something small sticks out at the height of a hand, further than the leaf's own faces do."""
-    along, out, up = _in_own_axes(triangles, panels, index).transpose(2, 0, 1)
-    is_small = (np.ptp(along, axis=1) < 0.25) & (np.abs(out) < _HANDLE_REACH).all(axis=1)
-    is_handle = is_small & (up.min(axis=1) > _HANDLE_HEIGHTS[0]) & (up.max(axis=1) < _HANDLE_HEIGHTS[1])
-    is_face = (np.ptp(along, axis=1) > panels.width[index] / 3) & (np.ptp(up, axis=1) > 0.5)
-    if not is_handle.any() or not is_face.any():
-        return False
-    return bool(
-        max(out[is_handle].max() - out[is_face].max(), out[is_face].min() - out[is_handle].min()) > 0.03
-    )
-
-
-def _list_ends(panels: Panels) -> np.ndarray:
-    """(n, 2, 2) each panel's ends in plan."""
-    return np.stack([_at(panels, end * panels.width / 2)[:, :2] for end in (-1, 1)], axis=1)
-
-
-def _group_touching(panels: Panels) -> np.ndarray:
-    """Number the sets of panels that touch each other on one floor."""
-    lines = shapely.linestrings(_list_ends(panels)) if len(panels.width) else np.zeros(0, object)
-    one, other = shapely.STRtree(lines).query(lines, "dwithin", distance=_HANDLE_REACH)
-    on_one_floor = np.abs(panels.foot[one, 2] - panels.foot[other, 2]) < 1
-    return label_pairs(len(lines), one[on_one_floor], other[on_one_floor])
-
-
-def _is_glazed_wall(panels: Panels, chosen: np.ndarray) -> np.ndarray:
-    """Whether a panel is one of a row that is wider than any door."""
+def _is_in_row(panels: Panels, chosen: np.ndarray) -> np.ndarray:
+    """Whether a panel is one of a row of chosen ones that is wider than any door."""
     found = np.zeros(len(chosen), bool)
-    row = _group_touching(panels.select(chosen))
-    ends = _list_ends(panels)
+    row = panels.select(chosen).group(_FRAME)
+    ends = panels.list_ends()
     for number in np.unique(row):
         members = np.flatnonzero(chosen)[row == number]
         found[members] = np.ptp(ends[members] @ panels.along[members[0], :2]) > _MAX_WIDTH_WITH_HANDLE
@@ -183,14 +179,14 @@ def _is_glazed_wall(panels: Panels, chosen: np.ndarray) -> np.ndarray:
 def _is_revolving(rays: RayCaster, panels: Panels, chosen: np.ndarray) -> np.ndarray:
     """Whether a panel is one of several that stand evenly round an axis, under a lintel."""
     found = np.zeros(len(chosen), bool)
-    group = _group_touching(panels.select(chosen))
+    group = panels.select(chosen).group(_FRAME)
     for number in np.unique(group):
         members = np.flatnonzero(chosen)[group == number]
         wings = panels.select(members)
         axis = wings.foot.mean(axis=0)
-        is_radial = np.abs(np.einsum("ij,ij->i", wings.foot - axis, wings.normal)) < _MAX_THICKNESS
-        reach = np.linalg.norm(_list_ends(wings) - axis[:2], axis=2).max(axis=1)
+        is_radial = np.abs(np.einsum("ij,ij->i", wings.foot - axis, wings.normal)) < MAX_THICKNESS
+        reach = np.linalg.norm(wings.list_ends() - axis[:2], axis=2).max(axis=1)
         are_crossed = np.abs(wings.along @ wings.along.T).min() < 0.7
-        is_covered = np.isfinite(rays.cast(axis + (wings.height.max() - 0.01) * _UP, _UP, 1.0))
+        is_covered = np.isfinite(rays.cast(axis + (wings.height.max() - 0.01) * UP, UP, 1.0))
         found[members] = is_radial.all() and are_crossed and np.ptp(reach) < 0.1 and is_covered
     return found

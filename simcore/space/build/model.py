@@ -1,19 +1,22 @@
 """A building's triangles while it is read: in local metres, with its doors apart and floor added."""
 
+import copy
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
-from ...errors import InputError, Notice, format_place, list_places
+from ...errors import InputError, Notice, format_place
 from ...geometry.building import Building, Role
 from ...geometry.labels import SpaceLabel
-from ...geometry.triangles import compute_normals, is_flat, triangulate
+from ...geometry.triangles import bound_triangles, compute_normals, is_flat, triangulate
 from ..surface import CELL, STEP_HEIGHT
+from .cutouts import cut_out_doors
 from .draft import Draft, build_draft
 from .enclosure import Enclosure, find_cell_areas, find_enclosure
-from .leaves import find_leaves
 from .limits import check_scale, check_size
-from .rasterise import KEEP_OFF, STEEP, WALKABLE, rasterise
+from .panels import Panels
+from .rasterise import KEEP_OFF, STEEP, WALKABLE, Solids, rasterise
 from .rays import RayCaster
 from .repair import Patch
 from .terrain import dig_out
@@ -34,62 +37,59 @@ class Model:
             raise InputError("The model has no floor: it has no faces at all. Open or import a building.")
         area = np.linalg.norm(compute_normals(triangles), axis=1) / 2
         flat = is_flat(triangles)
-        self.is_wall = ~flat & (roles == Role.SOLID)
-        check_scale(triangles[self.is_wall], area[self.is_wall])
-        lows = triangles.min(axis=1)
-        highs = triangles.max(axis=1)
+        is_wall = ~flat & (roles == Role.SOLID)
+        check_scale(triangles[is_wall], area[is_wall])
+        lows, highs = bound_triangles(triangles)
         margin = np.array([_PATCH_MARGIN, _PATCH_MARGIN, 0])
         low = lows.min(axis=0) - 2 * margin
         high = highs.max(axis=0) + 2 * margin
-        standing = np.flatnonzero(self.is_wall & ((highs - lows)[:, 2] > 1.0))
+        standing = np.flatnonzero(is_wall & ((highs - lows)[:, 2] > 1.0))
         if len(standing):
             wanted = np.vstack([lows[standing, :2], highs[standing, :2], keep])
             low[:2] = np.maximum(low[:2], wanted.min(axis=0) - _SITE_MARGIN)
             high[:2] = np.minimum(high[:2], wanted.max(axis=0) + _SITE_MARGIN)
-        self.kinds = np.where(roles != Role.OBSTACLE, np.where(flat, WALKABLE, STEEP), KEEP_OFF).astype(
-            np.uint8
-        )
+        kinds = np.where(roles != Role.OBSTACLE, np.where(flat, WALKABLE, STEEP), KEEP_OFF).astype(np.uint8)
         on_site = np.prod((np.clip(highs, low, high) - np.clip(lows, low, high))[:, :2], axis=1) / 2
         # A slab has two faces.
-        check_size(high - low - 4 * margin, np.minimum(area, on_site)[self.kinds == WALKABLE].sum() / 2)
+        check_size(high - low - 4 * margin, np.minimum(area, on_site)[kinds == WALKABLE].sum() / 2)
         self.origin = choose_origin(low)
         self.size = (high - self.origin)[:2] + CELL
-        self.triangles = triangles - self.origin
+        self._keep_faces(triangles - self.origin, kinds, roles == Role.TERRAIN)
         self.doors = building.triangles[~solid] - self.origin
-        self.is_terrain = roles == Role.TERRAIN
         self.notes: list[str] = []
         self.spaces = [self._to_local(space) for space in building.labels.spaces]
-        if not building.labels.lists_doors:
-            self._open_leaves()
+
+    @cached_property
+    def door_solids(self) -> Solids:
         steep = np.full(len(self.doors), STEEP, np.uint8)
-        self.door_solids = rasterise(self.doors, steep, self.size, keep_solids=True)[1]
-        # The end of a shelf makes no doorway, but that of a glass wall does.
-        is_tall = np.ptp(self.triangles[:, :, 2], axis=1) > _TALL_OBSTACLE
-        self.partitions = self.triangles[self.is_wall | (is_tall & (self.kinds == KEEP_OFF))]
+        return rasterise(self.doors, steep, self.size, keep_solids=True)[1]
 
     def _to_local(self, space: SpaceLabel) -> SpaceLabel:
         outline = np.reshape(space.outline, (-1, 2)) - self.origin[:2]
         return replace(space, outline=tuple(map(tuple, outline)), z=space.z - self.origin[2])
 
-    def _open_leaves(self) -> None:
-        """Make doors of the parts that have a door's shape."""
-        leaves = find_leaves(
-            RayCaster(self.triangles, self.size), (self.kinds != KEEP_OFF) & ~self.is_terrain
-        )
-        if not len(leaves.places):
-            return
-        self.doors = np.concatenate([self.doors, self.triangles[leaves.triangles]])
-        self.triangles = np.delete(self.triangles, leaves.triangles, axis=0)
-        self.kinds = np.delete(self.kinds, leaves.triangles)
-        self.is_terrain = np.delete(self.is_terrain, leaves.triangles)
-        self.is_wall = np.delete(self.is_wall, leaves.triangles)
-        where = list_places(list(leaves.places + self.origin))
-        count = "1 shut door is" if len(leaves.places) == 1 else f"{len(leaves.places)} shut doors are"
-        text = (
-            f"{count} known only by shape and assumed to open, at {where}. "
-            "Mark any that is none as Locked Door."
-        )
-        self.notes.append(Notice(text, "leaves", leaves.places + self.origin))
+    def _keep_faces(self, triangles: np.ndarray, kinds: np.ndarray, is_terrain: np.ndarray) -> None:
+        self.triangles = triangles
+        self.kinds = kinds
+        self.is_terrain = is_terrain
+        # The end of a shelf makes no doorway, but that of a glass wall does.
+        low, high = bound_triangles(triangles[:, :, 2])
+        is_tall = high - low > _TALL_OBSTACLE
+        self.partitions = triangles[((kinds == STEEP) & ~is_terrain) | (is_tall & (kinds == KEEP_OFF))]
+
+    @property
+    def may_be_door(self) -> np.ndarray:
+        return (self.kinds != KEEP_OFF) & ~self.is_terrain
+
+    def open_doors(self, rays: RayCaster, doors: Panels) -> "Model":
+        """A copy in which some rectangles are doors. `rays` are cast at this model's triangles."""
+        opened = copy.copy(self)
+        opened.notes = list(self.notes)
+        if len(doors.width):
+            cutouts = cut_out_doors(rays, doors, self.may_be_door)
+            opened.doors = np.concatenate([self.doors, cutouts.doors])
+            opened._keep_faces(cutouts.rest, self.kinds[cutouts.source], self.is_terrain[cutouts.source])
+        return opened
 
     def enclose(self, draft: Draft) -> Enclosure:
         return find_enclosure(draft, self.door_solids, self.partitions, self.spaces)

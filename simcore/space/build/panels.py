@@ -1,8 +1,9 @@
 """Upright flat faces, each made of the triangles that share edges in one plane."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+import shapely
 
 from ...geometry.triangles import compute_normals
 from .flood import label_pairs
@@ -11,10 +12,12 @@ _WELD = 0.001  # m within which two corners are one
 _UPRIGHT = 0.03  # the sine of the most that a face may lean
 _SAME_PLANE = 0.995  # the cosine between two normals; loose, since far-off models have coarse corners
 _SLIVER = 0.003  # m; a narrower triangle has no reliable normal
+_ONE_FLOOR = 1.0  # m between two feet
+UP = np.array([0.0, 0.0, 1.0])
 
 
 class Panels(NamedTuple):
-    """Each face's rectangle. Lengths are in m."""
+    """Upright rectangles, such as those round faces. Lengths are in m."""
 
     foot: np.ndarray  # (n, 3) the middle of its lower edge
     along: np.ndarray  # (n, 3) a level unit vector in its plane
@@ -27,6 +30,38 @@ class Panels(NamedTuple):
 
     def select(self, chosen: np.ndarray) -> "Panels":
         return Panels(*(part[chosen] for part in self))
+
+    def joined(self, other: "Panels") -> "Panels":
+        return Panels(*(np.concatenate(parts) for parts in zip(self, other, strict=True)))
+
+    def at(self, along: Any = 0.0, out: Any = 0.0, up: Any = 0.0) -> np.ndarray:
+        """(n, 3) points at so many m from each panel's foot."""
+        offsets = [np.reshape(value, (-1, 1)) for value in (along, out, up)]
+        return self.foot + offsets[0] * self.along + offsets[1] * self.normal + offsets[2] * UP
+
+    def list_ends(self) -> np.ndarray:
+        """(n, 2, 2) each panel's ends in plan."""
+        return np.stack([self.at(end * self.width / 2)[:, :2] for end in (-1, 1)], axis=1)
+
+    def list_axes(self, index: int) -> np.ndarray:
+        """(3, 3) one panel's own axes: along it, through it, and up."""
+        x, y, _ = self.along[index]
+        return np.array([[x, y, 0], [y, -x, 0], UP])
+
+    def pair_with(self, other: "Panels", distance: float) -> tuple[np.ndarray, np.ndarray]:
+        """The indices of the panels here and there that are on one floor and within `distance` m."""
+        lines = [shapely.linestrings(each.list_ends()) for each in (self, other)]
+        here, there = shapely.STRtree(lines[1]).query(lines[0], "dwithin", distance=distance)
+        on_one_floor = np.abs(self.foot[here, 2] - other.foot[there, 2]) < _ONE_FLOOR
+        return here[on_one_floor], there[on_one_floor]
+
+    def clear_of(self, other: "Panels", distance: float) -> "Panels":
+        """Without those that come within `distance` m of one of the others."""
+        return self.select(~np.isin(np.arange(len(self.width)), self.pair_with(other, distance)[0]))
+
+    def group(self, distance: float) -> np.ndarray:
+        """Number the sets of panels that are on one floor, and within `distance` m of the next."""
+        return label_pairs(len(self.width), *self.pair_with(self, distance))
 
 
 def find_panels(triangles: np.ndarray) -> Panels:

@@ -13,15 +13,18 @@ from ...geometry.polygons import extract_edges
 from ...geometry.triangles import extrude_walls, triangulate
 from ..space import Space
 from ..surface import CELL
+from .assumed_doors import describe_leaves, find_needed
 from .doubts import doubt_exits, doubt_outer_doors, doubt_unwalled_floor
 from .draft import Draft, build_draft
 from .enclosure import Enclosure, enclose_flat_plan, find_cell_areas
 from .graph import add_graph
 from .ground import find_hollows, judge_outer_doorways
+from .leaves import find_leaves
 from .limits import check_size
 from .model import Model, choose_origin
 from .plans import make_flat_plan
 from .rasterise import STEEP, WALKABLE
+from .rays import RayCaster
 from .repair import patch_doorways, patch_outside_ground, patch_paths
 from .slabs import patch_landings, patch_rooms, patch_storeys
 
@@ -35,6 +38,19 @@ def build_space(
     """
     keep = np.zeros((0, 2)) if keep is None else keep
     model = Model(building, keep)
+    if building.labels.lists_doors:
+        return _read_model(model, building.labels, keep, exits)
+    rays = RayCaster(model.triangles, model.size)
+    leaves = find_leaves(rays, model.may_be_door)
+    space = _read_model(model.open_doors(rays, leaves.doors), building.labels, keep, exits)
+    is_needed = find_needed(space, leaves.doubtful)
+    if is_needed.any():
+        doors = leaves.doors.joined(leaves.doubtful.select(is_needed))
+        space = _read_model(model.open_doors(rays, doors), building.labels, keep, exits)
+    return replace(space, notes=(*describe_leaves(space, leaves, is_needed), *space.notes))
+
+
+def _read_model(model: Model, labels: Labels, keep: np.ndarray, exits: Sequence[shapely.Polygon]) -> Space:
     origin = model.origin
     model.dig()
     draft, enclosure = _complete_floors(model, model.keep_within(keep - origin[:2]))
@@ -63,7 +79,7 @@ def build_space(
         *doubt_outer_doors(space, enclosure, outer),
         *doubt_exits(space, cells, outer),
     ]
-    return replace(add_graph(space, enclosure, cells, outer, building.labels), notes=(*model.notes, *doubts))
+    return replace(add_graph(space, enclosure, cells, outer, labels), notes=(*model.notes, *doubts))
 
 
 def _complete_floors(model: Model, keep: np.ndarray) -> tuple[Draft, Enclosure]:

@@ -6,8 +6,10 @@ A plan is a grid of the air, not of the floor, so it is whole even where the mod
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 
 from ...geometry.storeys import find_common_heights
+from ...geometry.triangles import bound_triangles
 from ..locate import find_column_ranges
 from ..surface import CELL, NO_CELL, SIDE_X, SIDE_Y, STEP_HEIGHT, TILE, Columns
 from .draft import Draft
@@ -18,6 +20,9 @@ from .raycast import find_gaps, is_filled
 
 NEAR_LEVEL = 1.2  # m above or below a plan's level, within which floor belongs to it
 _MIN_WALL_LENGTH = 3.0  # m that must stand on a height for it to get a plan
+_HAND = np.float32(1.0)  # m
+_OVER_EYE = 1.2  # times its height
+_PLUMB = 0.03  # m in plan between two sections
 _CAVITY = 10  # half cells from a face, which the inside of a wall never is
 _SIDES = np.column_stack([SIDE_X, SIDE_Y]).astype(np.int16)
 
@@ -36,7 +41,7 @@ class Plan:
     has_floor: np.ndarray  # (nodes,)
     ceiling: np.ndarray  # (nodes,) its height; infinite under the sky
     headroom: np.ndarray  # (nodes,) m
-    faces: np.ndarray  # (n, 2, 2) m, where the section cuts the faces of walls
+    ends: np.ndarray  # (n, 4) x, y in m where a face of a wall ends, and the unit vector along it
     ends_in_wall: bool = False  # whether what lies beyond the nodes is wall, and not open air
 
     def find_nodes(self, column: np.ndarray) -> np.ndarray:
@@ -82,6 +87,7 @@ def make_plan(draft: Draft, doors: Solids, walls: np.ndarray, z: float, eye: flo
     below, above = find_gaps(draft.solids, column, at_eye)
     links = link_cells(columns, column, np.zeros(len(column), np.float32))
     is_door = is_filled(doors, column, at_eye)
+    is_door[is_door] = is_filled(doors, column[is_door], floor[is_door] + _HAND)  # and not on the floor above
     return Plan(
         z=z,
         columns=columns,
@@ -93,7 +99,7 @@ def make_plan(draft: Draft, doors: Solids, walls: np.ndarray, z: float, eye: flo
         has_floor=has_floor | (below > z - NEAR_LEVEL),
         ceiling=above,
         headroom=above - floor,
-        faces=cut_faces(walls, z + eye),
+        ends=_list_plumb_ends(walls, z + eye, z + _OVER_EYE * eye),
     )
 
 
@@ -119,7 +125,7 @@ def make_flat_plan(draft: Draft, edges: np.ndarray) -> Plan:
         has_floor=~nowhere,
         ceiling=floors.headroom,
         headroom=floors.headroom,
-        faces=edges.reshape(-1, 2, 2),
+        ends=_list_ends(edges.reshape(-1, 2, 2)),
         ends_in_wall=True,
     )
 
@@ -142,6 +148,24 @@ def _choose_tiles(draft: Draft, z: float) -> Columns:
     is_kept = part.reshape(is_empty.shape)[1:-1, 1:-1] != 0
     tile_slot = np.where(is_kept, np.cumsum(is_kept).reshape(is_kept.shape) - 1, -1).astype(np.int32)
     return Columns(tile_slot, np.arange(np.count_nonzero(is_kept) * TILE * TILE + 1, dtype=np.int32))
+
+
+def _list_ends(faces: np.ndarray) -> np.ndarray:
+    """Both ends of each of (n, 2, 2) lines, as a Plan has them."""
+    along = faces[:, 1] - faces[:, 0]
+    length = np.hypot(*along.T)
+    faces = faces[length > 1e-3]
+    along = along[length > 1e-3] / length[length > 1e-3, None]
+    return np.vstack([np.hstack([faces[:, 1], along]), np.hstack([faces[:, 0], -along])])
+
+
+def _list_plumb_ends(walls: np.ndarray, z: float, higher: float) -> np.ndarray:
+    """The ends in a section that a higher one has too, as those of a stair or a roof do not."""
+    low, high = bound_triangles(walls[:, :, 2])
+    walls = walls[(high > z) & (low < higher + CELL)]
+    ends = _list_ends(cut_faces(walls, z))
+    above = shapely.STRtree(shapely.points(cut_faces(walls, higher).reshape(-1, 2)))
+    return ends[np.unique(above.query(shapely.points(ends[:, :2]), "dwithin", distance=_PLUMB)[0])]
 
 
 def cut_faces(walls: np.ndarray, z: float) -> np.ndarray:

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ...geometry.triangles import bound_triangles
 from ...jit import inlined, kernel
 from .rasterise import bin_triangles
 
@@ -19,6 +20,8 @@ class RayCaster:
         self._width = int(size[0] / self._side) + 1
         self._rows = int(size[1] / self._side) + 1
         self._first, self._members = bin_triangles(triangles, self._side, self._width, self._rows)
+        # Most triangles in a square of the plan are on other storeys, which their heights show at once.
+        self._heights = np.column_stack(bound_triangles(triangles[:, :, 2]))[self._members]
 
     def cast(self, starts: np.ndarray, directions: np.ndarray, reach: float) -> np.ndarray:
         """How far in m each ray goes before it meets a triangle; infinite if that is beyond `reach`.
@@ -31,6 +34,7 @@ class RayCaster:
             self.triangles,
             self._first,
             self._members,
+            self._heights,
             self._side,
             self._width,
             self._rows,
@@ -83,6 +87,7 @@ def _cast(
     triangles: np.ndarray,
     first: np.ndarray,
     members: np.ndarray,
+    heights: np.ndarray,
     side: float,
     width: int,
     rows: int,
@@ -94,6 +99,8 @@ def _cast(
         ray = rays[index]
         end_x = ray[0] + reach * ray[3]
         end_y = ray[1] + reach * ray[4]
+        low = min(ray[2], ray[2] + reach * ray[5])
+        high = max(ray[2], ray[2] + reach * ray[5])
         west = min(max(int(min(ray[0], end_x) / side), 0), width)
         east = min(max(int(max(ray[0], end_x) / side) + 1, west), width)
         nearest = math.inf
@@ -101,6 +108,7 @@ def _cast(
             max(int(min(ray[1], end_y) / side), 0), min(int(max(ray[1], end_y) / side) + 1, rows)
         ):
             for member in range(first[row * width + west], first[row * width + east]):
-                nearest = min(nearest, _distance_to(triangles[members[member]], ray))
+                if heights[member, 0] <= high and heights[member, 1] >= low:
+                    nearest = min(nearest, _distance_to(triangles[members[member]], ray))
         distances[index] = nearest if nearest <= reach else math.inf
     return distances

@@ -27,13 +27,19 @@ _ASIDE = np.arange(-0.6, 0.61, _STEP)  # m across a thick wall
 _BESIDE_END = np.array(list(itertools.product(np.arange(-0.4, 0.01, _STEP), _ASIDE)))
 
 
-def find_seals(plan: Plan) -> np.ndarray:
-    """A mask of the nodes in a door, under a lintel, or in the gap beyond the end of a wall.
+class Seals(NamedTuple):
+    is_seal: np.ndarray  # (nodes,)
+    is_framed: np.ndarray  # (nodes,) whether a door or a lintel shows it, and not only the end of a wall
+
+
+def find_seals(plan: Plan) -> Seals:
+    """The nodes in a door, under a lintel, or in the gap beyond the end of a wall.
 
     A wall that ends at one doorway makes no second, longer one across it: else every pier between two doors
     would divide the corridor in front of it.
     """
-    is_sealed = (plan.is_door | _find_lintels(plan)) & ~plan.is_wall
+    is_downstand = _find_downstands(plan)
+    is_sealed = (plan.is_door | _keep_lintels(plan, is_downstand)) & ~plan.is_wall
     direction = np.zeros((len(is_sealed), 2), np.float32)  # of the gap that sealed each node, if one did
     gaps = _list_gaps(plan)
     for x, y, ux, uy, width in gaps[np.argsort(gaps[:, 4].round(1), kind="stable")]:
@@ -47,7 +53,7 @@ def find_seals(plan: Plan) -> np.ndarray:
         nodes = _find_nodes(plan, (x, y) + np.arange(-CELL, width + CELL, _STEP)[:, None] * axes[0])
         is_sealed[nodes] = ~plan.is_wall[nodes]
         direction[nodes] = axes[0]
-    return is_sealed
+    return Seals(is_sealed, is_sealed & (plan.is_door | is_downstand))
 
 
 def _find_nodes(plan: Plan, points: np.ndarray) -> np.ndarray:
@@ -57,18 +63,11 @@ def _find_nodes(plan: Plan, points: np.ndarray) -> np.ndarray:
 
 def _list_gaps(plan: Plan) -> np.ndarray:
     """(n, 5) the gaps beyond the ends of walls, as `_measure_gaps` gives them, that may be doorways."""
-    along = plan.faces[:, 1] - plan.faces[:, 0]
-    length = np.hypot(*along.T)
-    has_direction = length > 1e-3
-    along = along[has_direction] / length[has_direction, None]
-    ends = np.concatenate([plan.faces[has_direction, 1], plan.faces[has_direction, 0]])
-    grid = _Grid(plan.columns, plan.is_wall, plan.ends_in_wall)
-    directions = np.concatenate([along, -along])
-    gaps = _measure_gaps(grid, np.hstack([ends, directions]))
+    gaps = _measure_gaps(_Grid(plan.columns, plan.is_wall, plan.ends_in_wall), plan.ends)
     gaps = gaps[~np.isnan(gaps[:, 4])]
     gaps = gaps[np.unique(gaps.round(1), axis=0, return_index=True)[1]]
     is_short = gaps[:, 4] <= _MAX_GAP
-    mouths = _list_mouths(plan, np.hstack([ends, directions])) if plan.ends_in_wall else gaps[:0]
+    mouths = _list_mouths(plan, plan.ends) if plan.ends_in_wall else gaps[:0]
     return np.vstack(
         [gaps[is_short], _join_facing_ends(plan, gaps[~is_short], _MAX_GAP_BETWEEN_JAMBS), mouths]
     )
@@ -100,15 +99,18 @@ def _join_facing_ends(plan: Plan, ends: np.ndarray, reach: float) -> np.ndarray:
     return gaps[np.array(is_clear, bool)]
 
 
-def _find_lintels(plan: Plan) -> np.ndarray:
-    """Strips where the ceiling is lower than on both sides: short and low ones, and those over a sill."""
-    nodes = np.flatnonzero(~plan.is_wall & np.isfinite(plan.ceiling))
-    nodes = nodes[(plan.headroom[nodes] <= _MAX_DOOR_HEAD) | plan.has_sill[nodes]]
-    is_strip = np.zeros(len(plan.is_wall), np.int8)
+def _find_downstands(plan: Plan) -> np.ndarray:
+    """Strips where the ceiling is lower than on both sides, and either as low as a door or over a sill."""
+    is_low = (plan.headroom <= _MAX_DOOR_HEAD) | plan.has_sill
+    nodes = np.flatnonzero(is_low & ~plan.is_wall & np.isfinite(plan.ceiling))
+    is_strip = np.zeros(len(plan.is_wall), bool)
     is_strip[nodes] = _is_downstand(plan.links, plan.is_wall, plan.ceiling, nodes)
-    if not is_strip.any():
-        return is_strip > 0
-    strip = label_components(plan.links, is_strip)
+    return is_strip
+
+
+def _keep_lintels(plan: Plan, is_downstand: np.ndarray) -> np.ndarray:
+    """The short downstands, and those over a sill."""
+    strip = label_components(plan.links, is_downstand.view(np.int8))
     nodes = np.flatnonzero(strip)
     low, high = bound_by_label(strip[nodes], plan.column[nodes])
     is_short = np.hypot(*(high - low).T) * CELL <= _MAX_LINTEL_LENGTH
