@@ -86,7 +86,8 @@ def _cached(function: Function, **options: Any) -> Function:
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It is cached on disk, and may allocate."""
-    return _cached(function, **OPTIONS)
+    # Storeys are read on several threads. The step loop has threads of its own, and keeps Python's lock.
+    return _cached(function, nogil=_package_of(function) == "space.build", **OPTIONS)
 
 
 @functools.cache

@@ -1,4 +1,4 @@
-"""Doors and windows as modellers draw them, in random sizes. Each stands in a wall along x, round x = y = 0."""
+"""Doors and windows as modellers draw them, in random sizes. Each is in a wall along x, at the origin."""
 
 import itertools
 from typing import NamedTuple

@@ -19,7 +19,7 @@ class Box(NamedTuple):
     def may_cut(self, triangles: np.ndarray) -> np.ndarray:
         """Whether the bounds of each triangle reach into the box."""
         low, high = bound_triangles(self.to_own_axes(triangles))
-        return (high > self.low).all(axis=1) & (low < self.high).all(axis=1)
+        return np.logical_and.reduce((high > self.low) & (low < self.high), axis=1)
 
 
 class Pieces(NamedTuple):

@@ -53,8 +53,9 @@ class Storeys:
 
 def _find_split(below: float, above: float, samples: np.ndarray) -> float:
     tried = above - np.minimum(_STAIR_HEADS, (above - below) * 0.45)
-    near = samples[(samples > below) & (samples < above - _AT_SPLIT)]
-    return float(tried[np.argmin((np.abs(near[:, None] - tried) < _AT_SPLIT).sum(axis=0))])
+    lowest = max(below, tried.min() - _AT_SPLIT)
+    near = samples[(samples > lowest) & (samples < min(above, tried.max() + 2 * _AT_SPLIT) - _AT_SPLIT)]
+    return float(tried[np.argmin([np.count_nonzero(np.abs(near - z) < _AT_SPLIT) for z in tried])])
 
 
 def find_common_heights(

@@ -1,6 +1,7 @@
 """The child process of a Job."""
 
 import errno
+import gc
 import os
 import pkgutil
 import shutil
@@ -15,6 +16,7 @@ from .job import DISK_FULL, ERROR, PROGRESS
 from .mailbox import Mailbox
 
 _FULL = {errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC)}
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000  # loading numba makes many, and none of them is garbage
 _ending = threading.Lock()  # so that a job that misses its files does not end before they are all gone
 
 
@@ -34,6 +36,7 @@ def _work(function: str, folder: Path) -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     threading.Thread(target=_end_with_parent, args=(pipe, folder), daemon=True).start()
     reports = Mailbox(folder / PROGRESS)
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
         pkgutil.resolve_name(function)(folder, lambda progress: reports.send(asdict(progress)))
     except InputError as error:
@@ -49,3 +52,4 @@ if __name__ == "__main__":
         os._exit(DISK_FULL)
     finally:
         _ending.acquire()
+        gc.freeze()  # or Python would sweep all of numba's objects as it ends, while the parent waits

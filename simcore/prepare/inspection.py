@@ -24,7 +24,7 @@ def inspect_building(scenario: Scenario, store: SpaceStore | None = None) -> Bui
     if not site.exits:
         warnings.append(NO_EXIT)
     targets = np.concatenate([np.zeros(0, np.int32), *site.exit_cells.values()])
-    along_slope = np.sqrt(1 + (space.surface.slope**2).sum(axis=1))
+    along_slope = np.sqrt(1 + np.add(*space.surface.slope.T**2))
     field = np.empty(len(along_slope), FIELD)
     fill_field(field, space.surface, along_slope, {0: targets})
     distance = field["distance"]
@@ -69,7 +69,7 @@ def inspect_building(scenario: Scenario, store: SpaceStore | None = None) -> Bui
 
 def _measure_ways_out(space: Space, cells: np.ndarray, distance: np.ndarray) -> tuple[float | None, ...]:
     """For each room, the longest walk in m to an exit from those of its cells that are listed."""
-    longest = np.full(len(space.graph.rooms) + 1, -1.0)
+    longest = np.full(len(space.graph.rooms) + 1, -1.0, distance.dtype)
     np.maximum.at(longest, space.room[cells], distance[cells])
     return tuple(round(way, 2) if way >= 0 else None for way in longest[:NO_ROOM].tolist())
 

@@ -11,6 +11,7 @@ from ..errors import format_place
 from ..files import digest_code
 from ..geometry.building import Building, digest_building
 from ..geometry.polygons import parse_walkable
+from ..geometry.triangles import bound_triangles
 from ..scenario.places import Door, Exit
 from ..scenario.scenario import Scenario
 from ..space.build.low_places import add_lone_cells, find_floor_under_low_roof
@@ -82,16 +83,21 @@ def _time_with_door(exit: Exit, doors: tuple[Door, ...]) -> Exit:
 
 def _read_building(building: Building, scenario: Scenario, store: SpaceStore | None) -> Space:
     """Markers change the Space only if they lie far off or over nothing, so moving one seldom reads anew."""
-    plan = building.triangles[:, :, :2]
-    upright = plan[np.ptp(building.triangles[:, :, 2], axis=1) > _MIN_WALL_HEIGHT].reshape(-1, 2)
     points = scenario.marked_points()
-    if len(upright):
-        is_near = (points > upright.min(axis=0) - _NEAR_WALLS) & (points < upright.max(axis=0) + _NEAR_WALLS)
-        points = points[~is_near.all(axis=1)]
+    if len(points):
+        points = points[~_is_near_walls(building, points)]
     space = _build_or_load(building, points, [], store)
     areas = [shapely.Polygon(exit.polygon) for exit in scenario.exits]
     over_nothing = [area for area in areas if not len(space.cells_in(area.buffer(CELL / 2)))]
     return _build_or_load(building, points, over_nothing, store) if over_nothing else space
+
+
+def _is_near_walls(building: Building, points: np.ndarray) -> np.ndarray:
+    lows, highs = bound_triangles(building.triangles)
+    is_upright = highs[:, 2] - lows[:, 2] > _MIN_WALL_HEIGHT
+    low = lows[is_upright, :2].min(axis=0, initial=np.inf)
+    high = highs[is_upright, :2].max(axis=0, initial=-np.inf)
+    return ((points > low - _NEAR_WALLS) & (points < high + _NEAR_WALLS)).all(axis=1)
 
 
 def _build_or_load(

@@ -6,8 +6,9 @@ import numpy as np
 
 from ..errors import InputError, format_place
 from ..geometry.polygons import Point
+from ..jit import kernel
 from .space import Space
-from .surface import CELL, NO_CELL, NO_REGION, STEP_HEIGHT, TILE, Columns
+from .surface import CELL, NO_CELL, NO_REGION, STEP_HEIGHT, Columns, cells_in_column
 
 _SAME_FLOOR = 1.0  # m between a given height and the floor that it means
 _NUDGE = 0.35  # m that a point may be moved, to get it clear of a wall
@@ -47,7 +48,7 @@ def locate_plain_cells(space: Space, points: Sequence[Point], z: float | None) -
 def find_cells_at(space: Space, points: np.ndarray) -> np.ndarray:
     """The one usable cell within a step of each of (n, 3) points, or NO_CELL. A NaN stands for any height."""
     x, y, height = (points - space.origin).T
-    start, stop = find_column_ranges(space.columns, np.floor(np.column_stack([x, y]) / CELL))
+    start, stop = find_column_ranges(space.columns, np.floor(np.column_stack([x, y]) / CELL).clip(-1, 2**16))
     found = np.full(len(x), NO_CELL)
     matches = np.zeros(len(x), int)
     for layer in range((stop - start).max(initial=0)):
@@ -80,12 +81,16 @@ def find_nearest_cell(
 
 def find_column_ranges(columns: Columns, column: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """As `cells_in_column`, for (n, 2) columns at once."""
-    slots, first = columns
-    (tx, ty), (x, y) = (part.T for part in np.divmod(column.astype(np.int64), TILE))
-    on_site = (tx >= 0) & (ty >= 0) & (ty < slots.shape[0]) & (tx < slots.shape[1])
-    slot = np.where(on_site, slots[ty * on_site, tx * on_site], -1).astype(np.int64)
-    index = (slot * TILE * TILE + y * TILE + x) * (slot >= 0)
-    return first[index], first[index + (slot >= 0)]
+    start, stop = _find_ranges(columns, np.ascontiguousarray(column, np.int32))
+    return start, stop
+
+
+@kernel
+def _find_ranges(columns: Columns, column: np.ndarray) -> np.ndarray:
+    ranges = np.empty((2, len(column)), np.int32)
+    for at in range(len(column)):
+        ranges[0, at], ranges[1, at] = cells_in_column(columns, column[at, 0], column[at, 1])
+    return ranges
 
 
 def measure_floor_area(space: Space, cells: np.ndarray) -> float:

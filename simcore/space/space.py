@@ -42,12 +42,12 @@ class Space:
 
     def centres(self, cells: np.ndarray) -> np.ndarray:
         """(n, 3) positions of cells in the model's coordinates."""
-        plan = (self.surface.column[cells] + 0.5) * CELL
+        plan = (self.surface.column.take(cells, axis=0) + 0.5) * CELL
         return np.column_stack([plan, self.surface.height[cells]]) + self.origin
 
     def is_level(self, cells: np.ndarray) -> np.ndarray:
-        slope = self.surface.slope[cells]
-        return np.hypot(slope[:, 0], slope[:, 1]) < LEVEL_SLOPE
+        east, north = self.surface.slope.take(cells, axis=0).T
+        return east**2 + north**2 < LEVEL_SLOPE**2
 
     def rooms(self) -> np.ndarray:
         """A mask of the usable indoor cells, or of all usable cells where nothing is indoors."""
@@ -65,7 +65,7 @@ class Space:
         level = self.is_level(cells)
         heights = self._find_floor_heights(cells[level] if level.any() else cells, _MIN_STOREY_AREA)
         joined = self.in_regions(self.region[cells])
-        decks = np.flatnonzero(joined & ~rooms & (np.abs(self.surface.slope).max(axis=1) < _DECK_SLOPE))
+        decks = np.flatnonzero(joined & ~rooms & (np.maximum(*np.abs(self.surface.slope).T) < _DECK_SLOPE))
         if len(decks) * CELL**2 >= _MIN_DECK_AREA:
             for z in self._find_floor_heights(decks, _MIN_DECK_AREA):
                 if all(abs(z - other) >= MIN_STOREY_GAP for other in heights):

@@ -1,11 +1,19 @@
 """Dividing a plan into areas: what stays connected when its seals are closed."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from ..surface import CELL, NO_CELL
-from .flood import grow_labels, label_components, list_boundaries, measure_distance_from
+from ..surface import CELL
+from .flood import (
+    count_by_label,
+    cut_links,
+    grow_labels,
+    label_components,
+    list_boundaries,
+    measure_distance_from,
+)
 from .plans import Plan
 from .seals import Seals, find_seals
 
@@ -14,6 +22,7 @@ _CRACK = 5  # half cells from a wall; gaps of up to twice this are closed like s
 _MIN_CORE = 0.35  # m² that an area must have clear of walls and seals
 _MAX_OPEN_SHARE = 0.24  # of its outline; the side of a square is a quarter
 _OPEN_GROUND = 60  # half cells (3 m) from any wall
+_POCKET = _OPEN_GROUND + 3  # half cells from the open ground
 _PASSAGE_WALLED = 0.8  # of its outline
 _HALL_WALLED = 0.6
 _MIN_HALL = 10.0  # m²
@@ -27,9 +36,19 @@ class Areas:
     wall_distance: np.ndarray  # (nodes,) half cells
     claimed: tuple[int, ...] = ()  # the labels of the passages and halls that open straight to the outside
 
+    @cached_property
+    def size(self) -> np.ndarray:
+        """(labels,) the number of nodes in each area."""
+        return count_by_label(self.label, np.ones(len(self.label), bool), OPEN_AIR + 1)
+
+    @cached_property
+    def covered_share(self) -> np.ndarray:
+        """(labels,) how much of each area is under something."""
+        return count_by_label(self.label, self.plan.is_covered, OPEN_AIR + 1) / np.maximum(self.size, 1)
+
     def find_with_doorway(self) -> np.ndarray:
         """Whether each label is that of an enclosed area with a way in, which no pit or hollow has."""
-        found = np.bincount(self.label, self.is_seal, OPEN_AIR + 1) > 0
+        found = count_by_label(self.label, self.is_seal, OPEN_AIR + 1) > 0
         found[: OPEN_AIR + 1] = False
         found[list(self.claimed)] = True
         return found
@@ -38,16 +57,15 @@ class Areas:
 def divide_plan(plan: Plan) -> Areas:
     seals = find_seals(plan)
     is_seal = seals.is_seal
-    at_edge = (plan.links == NO_CELL).any(axis=1)
-    walls = np.flatnonzero(at_edge if plan.ends_in_wall else plan.is_wall).astype(np.int32)
-    wall_distance = measure_distance_from(plan.links, plan.column, walls)
+    walls = plan.rim if plan.ends_in_wall else np.flatnonzero(plan.is_wall).astype(np.int32)
+    wall_distance = measure_distance_from(plan.links, plan.column, walls, _OPEN_GROUND)
     is_core = (wall_distance >= (_CRACK - 2 if plan.ends_in_wall else _CRACK)) & ~is_seal
-    core = label_components(plan.links, is_core.astype(np.int8))
-    is_kept = np.bincount(core) * CELL**2 >= _MIN_CORE
+    core = label_components(plan.links, is_core.view(np.int8))
+    is_kept = count_by_label(core, is_core) * CELL**2 >= _MIN_CORE
     is_kept[0] = False
     number = np.where(is_kept, np.cumsum(is_kept) + OPEN_AIR, 0).astype(np.int32)
     if not plan.ends_in_wall:
-        number[core[at_edge & is_core]] = OPEN_AIR
+        number[core[plan.rim[is_core[plan.rim]]]] = OPEN_AIR
     label = number[core]
     # Seals are filled last, so that two areas meet in them and not beside them.
     grow_labels(plan.links, label, ~plan.is_wall & ~is_seal)
@@ -63,7 +81,7 @@ def _join_alcoves(plan: Plan, label: np.ndarray, seals: Seals) -> np.ndarray:
     pairs = list_boundaries(plan.links, label + 1)
     sides = label[pairs]
     outline = np.bincount(sides.ravel(), minlength=max(label.max(initial=0), OPEN_AIR) + 1)
-    outline += np.bincount(label[np.nonzero(plan.links == NO_CELL)[0]], minlength=len(outline))
+    outline += np.bincount(label[plan.rim], minlength=len(outline))
     outline[OPEN_AIR] = len(label)
     is_gap = (sides[:, 0] > 0) & seals.is_seal[pairs].any(axis=1) & ~seals.is_framed[pairs].any(axis=1)
     sides, length = np.unique(sides[is_gap], axis=0, return_counts=True)
@@ -88,16 +106,19 @@ def claim_passages(areas: Areas, *, is_roofed: bool, has_rooms: bool) -> Areas:
     """
     plan = areas.plan
     is_open = areas.label == OPEN_AIR
-    is_far = is_open & ((areas.wall_distance >= _OPEN_GROUND) | (plan.links == NO_CELL).any(axis=1))
-    far = label_components(plan.links, is_far.astype(np.int8))
-    reaches_edge = np.bincount(far, (plan.links == NO_CELL).any(axis=1)) > 0
+    may_be_pocket = is_open & plan.is_covered if is_roofed else is_open
+    if np.count_nonzero(may_be_pocket) * CELL**2 < _MIN_CORE:
+        return areas
+    is_far = is_open & (areas.wall_distance >= _OPEN_GROUND)
+    is_far[plan.rim] = is_open[plan.rim]
+    far = label_components(plan.links, is_far.view(np.int8))
+    reaches_edge = np.bincount(far[plan.rim], minlength=far.max() + 1) > 0
     sources = np.flatnonzero(is_far & reaches_edge[far]).astype(np.int32)
-    links = np.where(np.append(is_open, False)[plan.links], plan.links, np.int32(NO_CELL))
-    is_pocket = is_open & (measure_distance_from(links, plan.column, sources) > _OPEN_GROUND + 2)
-    if is_roofed:
-        is_pocket &= np.isfinite(plan.ceiling)
+    links = cut_links(plan.links, areas.label)
+    from_open_ground = measure_distance_from(links, plan.column, sources, _POCKET)
+    is_pocket = may_be_pocket & (from_open_ground >= _POCKET)
     pocket = label_components(plan.links, is_pocket.astype(np.int8))
-    size = np.bincount(pocket)
+    size = count_by_label(pocket, is_pocket)
     nodes = np.flatnonzero(is_pocket)
     beside = plan.links[nodes]
     owner = np.broadcast_to(pocket[nodes, None], beside.shape)

@@ -5,12 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...geometry.triangles import bound_triangles
 from ...jit import hot, kernel
 from ..surface import CELL, NO_CELL, STEP_HEIGHT
-from .clip import MAX_CORNERS, clip_between, extent
+from .clip import MAX_CORNERS, clip_between
+from .flood import cut_links
 from .rasterise import STOOPING, bin_triangles
 
 _SNAP_REACH = 1.5 * CELL  # m; whatever blocks a cell is within its diagonal of each of its corners
+_ROUNDING = 0.001  # m, of bounds in single precision
 _BIN = 0.8  # m; a multiple of CELL
 # Where the edge on each side of a cell ends, going anticlockwise.
 _END_X = (1, 0, 0, 1)
@@ -30,11 +33,12 @@ class Contours(NamedTuple):
 def trace_contours(
     triangles: np.ndarray, column: np.ndarray, links: np.ndarray, level: np.ndarray
 ) -> Contours:
-    first, cell, side = _trace(links, int(np.count_nonzero(links == NO_CELL)))
+    first, cell, side = _trace(links, np.ones(len(links), bool), int(np.count_nonzero(links == NO_CELL)))
     end = (column[cell] + np.column_stack([_END_X, _END_Y])[side]) * CELL
-    width, rows = (int((extreme + 1) * CELL / _BIN) + 2 for extreme in column.max(axis=0))
+    width, rows = (int((extreme + 1) * CELL / _BIN) + 2 for extreme in column[cell].max(axis=0))
     starts, members = bin_triangles(triangles, _BIN, width, rows)
-    walled = _snap(end, level[cell], triangles, starts, members, width, rows)
+    bounds = np.hstack(bound_triangles(triangles)).astype(np.float32)[members]
+    walled = _snap(end, level[cell], triangles, bounds, starts, members, width, rows)
     return Contours(first, cell, side, end, walled)
 
 
@@ -42,16 +46,13 @@ def trace_labels(
     links: np.ndarray, column: np.ndarray, label: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The loops round the cells of each label from 0: where each starts, and each edge's cell and end."""
-    own = links.copy()
-    for side in range(4):
-        own[(label[links[:, side]] != label) | (label < 0), side] = NO_CELL
-    own[label < 0] = np.flatnonzero(label < 0)[:, None]  # linked to themselves, they have no border
-    first, cell, side_of_edge = _trace(own, int(np.count_nonzero(own == NO_CELL)))
+    own = cut_links(links, label)
+    first, cell, side_of_edge = _trace(own, label >= 0, int(np.count_nonzero(own == NO_CELL)))
     return first, cell, (column[cell] + np.column_stack([_END_X, _END_Y])[side_of_edge]) * CELL
 
 
 @kernel
-def _trace(links: np.ndarray, edges: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _trace(links: np.ndarray, is_traced: np.ndarray, edges: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     traced = np.zeros(len(links), np.uint8)
     first = np.zeros(edges + 1, np.int32)
     cells = np.empty(edges, np.int32)
@@ -59,7 +60,7 @@ def _trace(links: np.ndarray, edges: int) -> tuple[np.ndarray, np.ndarray, np.nd
     loops = 0
     count = 0
     for start in range(len(links)):
-        for start_side in range(4):
+        for start_side in range(4 if is_traced[start] else 0):
             if links[start, start_side] != NO_CELL or traced[start] & (1 << start_side):
                 continue
             cell = start
@@ -75,7 +76,7 @@ def _trace(links: np.ndarray, edges: int) -> tuple[np.ndarray, np.ndarray, np.nd
                     side = (side + 3) & 3
             loops += 1
             first[loops] = count
-    return first[: loops + 1], cells, sides
+    return first[: loops + 1], cells[:count], sides[:count]
 
 
 @hot
@@ -114,12 +115,16 @@ def _snap(
     ends: np.ndarray,
     level: np.ndarray,
     triangles: np.ndarray,
+    bounds: np.ndarray,
     starts: np.ndarray,
     members: np.ndarray,
     width: int,
     rows: int,
 ) -> np.ndarray:
-    """Move each end to the nearest thing in the body's height band, or failing that to the floor's edge."""
+    """Move each end to the nearest thing in the body's height band, or failing that to the floor's edge.
+
+    `bounds` are the least x, y, z and the most x, y, z of each of the `members`.
+    """
     walled = np.zeros(len(ends), np.bool_)
     spare = np.empty((MAX_CORNERS, 3))
     piece = np.empty((MAX_CORNERS, 3))
@@ -135,14 +140,12 @@ def _snap(
                 west = row * width + max(int((x - best) / _BIN), 0)
                 east = row * width + min(int((x + best) / _BIN) + 1, width)
                 for member in range(starts[west], starts[east]):
+                    if bounds[member, 5] < low - _ROUNDING or bounds[member, 2] > high + _ROUNDING:
+                        continue
+                    beside = max(bounds[member, 0] - x, x - bounds[member, 3])
+                    if max(beside, bounds[member, 1] - y, y - bounds[member, 4]) >= best + _ROUNDING:
+                        continue
                     triangle = triangles[members[member]]
-                    bottom, top = extent(triangle, 3, 2)
-                    if top < low or bottom > high:
-                        continue
-                    least_x, most_x = extent(triangle, 3, 0)
-                    least_y, most_y = extent(triangle, 3, 1)
-                    if max(least_x - x, x - most_x, least_y - y, y - most_y) >= best:
-                        continue
                     count = clip_between(triangle, 3, 2, low, high, spare, piece)
                     distance, px, py = _nearest_in_plan(piece, count, x, y)
                     if distance < best:

@@ -12,7 +12,7 @@ from ..surface import CELL, MAX_CLEARANCE, NO_REGION
 from .areas import OPEN_AIR
 from .draft import Draft
 from .enclosure import CellAreas, Enclosure
-from .flood import FAR, bound_by_label, label_components, measure_distance_from
+from .flood import bound_by_label, label_components, measure_distance_from
 from .ground import MAX_DROP, OuterDoorway, Outside
 from .raycast import columns_at
 
@@ -21,6 +21,7 @@ _MIN_DOOR_WIDTH = 0.55  # m
 _WALL_DEPTH = 12  # half cells from a door to the open air
 _MIN_UNWALLED = 50.0  # m² of covered floor, and as a share of the rooms' floor:
 _MIN_UNWALLED_SHARE = 0.25
+_DEEP = 80  # half cells (4 m) from the sky
 _NARROW_EXIT = 0.6  # m
 
 
@@ -104,7 +105,7 @@ def doubt_unwalled_floor(space: Space, draft: Draft, is_hollow: np.ndarray) -> I
     part = label_components(space.surface.links, is_chosen)
     # Eaves and canopies are narrow, and a missing facade leaves floor far from the sky.
     sky = np.flatnonzero(np.isinf(draft.floors.headroom)).astype(np.int32)
-    is_deep = measure_distance_from(space.surface.links, space.surface.column, sky) >= FAR
+    is_deep = measure_distance_from(space.surface.links, space.surface.column, sky, _DEEP) >= _DEEP
     is_wide = space.surface.clearance >= MAX_CLEARANCE  # as the inside of a wall is not
     cells = cells[(np.bincount(part, is_deep & is_wide) > 0)[part[cells]]]
     area = len(cells) * CELL**2

@@ -36,6 +36,11 @@ class Draft:
         return found[:-1]
 
     @cached_property
+    def is_under_next(self) -> np.ndarray:
+        """For each cell but the last, whether the next one is above it in its column."""
+        return np.diff(self.floors.column.view(np.int32)[:, 0]) == 0
+
+    @cached_property
     def is_open_floor(self) -> np.ndarray:
         """Whether each cell is part of a wide floor of which some lies under the sky."""
         region = np.append(self.space.region, NO_REGION)[self.usable_beside] + 1

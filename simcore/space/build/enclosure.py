@@ -1,6 +1,8 @@
 """Which areas are rooms and which are outdoors, and which area each cell of the floor is in."""
 
+import os
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -21,6 +23,7 @@ _LOW_EYE = 0.8  # m, for a schematic model whose walls end below the eyes
 _ROOFED_SHARE = 0.4  # of a building's footprint
 _WHOLE_ROOF = 0.9  # of an area
 _MIN_HOUSE = 20.0  # m² under a roof
+_MAX_THREADS = 4  # each holds the working arrays of one plan
 _MAX_NOOK = 4.0  # m²
 _MIN_YARD = 2.0  # m on every side of it
 
@@ -49,7 +52,7 @@ def find_enclosure(
     """`walls` are as for `make_plan`, and `spaces` are in local m."""
     plans: list[Areas] = []
     for eye in (EYE, _LOW_EYE):
-        plans = [divide_plan(make_plan(draft, doors, walls, z, eye)) for z in find_levels(draft, eye)]
+        plans = _divide_storeys(draft, doors, walls, eye)
         has_rooms = any((each.plan.has_floor & (each.label > OPEN_AIR)).any() for each in plans)
         is_roofed = _is_roofed(plans) if has_rooms else any(_has_cover(each.plan) for each in plans)
         plans = [claim_passages(each, is_roofed=is_roofed, has_rooms=has_rooms) for each in plans]
@@ -60,6 +63,13 @@ def find_enclosure(
     for areas, numbered in zip(plans, enclosure.plans, strict=True):
         may_be_pit[numbered.label] = ~(areas.find_with_doorway() | _find_covered(areas))[areas.label]
     return _leave_out_pits(enclosure, draft, may_be_pit & enclosure.is_room)
+
+
+def _divide_storeys(draft: Draft, doors: Solids, walls: np.ndarray, eye: float) -> list[Areas]:
+    with ThreadPoolExecutor(min(_MAX_THREADS, os.cpu_count() or 1)) as pool:
+        return list(
+            pool.map(lambda z: divide_plan(make_plan(draft, doors, walls, z, eye)), find_levels(draft, eye))
+        )
 
 
 def _leave_out_pits(enclosure: Enclosure, draft: Draft, may_be_pit: np.ndarray) -> Enclosure:
@@ -95,8 +105,8 @@ def _is_roofed(plans: list[Areas]) -> bool:
         is_hollow = _find_covered(areas) & ~areas.find_with_doorway()
         is_building = ~is_hollow & ~_find_surrounding(areas)
         is_building[: OPEN_AIR + 1] = False
-        is_counted = is_building[areas.label] & plan.has_floor
-        nodes = np.flatnonzero(is_counted & (plan.column % 4 == 0).all(axis=1))
+        nodes = np.flatnonzero((plan.column[:, 0] | plan.column[:, 1]) & 3 == 0)  # every fourth each way
+        nodes = nodes[is_building[areas.label[nodes]] & plan.has_floor[nodes]]
         keys.append(plan.column[nodes].view(np.int32).ravel())
         covered.append(np.isfinite(plan.ceiling[nodes]))
     highest = np.unique(np.concatenate(keys), return_index=True)[1]
@@ -105,15 +115,14 @@ def _is_roofed(plans: list[Areas]) -> bool:
 
 def _find_covered(areas: Areas, share: float = 0.5) -> np.ndarray:
     """Whether more than a share of each area is under something."""
-    covered = np.bincount(areas.label, np.isfinite(areas.plan.ceiling), OPEN_AIR + 1)
-    return covered > share * np.bincount(areas.label, minlength=OPEN_AIR + 1)
+    return areas.covered_share > share
 
 
 def _find_surrounding(areas: Areas) -> np.ndarray:
     """Whether each area lies under the sky all round the covered ones."""
     is_covered = _find_covered(areas)
     is_covered[: OPEN_AIR + 1] = False
-    if np.count_nonzero(is_covered[areas.label]) * CELL**2 < _MIN_HOUSE:
+    if areas.size[is_covered].sum() * CELL**2 < _MIN_HOUSE:
         return np.zeros(len(is_covered), bool)
     low, high = bound_by_label(areas.label, areas.plan.column)
     margins = np.hstack([low[is_covered].min(axis=0) - low, high - high[is_covered].max(axis=0)])
@@ -122,7 +131,9 @@ def _find_surrounding(areas: Areas) -> np.ndarray:
 
 def _find_nooks(areas: Areas, is_indoors: np.ndarray) -> np.ndarray:
     """Whether each area is small and has no door, and opens only to the outside, as under an outer stair."""
-    size = np.bincount(areas.label, minlength=len(is_indoors)) * CELL**2
+    size = areas.size * CELL**2
+    if not ((size > 0) & (size < _MAX_NOOK)).any():
+        return np.zeros(len(size), bool)
     is_outdoors = ~is_indoors
     is_outdoors[OPEN_AIR] = True
     pairs = areas.label[list_boundaries(areas.plan.links, areas.label)]
@@ -170,7 +181,7 @@ def find_cell_areas(enclosure: Enclosure, draft: Draft) -> CellAreas:
         apart = np.abs(floors.level - np.float32(plan.z))
         cells = np.flatnonzero(apart <= nearest)
         nearest[cells] = apart[cells]
-        nodes = plan.find_nodes(floors.column[cells])
+        nodes = plan.find_nodes(floors.column.take(cells, axis=0))
         found.area[cells] = np.append(areas.label, OPEN_AIR)[nodes]
         found.in_seal[cells] = np.append(areas.is_seal, False)[nodes]
         found.in_door[cells] = np.append(plan.is_door, False)[nodes]

@@ -7,13 +7,13 @@ import numpy as np
 from ...jit import kernel
 from ..surface import NO_CELL
 
-FAR = 80  # half cells from a wall (4 m), beyond which all floor is equally open
-
 
 @kernel
-def measure_distance_from(links: np.ndarray, column: np.ndarray, sources: np.ndarray) -> np.ndarray:
-    """Each cell's distance from the source cell that reaches it first, in half cells up to FAR."""
-    distance = np.full(len(links), FAR, np.int32)
+def measure_distance_from(
+    links: np.ndarray, column: np.ndarray, sources: np.ndarray, limit: int
+) -> np.ndarray:
+    """Each cell's distance from the source cell that reaches it first, in half cells up to `limit`."""
+    distance = np.full(len(links), limit, np.int32)
     source = np.full(len(links), NO_CELL, np.int32)
     queue = np.empty(len(links), np.int32)
     done = 0
@@ -92,15 +92,48 @@ def label_pairs(count: int, one: np.ndarray, other: np.ndarray) -> np.ndarray:
     return (np.cumsum(roots == np.arange(count)) - 1)[roots]
 
 
-def bound_by_label(label: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """For each label from 0, the least and the most of its rows of (n, k) values. Unused labels get 0."""
-    order = np.argsort(label, kind="stable")
-    first = np.flatnonzero(np.diff(label[order], prepend=-1))
-    bounds = np.zeros((2, label.max(initial=0) + 1, values.shape[1]))
-    if len(label):
-        bounds[0, label[order[first]]] = np.minimum.reduceat(values[order], first)
-        bounds[1, label[order[first]]] = np.maximum.reduceat(values[order], first)
-    return bounds[0], bounds[1]
+@kernel
+def bound_by_label(label: np.ndarray, column: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For each label from 0, the least and the most of its (n, 2) columns. Unused labels get 0."""
+    count = 1
+    for each in label:
+        count = max(count, each + 1)
+    low = np.zeros((count, 2))
+    high = np.zeros((count, 2))
+    is_seen = np.zeros(count, np.bool_)
+    for cell in range(len(label)):
+        at = label[cell]
+        for axis in range(2):
+            value = column[cell, axis]
+            low[at, axis] = min(low[at, axis], value) if is_seen[at] else value
+            high[at, axis] = max(high[at, axis], value) if is_seen[at] else value
+        is_seen[at] = True
+    return low, high
+
+
+def count_by_label(label: np.ndarray, mask: np.ndarray, labels: int = 0) -> np.ndarray:
+    """How many cells of a mask have each label from 0, for at least so many labels."""
+    return _count(label, mask, max(labels, int(label.max(initial=0)) + 1))
+
+
+@kernel
+def _count(label: np.ndarray, mask: np.ndarray, labels: int) -> np.ndarray:
+    counts = np.zeros(labels, np.int64)
+    for cell in range(len(label)):
+        if mask[cell]:
+            counts[label[cell]] += 1
+    return counts
+
+
+@kernel
+def cut_links(links: np.ndarray, label: np.ndarray) -> np.ndarray:
+    """Only the links between cells that have the same label."""
+    kept = links.copy()
+    for cell in range(len(links)):
+        for side in range(4):
+            if label[links[cell, side]] != label[cell]:
+                kept[cell, side] = NO_CELL
+    return kept
 
 
 @kernel

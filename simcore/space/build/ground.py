@@ -12,7 +12,7 @@ from ..surface import CELL, NO_REGION, SIDE_X, SIDE_Y, STEP_HEIGHT
 from .areas import OPEN_AIR, Areas
 from .draft import Draft
 from .enclosure import SEALED_SHARE, CellAreas, Enclosure
-from .flood import label_components
+from .flood import bound_by_label, count_by_label, label_components
 from .openings import Threshold, find_thresholds, is_passable, measure_opening
 from .plans import NEAR_LEVEL
 from .raycast import EYE, columns_at, find_gaps, find_lowest_tops, is_filled
@@ -128,17 +128,11 @@ def _judge_outdoor_floor(
     _, column, level, _ = draft.floors
     contours = draft.contours
     usable = draft.space.region != NO_REGION
-    is_over_floor = np.append(
-        False, (column[1:] == column[:-1]).all(axis=1) & _has_way_in(draft, indoors)[:-1]
-    )
+    is_over_floor = np.append(False, draft.is_under_next & _has_way_in(draft, indoors)[:-1])
     is_large = np.count_nonzero(part & ~is_over_floor) * CELL**2 >= _MIN_TERRAIN
     z = float(np.median(level[part]))
-    rooms = column[indoors & usable]
-    if (
-        is_large
-        and (column[part].min(axis=0) < rooms.min(axis=0)).all()
-        and (column[part].max(axis=0) > rooms.max(axis=0)).all()
-    ):
+    low, high = bound_by_label((part + 2 * (indoors & usable)).astype(np.int32), column)
+    if is_large and (low[1] < low[-1]).all() and (high[1] > high[-1]).all():
         return Outside.GROUND, z  # it goes all round the building, perhaps inside a fence
     in_open = part & (cells.area == OPEN_AIR)
     if not in_open.any():
@@ -162,7 +156,7 @@ def _has_way_in(draft: Draft, indoors: np.ndarray) -> np.ndarray:
     """A mask of the floor that is joined to both indoors and outdoors, and so is no hollow in the terrain."""
     region = draft.space.region
     return draft.space.in_regions(
-        np.flatnonzero((np.bincount(region + 1, indoors) > 0) & (np.bincount(region + 1, ~indoors) > 0)) - 1
+        np.flatnonzero(count_by_label(region + 1, indoors) * count_by_label(region + 1, ~indoors)) - 1
     )
 
 
@@ -207,7 +201,7 @@ def _list_floorless(
 ) -> Iterator[OuterDoorway]:
     """The gaps in a plan's outer walls that one can walk up to from inside, whatever lies beyond."""
     plan = areas.plan
-    kind = np.where(areas.label > 0, enclosure.is_room[areas.label] + 1, 0).astype(np.int32)
+    kind = np.append(0, enclosure.is_room[1:] + 1).astype(np.int32)[areas.label]
     for inner, outer in find_thresholds(plan.links, kind):
         points = (plan.locate(inner) + plan.locate(outer)) / 2
         one = points[np.argmax(np.hypot(*(points - points.mean(axis=0)).T))]
@@ -256,16 +250,16 @@ def _find_floor_inside(
 def find_hollows(draft: Draft, indoors: np.ndarray, ground: np.ndarray, in_door: np.ndarray) -> np.ndarray:
     """A mask of the hollows in solid terrain: sealed, under the ground, and mostly under no room."""
     region = draft.space.region + 1
-    _, column, level, _ = draft.floors
+    level = draft.floors.level
     if not ground.any():
         return np.zeros(len(level), bool)
-    is_under_next = (column[1:] == column[:-1]).all(axis=1)
+    size = np.bincount(region)
 
     def is_mostly_under(mask: np.ndarray) -> np.ndarray:
-        return np.bincount(region, np.append(is_under_next & mask[1:], False)) > np.bincount(region) / 2
+        return count_by_label(region, np.append(draft.is_under_next & mask[1:], False)) > size / 2
 
-    is_deep = np.bincount(region, level > np.median(level[ground]) - EYE) == 0
-    is_hollow = (np.bincount(region, in_door | ground) == 0) & (
+    is_deep = count_by_label(region, level > np.median(level[ground]) - EYE) == 0
+    is_hollow = (count_by_label(region, in_door | ground) == 0) & (
         is_mostly_under(ground) | (is_deep & ~is_mostly_under(indoors))
     )
     is_hollow[0] = False

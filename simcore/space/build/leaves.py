@@ -62,7 +62,9 @@ class _Infills(NamedTuple):
 
     def have_handles(self, rays: RayCaster, may_be_door: np.ndarray) -> np.ndarray:
         found = self.stand(_MAX_SILL_WITH_HANDLE, MAX_FRAME_THICKNESS)
-        found[found] = [has_handle(rays, self.panels, index, may_be_door) for index in np.flatnonzero(found)]
+        found[found] = [
+            has_handle(rays, self.panels, index, may_be_door) for index in np.flatnonzero(found).tolist()
+        ]
         return found
 
 

@@ -48,7 +48,9 @@ def drop_low_cells(floors: Floors) -> Floors:
     low = np.flatnonzero(~kept)
     kept[low] = _are_treads(columns, column, level, low)
     first = np.append(0, np.cumsum(kept)).astype(np.int32)[columns.first_cell]
-    return Floors(Columns(columns.tile_slot, first), column[kept], level[kept], headroom[kept])
+    return Floors(
+        Columns(columns.tile_slot, first), column.compress(kept, axis=0), level[kept], headroom[kept]
+    )
 
 
 @kernel

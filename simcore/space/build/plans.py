@@ -4,17 +4,17 @@ A plan is a grid of the air, not of the floor, so it is whole even where the mod
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-import shapely
 
 from ...geometry.storeys import find_common_heights
 from ...geometry.triangles import bound_triangles
+from ...jit import kernel
 from ..locate import find_column_ranges
-from ..surface import CELL, NO_CELL, SIDE_X, SIDE_Y, STEP_HEIGHT, TILE, Columns
+from ..surface import CELL, NO_CELL, SIDE_X, SIDE_Y, STEP_HEIGHT, TILE, Columns, cells_in_column
 from .draft import Draft
-from .flood import label_components, label_pairs, measure_distance_from
-from .links import link_cells
+from .flood import count_by_label, label_components, label_pairs, measure_distance_from
 from .rasterise import Solids, list_columns
 from .raycast import find_gaps, is_filled
 
@@ -43,6 +43,15 @@ class Plan:
     headroom: np.ndarray  # (nodes,) m
     ends: np.ndarray  # (n, 4) x, y in m where a face of a wall ends, and the unit vector along it
     ends_in_wall: bool = False  # whether what lies beyond the nodes is wall, and not open air
+
+    @cached_property
+    def rim(self) -> np.ndarray:
+        """The nodes at its edge, each once for every neighbour that it lacks."""
+        return (np.flatnonzero(self.links == NO_CELL) // 4).astype(np.int32)
+
+    @cached_property
+    def is_covered(self) -> np.ndarray:
+        return np.isfinite(self.ceiling)
 
     def find_nodes(self, column: np.ndarray) -> np.ndarray:
         """The node of each of the (n, 2) columns, or NO_CELL."""
@@ -80,12 +89,12 @@ def make_plan(draft: Draft, doors: Solids, walls: np.ndarray, z: float, eye: flo
     floor = np.full(len(column), z, np.float32)
     has_floor = np.zeros(len(column), bool)
     cells = np.flatnonzero((np.abs(floors.level - z) <= NEAR_LEVEL) & (draft.usable_beside != NO_CELL))
-    start, stop = find_column_ranges(columns, floors.column[cells])
+    start, stop = find_column_ranges(columns, floors.column.take(cells, axis=0))
     floor[start[stop > start]] = floors.level[cells[stop > start]]
     has_floor[start[stop > start]] = True
     at_eye = floor + np.float32(eye)
     below, above = find_gaps(draft.solids, column, at_eye)
-    links = link_cells(columns, column, np.zeros(len(column), np.float32))
+    links = _link_grid(columns)
     is_door = is_filled(doors, column, at_eye)
     is_door[is_door] = is_filled(doors, column[is_door], floor[is_door] + _HAND)  # and not on the floor above
     return Plan(
@@ -103,11 +112,29 @@ def make_plan(draft: Draft, doors: Solids, walls: np.ndarray, z: float, eye: flo
     )
 
 
+@kernel
+def _link_grid(columns: Columns) -> np.ndarray:
+    """(nodes, 4) the links between columns that have one node each."""
+    links = np.empty((columns.first_cell[-1], 4), np.int32)
+    for ty in range(columns.tile_slot.shape[0]):
+        for tx in range(columns.tile_slot.shape[1]):
+            for at in range(TILE * TILE if columns.tile_slot[ty, tx] >= 0 else 0):
+                node = columns.tile_slot[ty, tx] * TILE * TILE + at
+                for side in range(4):
+                    x = at % TILE + SIDE_X[side]
+                    y = at // TILE + SIDE_Y[side]
+                    links[node, side] = node + SIDE_X[side] + TILE * SIDE_Y[side]
+                    if not (0 <= x < TILE and 0 <= y < TILE):
+                        start, stop = cells_in_column(columns, tx * TILE + x, ty * TILE + y)
+                        links[node, side] = start if stop > start else NO_CELL
+    return links
+
+
 def _fill_cavities(links: np.ndarray, column: np.ndarray, is_face: np.ndarray) -> np.ndarray:
     """A mask of the walls: their faces, and the shut, narrow spaces between those."""
     air = label_components(links, (~is_face).astype(np.int8))
-    distance = measure_distance_from(links, column, np.flatnonzero(is_face).astype(np.int32))
-    return (np.bincount(air, distance >= _CAVITY) == 0)[air]
+    distance = measure_distance_from(links, column, np.flatnonzero(is_face).astype(np.int32), _CAVITY)
+    return (count_by_label(air, distance >= _CAVITY) == 0)[air]
 
 
 def make_flat_plan(draft: Draft, edges: np.ndarray) -> Plan:
@@ -161,19 +188,22 @@ def _list_ends(faces: np.ndarray) -> np.ndarray:
 
 def _list_plumb_ends(walls: np.ndarray, z: float, higher: float) -> np.ndarray:
     """The ends in a section that a higher one has too, as those of a stair or a roof do not."""
-    low, high = bound_triangles(walls[:, :, 2])
-    walls = walls[(high > z) & (low < higher + CELL)]
     ends = _list_ends(cut_faces(walls, z))
-    above = shapely.STRtree(shapely.points(cut_faces(walls, higher).reshape(-1, 2)))
-    return ends[np.unique(above.query(shapely.points(ends[:, :2]), "dwithin", distance=_PLUMB)[0])]
+    above = cut_faces(walls, higher).reshape(-1, 2)
+    is_plumb = np.zeros(len(ends), bool)
+    for shift in (0.137, 0.637):  # two points may lie astride a line of one grid
+        here, there = (np.floor(each / _PLUMB + shift) @ (1, 2**20) for each in (ends[:, :2], above))
+        is_plumb |= np.isin(here, there)
+    return ends[is_plumb]
 
 
 def cut_faces(walls: np.ndarray, z: float) -> np.ndarray:
     """(n, 2, 2) the lines in which a level plane cuts triangles."""
+    low, high = bound_triangles(walls[:, :, 2])
+    walls = walls[(low <= z + 1e-4) & (high > z + 1e-4)]
     is_above = walls[:, :, 2] > z + 1e-4
     crosses = is_above != np.roll(is_above, -1, axis=1)
-    is_cut = crosses.any(axis=1)
-    start = walls[is_cut][crosses[is_cut]]
-    end = np.roll(walls[is_cut], -1, axis=1)[crosses[is_cut]]
+    start = walls[crosses]
+    end = np.roll(walls, -1, axis=1)[crosses]
     share = (z + 1e-4 - start[:, 2]) / (end[:, 2] - start[:, 2])
     return (start + share[:, None] * (end - start))[:, :2].reshape(-1, 2, 2)

@@ -8,7 +8,7 @@ import shapely
 from ..space import NO_ROOM, Space
 from ..surface import CELL, NO_REGION
 from .enclosure import SEALED_SHARE, CellAreas, Enclosure
-from .flood import label_pairs
+from .flood import count_by_label, label_pairs
 from .openings import Threshold, find_thresholds, is_passable
 from .outlines import trace_outlines
 from .plans import NEAR_LEVEL
@@ -26,7 +26,7 @@ def gather_rooms(space: Space, enclosure: Enclosure, cells: CellAreas) -> Rooms:
     area = np.where(space.indoors, cells.area, 0).astype(np.int32)
     level = np.zeros(len(enclosure.is_room))
     for areas in enclosure.plans:
-        level[np.flatnonzero(np.bincount(areas.label))] = areas.plan.z
+        level[np.flatnonzero(areas.size)] = areas.plan.z
     storey = space.storeys.at(level + space.origin[2])
     joins = []
     doorways = []
@@ -75,8 +75,8 @@ def trace_rooms(enclosure: Enclosure, of_area: np.ndarray) -> list[Shape]:
         room = of_area[areas.label]
         if room.max(initial=NO_ROOM) == NO_ROOM:
             continue
-        floor = np.bincount(room + 1, plan.has_floor)[1:] * CELL**2
-        size = np.bincount(areas.label, minlength=len(of_area))
+        floor = count_by_label(room + 1, plan.has_floor)[1:] * CELL**2
+        size = np.pad(areas.size, (0, len(of_area) - len(areas.size)))
         for number, outline in trace_outlines(plan, room).items():
             # The raster gives a wall half a cell more on each side than it has.
             area = floor[number] + outline.length * CELL / 2

@@ -102,7 +102,7 @@ def _join_facing_ends(plan: Plan, ends: np.ndarray, reach: float) -> np.ndarray:
 def _find_downstands(plan: Plan) -> np.ndarray:
     """Strips where the ceiling is lower than on both sides, and either as low as a door or over a sill."""
     is_low = (plan.headroom <= _MAX_DOOR_HEAD) | plan.has_sill
-    nodes = np.flatnonzero(is_low & ~plan.is_wall & np.isfinite(plan.ceiling))
+    nodes = np.flatnonzero(is_low & ~plan.is_wall & plan.is_covered)
     is_strip = np.zeros(len(plan.is_wall), bool)
     is_strip[nodes] = _is_downstand(plan.links, plan.is_wall, plan.ceiling, nodes)
     return is_strip

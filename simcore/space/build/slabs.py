@@ -12,6 +12,7 @@ from ..surface import CELL, HEADROOM, NO_REGION, STEP_HEIGHT
 from .areas import Areas, divide_plan
 from .draft import Draft
 from .enclosure import Enclosure
+from .flood import count_by_label
 from .outlines import trace_outlines
 from .plans import make_plan
 from .rasterise import Solids
@@ -26,7 +27,7 @@ _NEAR_WALLS = 1.0  # m from the feet of its walls, likewise
 _DOOR_ABOVE_WALL = 0.5  # m between their feet, on one storey
 _WIDEST_DOORWAY = 6.0  # m
 _GROUND_MARGIN = 3.0  # m
-_SAMPLED = 4  # columns each way, of which one is counted
+_SAMPLED = 4  # columns each way, of which one is counted; a power of two
 _MIN_STOREY = 2.0  # m²
 _MIN_ROOM = 10.0  # m²; a smaller one with no floor is a shaft
 _LANDING_DEPTH = 1.2  # m
@@ -93,10 +94,10 @@ def patch_rooms(draft: Draft, enclosure: Enclosure) -> list[Patch]:
     patches = []
     for areas in enclosure.plans:
         plan = areas.plan
-        size = np.bincount(areas.label)
-        is_bare = np.bincount(areas.label, plan.has_floor) < _MIN_FLOOR_SHARE * size
+        size = areas.size
+        is_bare = count_by_label(areas.label, plan.has_floor, len(size)) < _MIN_FLOOR_SHARE * size
         is_bare &= (size * CELL**2 >= _MIN_ROOM) & enclosure.is_room[: len(size)]
-        is_bare &= np.bincount(areas.label, plan.is_door) > 0
+        is_bare &= count_by_label(areas.label, plan.is_door, len(size)) > 0
         if is_bare.any():
             stairs = _stairs_ending_at(draft, plan.z)
             parts = shapely.get_parts(_outline(areas, is_bare))
@@ -145,9 +146,8 @@ def _leave_stairs_open(area: shapely.Geometry, stairs: np.ndarray, z: float) -> 
 def _sample_floor(draft: Draft | None) -> np.ndarray:
     if draft is None:
         return np.zeros((0, 3))
-    cells = np.flatnonzero(
-        (draft.floors.column % _SAMPLED == 0).all(axis=1) & (draft.space.region != NO_REGION)
-    )
+    east, north = draft.floors.column.T
+    cells = np.flatnonzero(((east | north) & (_SAMPLED - 1) == 0) & (draft.space.region != NO_REGION))
     return draft.space.centres(cells) - draft.space.origin
 
 
@@ -174,13 +174,13 @@ def _stairs_ending_at(draft: Draft | None, z: float) -> np.ndarray:
         return np.zeros((0, 3))
     region = draft.space.region
     level = draft.floors.level
-    low = np.full(region.max() + 2, np.inf)
-    high = np.full(region.max() + 2, -np.inf)
+    low = np.full(region.max() + 2, np.inf, np.float32)
+    high = np.full(region.max() + 2, -np.inf, np.float32)
     np.minimum.at(low, region, level)
     np.maximum.at(high, region, level)
     ends_here = (high - low > HEADROOM) & (np.minimum(np.abs(high - z), np.abs(low - z)) < 2 * STEP_HEIGHT)
     is_steep = ~draft.space.is_level(np.arange(len(region)))
-    is_stair = np.roll(np.bincount(region + 1, is_steep) > np.bincount(region + 1) / 3, -1)
+    is_stair = np.roll(count_by_label(region + 1, is_steep) > count_by_label(region + 1, ~is_steep) / 2, -1)
     ends_here |= is_stair & (low < z) & (high > z)
     ends_here[NO_REGION] = False
     cells = draft.space.grown(np.flatnonzero(ends_here[region]), 3)

@@ -8,7 +8,7 @@ import shapely
 from ...geometry.labels import SpaceLabel
 from ..surface import CELL, NO_CELL, TILE
 from .areas import OPEN_AIR, Areas
-from .flood import grow_labels
+from .flood import cut_links, grow_labels
 from .plans import NEAR_LEVEL
 
 _MIN_PART = 1.0  # m² of an area that a space must cover
@@ -42,8 +42,7 @@ def divide_by_spaces(areas: Areas, spaces: Sequence[SpaceLabel]) -> tuple[np.nda
     is_kept |= ~np.isin(whole, whole[is_kept])
     label = areas.label.copy()
     label[nodes] = np.where(is_kept, np.cumsum(is_kept) + OPEN_AIR, 0)[part]
-    stays_within = np.append(areas.label, 0)[plan.links] == areas.label[:, None]
-    grow_labels(np.where(stays_within, plan.links, np.int32(NO_CELL)), label, areas.label > OPEN_AIR)
+    grow_labels(cut_links(plan.links, areas.label), label, areas.label > OPEN_AIR)
     return label, np.append([0, OPEN_AIR], whole[is_kept]), np.append([-1, -1], its_space[is_kept])
 
 
