@@ -25,6 +25,7 @@ _OPEN_GROUND = 60  # half cells (3 m) from any wall
 _POCKET = _OPEN_GROUND + 3  # half cells from the open ground
 _PASSAGE_WALLED = 0.8  # of its outline
 _HALL_WALLED = 0.6
+_WHOLLY_COVERED = 0.8  # of the rooms, since stairs and atriums make holes
 _MIN_HALL = 10.0  # m²
 
 
@@ -35,6 +36,7 @@ class Areas:
     is_seal: np.ndarray  # (nodes,)
     wall_distance: np.ndarray  # (nodes,) half cells
     claimed: tuple[int, ...] = ()  # the labels of the passages and halls that open straight to the outside
+    is_open_sided: bool = False  # whether the building has no outer wall
 
     @cached_property
     def size(self) -> np.ndarray:
@@ -106,7 +108,10 @@ def claim_passages(areas: Areas, *, is_roofed: bool, has_rooms: bool) -> Areas:
     """
     plan = areas.plan
     is_open = areas.label == OPEN_AIR
-    may_be_pocket = is_open & plan.is_covered if is_roofed else is_open
+    # In a model with no roof, the floor above still covers the rooms of a lower storey, and its passages.
+    rooms = areas.size[OPEN_AIR + 1 :]
+    is_covered = is_roofed or rooms @ areas.covered_share[OPEN_AIR + 1 :] > _WHOLLY_COVERED * rooms.sum()
+    may_be_pocket = is_open & plan.is_covered if is_covered else is_open
     if np.count_nonzero(may_be_pocket) * CELL**2 < _MIN_CORE:
         return areas
     is_far = is_open & (areas.wall_distance >= _OPEN_GROUND)

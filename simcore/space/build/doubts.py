@@ -91,6 +91,16 @@ def _find_doubt(space: Space, cells: CellAreas, doorway: OuterDoorway) -> str:
     return ""
 
 
+def doubt_open_sides(space: Space) -> Iterator[str]:
+    middle = find_middle(space, np.flatnonzero(space.rooms()))
+    text = (
+        f"The building at {list_places([middle])} has no outer wall. All floor under its roofs counts as "
+        "indoors, and every open side at ground level as an exit, so the time is too short for a building "
+        "that will have a facade. Add the facade, or give your own exits where the doors will be."
+    )
+    yield Notice(text, "no-facade", [middle])
+
+
 def doubt_unwalled_floor(space: Space, draft: Draft, is_hollow: np.ndarray) -> Iterator[str]:
     """Much floor under a roof that counts as outdoors means that outer walls are missing."""
     usable = space.region != NO_REGION

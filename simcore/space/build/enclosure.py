@@ -13,6 +13,7 @@ from ..surface import CELL, NO_REGION
 from .areas import OPEN_AIR, Areas, claim_passages, divide_plan
 from .draft import Draft
 from .flood import bound_by_label, grow_labels, list_boundaries
+from .open_sides import claim_open_floors, lacks_facade
 from .plans import NEAR_LEVEL, Plan, find_levels, make_plan
 from .rasterise import Solids
 from .raycast import EYE
@@ -37,6 +38,10 @@ class Enclosure:
     space: np.ndarray  # (areas,) the index of its SpaceLabel, or -1
     is_roofed: bool
 
+    @property
+    def is_open_sided(self) -> bool:
+        return any(areas.is_open_sided for areas in self.plans)
+
 
 class CellAreas(NamedTuple):
     """What the plans say of each cell."""
@@ -55,7 +60,11 @@ def find_enclosure(
         plans = _divide_storeys(draft, doors, walls, eye)
         has_rooms = any((each.plan.has_floor & (each.label > OPEN_AIR)).any() for each in plans)
         is_roofed = _is_roofed(plans) if has_rooms else any(_has_cover(each.plan) for each in plans)
-        plans = [claim_passages(each, is_roofed=is_roofed, has_rooms=has_rooms) for each in plans]
+        if lacks_facade(plans):
+            plans = [claim_open_floors(each) for each in plans]
+            is_roofed = True
+        else:
+            plans = [claim_passages(each, is_roofed=is_roofed, has_rooms=has_rooms) for each in plans]
         if any((each.label > OPEN_AIR).any() for each in plans):
             break
     enclosure = _number_areas(plans, spaces, is_roofed)

@@ -13,7 +13,7 @@ from .areas import OPEN_AIR, Areas
 from .draft import Draft
 from .enclosure import SEALED_SHARE, CellAreas, Enclosure
 from .flood import bound_by_label, count_by_label, label_components
-from .openings import Threshold, find_thresholds, is_passable, measure_opening
+from .openings import Threshold, find_thresholds, is_passable, measure_opening, split_at_bends
 from .plans import NEAR_LEVEL
 from .raycast import EYE, columns_at, find_gaps, find_lowest_tops, is_filled
 
@@ -22,6 +22,7 @@ _MIN_DROP = 0.3  # m
 _MIN_TERRAIN = 100.0  # m² with no floor beneath it, which no balcony has
 _PROBE = 1.0  # m beyond the floor's edge: past a thick wall and its footing
 _MIN_OPEN_EDGE = 3  # cell edges
+_MAX_WALL = 1.5  # m thick
 _MIN_DEPTH = 5  # cells of floor beyond a doorway; less is its sill
 _MIN_DOOR_WIDTH = 0.5  # m
 _SIDES = np.column_stack([SIDE_X, SIDE_Y])
@@ -60,7 +61,10 @@ def judge_outer_doorways(
     size = np.bincount(outdoors)
     doorways = []
     judged: dict[int, tuple[Outside, float]] = {}
-    for threshold in find_thresholds(space.surface.links, indoors.astype(np.int32) + 1):
+    thresholds = find_thresholds(space.surface.links, indoors.astype(np.int32) + 1)
+    if enclosure.is_open_sided:
+        thresholds = [part for each in thresholds for part in split_at_bends(space.surface.column, each)]
+    for threshold in thresholds:
         part = int(outdoors[threshold.outer].max())
         is_sill = size[part] < _MIN_DEPTH * np.count_nonzero(outdoors[threshold.outer])
         if is_passable(space, threshold) and not is_sill:
@@ -80,13 +84,22 @@ def judge_outer_doorways(
                 doorways.append(doorway)
     doorways = _drop_open_flights(doorways, space)
     _choose_exits(doorways, -draft.space.origin[2])
+    if enclosure.is_open_sided:  # the edges of its upper floors are no doors
+        doorways = [each for each in doorways if each.is_exit or _has_door(each, cells)]
     parts = [outdoors[each.threshold.outer].max() for each in doorways if each.is_exit and each.threshold]
     return doorways, np.isin(outdoors, parts)
 
 
+def _has_door(doorway: OuterDoorway, cells: CellAreas) -> bool:
+    return doorway.threshold is not None and bool(cells.in_door[np.concatenate(doorway.threshold)].any())
+
+
 def _is_same(one: Opening, other: Opening) -> bool:
-    offset = one.centre - other.centre
-    return bool(np.hypot(*offset[:2]) < max(one.width, other.width) / 2 + 0.3 and abs(offset[2]) < 1.5)
+    wider = max(one, other, key=lambda each: each.width)
+    x, y, z = one.centre - other.centre
+    is_in_line = abs(wider.outward @ (x, y)) < _MAX_WALL and one.outward @ other.outward > 0.5
+    reach = wider.width / 2 + 0.3
+    return bool(np.hypot(x, y) < (reach if is_in_line else min(reach, _MAX_WALL)) and abs(z) < 1.5)
 
 
 def _drop_open_flights(doorways: list[OuterDoorway], space: Space) -> list[OuterDoorway]:
@@ -130,7 +143,7 @@ def _judge_outdoor_floor(
     usable = draft.space.region != NO_REGION
     is_over_floor = np.append(False, draft.is_under_next & _has_way_in(draft, indoors)[:-1])
     is_large = np.count_nonzero(part & ~is_over_floor) * CELL**2 >= _MIN_TERRAIN
-    z = float(np.median(level[part]))
+    z = float(np.median(level[part & ~is_over_floor if is_large else part]))
     low, high = bound_by_label((part + 2 * (indoors & usable)).astype(np.int32), column)
     if is_large and (low[1] < low[-1]).all() and (high[1] > high[-1]).all():
         return Outside.GROUND, z  # it goes all round the building, perhaps inside a fence
@@ -202,12 +215,16 @@ def _list_floorless(
     """The gaps in a plan's outer walls that one can walk up to from inside, whatever lies beyond."""
     plan = areas.plan
     kind = np.append(0, enclosure.is_room[1:] + 1).astype(np.int32)[areas.label]
-    for inner, outer in find_thresholds(plan.links, kind):
+    thresholds = find_thresholds(plan.links, kind)
+    if areas.is_open_sided:
+        thresholds = [part for each in thresholds for part in split_at_bends(plan.column, each)]
+    for inner, outer in thresholds:
         points = (plan.locate(inner) + plan.locate(outer)) / 2
         one = points[np.argmax(np.hypot(*(points - points.mean(axis=0)).T))]
         other = points[np.argmax(np.hypot(*(points - one).T))]
         width = float(np.hypot(*(other - one))) + CELL
-        if width < _MIN_DOOR_WIDTH or not (areas.is_seal[inner] | areas.is_seal[outer]).any():
+        is_framed = bool((areas.is_seal[inner] | areas.is_seal[outer]).any())
+        if width < _MIN_DOOR_WIDTH or not (is_framed or areas.is_open_sided):
             continue
         normal = np.array([other[1] - one[1], one[0] - other[0]]) / (width - CELL)
         if normal @ (plan.locate(outer) - plan.locate(inner)).sum(axis=0) < 0:
@@ -228,7 +245,8 @@ def _list_floorless(
         if (
             outside is not Outside.BLOCKED or (plan.is_door[inner] | plan.is_door[outer]).mean() > 0.5
         ):  # else it is a window
-            yield OuterDoorway(opening=Opening(np.append(middle, z), normal, width), outside=outside, foot=z)
+            opening = Opening(np.append(middle, z), normal, width)
+            yield OuterDoorway(opening=opening, outside=outside, foot=z, is_framed=is_framed)
 
 
 def _find_floor_inside(
@@ -247,8 +265,10 @@ def _find_floor_inside(
     return None
 
 
-def find_hollows(draft: Draft, indoors: np.ndarray, ground: np.ndarray, in_door: np.ndarray) -> np.ndarray:
-    """A mask of the hollows in solid terrain: sealed, under the ground, and mostly under no room."""
+def find_hollows(
+    draft: Draft, indoors: np.ndarray, ground: np.ndarray, cells: CellAreas, enclosure: Enclosure
+) -> np.ndarray:
+    """A mask of the hollows in solid terrain: sealed, under the ground, and no basement of a room."""
     region = draft.space.region + 1
     level = draft.floors.level
     if not ground.any():
@@ -259,8 +279,11 @@ def find_hollows(draft: Draft, indoors: np.ndarray, ground: np.ndarray, in_door:
         return count_by_label(region, np.append(draft.is_under_next & mask[1:], False)) > size / 2
 
     is_deep = count_by_label(region, level > np.median(level[ground]) - EYE) == 0
-    is_hollow = (count_by_label(region, in_door | ground) == 0) & (
-        is_mostly_under(ground) | (is_deep & ~is_mostly_under(indoors))
+    may_be_basement = is_mostly_under(indoors)
+    if (enclosure.space >= 0).any():  # a model that draws its spaces would have drawn this one
+        may_be_basement &= count_by_label(region, enclosure.space[cells.area] >= 0) > 0
+    is_hollow = (count_by_label(region, cells.in_door | ground) == 0) & (
+        is_mostly_under(ground) | (is_deep & ~may_be_basement)
     )
     is_hollow[0] = False
     return is_hollow[region]

@@ -136,12 +136,12 @@ def _measure_reveals(rays: RayCaster, seeds: Panels, out: np.ndarray | float, re
 
 
 def _keep_one_of_each(holes: Holes) -> Holes:
-    """The widest of each set that overlap, since every pane of an infill finds its hole.
+    """The largest of each set that overlap, since every pane of an infill finds its hole.
 
     Of equal ones, that which was found from a pane is kept, since it shows the frame.
     """
     panels = holes.panels
     one, other = panels._replace(width=panels.width - 2 * _MIN_WIDTH / 3).pair_with(panels, _SAME_HOLE)
-    rank = np.argsort(np.lexsort((holes.stile, panels.width.round(2))))
+    rank = np.argsort(np.lexsort((holes.stile, panels.height.round(1), panels.width.round(2))))
     is_parallel = np.abs(np.einsum("ij,ij->i", panels.along[one], panels.along[other])) > 0.99
     return holes.select(~np.isin(np.arange(len(rank)), one[is_parallel & (rank[one] < rank[other])]))

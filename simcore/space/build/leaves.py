@@ -75,7 +75,7 @@ def find_leaves(rays: RayCaster, may_be_door: np.ndarray) -> Leaves:
     holes = holes.select(holes.panels.width >= _MIN_WIDTH)
     faces = faces.select(_has_size(faces))
     wide = _measure(rays, wide_holes.panels.select(wide_holes.panels.width > _MAX_WIDTH))
-    is_gate = wide.stand() & (wide.thickness >= _MIN_SLAB) & _is_hung(rays, wide.panels)
+    is_gate = wide.stand() & (wide.thickness >= _MIN_THICKNESS) & _is_hung(rays, wide.panels)
     glazing = wide.panels.select(wide.stand() & ~is_gate)
     leaves, is_sure = _find_leaf_faces(rays, _measure(rays, faces), glazing, may_be_door)
     holes = holes.select(~_has_sidelight(holes.panels, leaves.select(is_sure)))
@@ -150,7 +150,8 @@ def _is_hung(rays: RayCaster, holes: Panels) -> np.ndarray:
     front, back = np.moveaxis(
         find_wall_beside(rays, holes, BLOCK_PROBE) - measure_infill(rays, holes)[1], 1, 0
     )
-    return (front < -_MIN_RELIEF).all(axis=0) | (back > _MIN_RELIEF).all(axis=0)
+    is_clear = (front < 0).all(axis=0) | (back > 0).all(axis=0)
+    return is_clear & (front - back > MAX_THICKNESS).all(axis=0)
 
 
 def _find_blocks(rays: RayCaster, faces: Panels) -> Panels:

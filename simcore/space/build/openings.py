@@ -13,6 +13,7 @@ from .flood import label_pairs, list_boundaries
 
 _JAMB_REACH = 0.6  # m from the ends of an opening, in which its narrowest place is sought
 _ON_JAMB = 0.05  # m; lines cut a wall's corners by about this much
+_BEND = 0.4  # m by which a threshold may stray from a straight line
 _SAME_LEVEL = 0.5  # m
 
 
@@ -41,6 +42,18 @@ def find_thresholds(links: np.ndarray, label: np.ndarray) -> list[Threshold]:
         Threshold(inner[part], outer[part])
         for part in np.split(order, np.flatnonzero(np.diff(stretch[order])) + 1)
     ]
+
+
+def split_at_bends(column: np.ndarray, threshold: Threshold) -> list[Threshold]:
+    """The straight stretches of a threshold between cells that have these (n, 2) columns."""
+    middles = (column[threshold.inner] + column[threshold.outer].astype(float)) / 2
+    half = (column[threshold.inner] - column[threshold.outer])[:, ::-1] / 2
+    edges = shapely.multilinestrings(np.stack([middles - half, middles + half], axis=1))
+    lines = shapely.get_parts(shapely.line_merge(edges).simplify(_BEND / CELL))
+    corners, line = shapely.get_coordinates(lines, return_index=True)
+    stretches = shapely.linestrings(np.stack([corners[:-1], corners[1:]], axis=1)[np.diff(line) == 0])
+    nearest = shapely.STRtree(stretches).nearest(shapely.points(middles))
+    return [Threshold(*(cells[nearest == each] for cells in threshold)) for each in np.unique(nearest)]
 
 
 def is_passable(space: Space, threshold: Threshold) -> bool:

@@ -14,7 +14,7 @@ from ...geometry.triangles import extrude_walls, triangulate
 from ..space import Space
 from ..surface import CELL
 from .assumed_doors import describe_leaves, find_needed
-from .doubts import doubt_exits, doubt_outer_doors, doubt_unwalled_floor
+from .doubts import doubt_exits, doubt_open_sides, doubt_outer_doors, doubt_unwalled_floor
 from .draft import Draft, build_draft
 from .enclosure import Enclosure, enclose_flat_plan, find_cell_areas
 from .graph import add_graph
@@ -72,12 +72,12 @@ def _read_model(model: Model, labels: Labels, keep: np.ndarray, exits: Sequence[
         if each.is_exit and each.threshold
     ]
     indoors = enclosure.is_room[cells.area]
-    is_hollow = find_hollows(draft, indoors, ground, cells.in_door)
+    is_hollow = find_hollows(draft, indoors, ground, cells, enclosure)
     space = replace(draft.space, indoors=indoors & ~is_hollow, ground=ground, openings=tuple(openings))
     doubts = [
         *doubt_unwalled_floor(space, draft, is_hollow),
         *doubt_outer_doors(space, enclosure, outer),
-        *doubt_exits(space, cells, outer),
+        *(doubt_open_sides(space) if enclosure.is_open_sided else doubt_exits(space, cells, outer)),
     ]
     return replace(add_graph(space, enclosure, cells, outer, labels), notes=(*model.notes, *doubts))
 

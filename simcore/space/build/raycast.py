@@ -33,10 +33,14 @@ def find_cells_across_gaps(
     columns: Columns,
     column: np.ndarray,
     level: np.ndarray,
+    is_usable: np.ndarray,
     cells: np.ndarray,
     sides: np.ndarray,
 ) -> np.ndarray:
-    """For each edge of the floor, the cell on the same level beyond a short, empty gap, or -1."""
+    """For each edge of the floor, the usable cell on the same level beyond a short gap, or -1.
+
+    The gap is empty, but for strips that are too narrow to stand on, such as a door's threshold.
+    """
     beyond = np.full(len(cells), -1, np.int32)
     for edge in range(len(cells)):
         cell = cells[edge]
@@ -49,7 +53,9 @@ def find_cells_across_gaps(
                 for other in range(start, stop):
                     if abs(level[other] - level[cell]) <= STEP_HEIGHT:
                         beyond[edge] = other
-                break
+                if beyond[edge] < 0 or is_usable[beyond[edge]]:
+                    break
+                beyond[edge] = -1
     return beyond
 
 

@@ -33,7 +33,9 @@ def patch_doorways(draft: Draft) -> list[Patch]:
     columns, column, level, _ = draft.floors
     near = draft.contours.cell
     sides = draft.contours.side
-    far = find_cells_across_gaps(draft.solids, columns, column, level, near, sides)
+    far = find_cells_across_gaps(
+        draft.solids, columns, column, level, draft.usable_beside != NO_CELL, near, sides
+    )
     is_first = far > near
     near = near[is_first]
     far = far[is_first]
