@@ -1,7 +1,7 @@
 """A DXF plan in metres at z = 0: an edge-only mesh for each layer of walls, and its doors and windows."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import bpy
@@ -9,24 +9,59 @@ import numpy as np
 import shapely
 
 from simcore import InputError
-from simcore.errors import format_place
-from simcore.geometry import extrude_walls, triangulate
+from simcore.errors import format_place, list_some
+from simcore.geometry import Labels, extrude_walls, triangulate
 
 from ..blender.meshes import add_object
+from ..scene.labels import add_labels
 from ..scene.notes import add_note
 from ..storage import KNOWN_SCALE_KEY, get_part
-from .dxf_drawing import list_edges, open_document, read_strokes
+from .dxf_drawing import Contents, Stroke, find_arcs, list_edges, open_document, read_contents
 from .dxf_gaps import Gap
-from .dxf_layers import choose_layers, strip_xref
+from .dxf_places import find_porches, find_separate_plans, name_rooms
 from .dxf_plan import Drawing, Plan
+from .dxf_wall_layers import choose_layers
+from .dxf_walls import Walls, find_treads
 
 _DOOR_HEIGHT = 2.1  # m
 _WINDOW_HEIGHT = 2.5  # m, as the walls
 _LEAF = 0.04  # m thick
 _PLACES_LISTED = 5
+_ONE_PLACE = 0.5  # m, within which lines are listed as one
 
 
 def import_dxf(path: Path, patterns: Sequence[str], unit: float | None) -> None:
+    contents, declared = _read_file(path, unit)
+    layers, notes = choose_layers(contents.strokes, patterns, contents.unseen)
+    if damaged := contents.damaged & layers:
+        raise InputError(f"a line on layer {min(damaged)!r} is out of all range, or not a number. Delete it.")
+    strokes, dashed = _part_dashed(contents.strokes, layers)
+    drawing = Drawing(strokes, layers)
+    plan, unit_note = drawing.judge_unit(declared) if unit is None else (drawing.read_plan(unit), None)
+    if not len(plan.walls.edges):
+        raise InputError("those layers hold no line but doors. Choose others.")
+    notes += [unit_note] if unit_note else []
+    notes += _describe_openings(plan)
+    walls = _set_aside(plan, list_edges(dashed) * plan.metres, notes)
+    if len(plans := find_separate_plans(walls.edges, plan.openings)) > 1:
+        notes.append(
+            f"The drawing holds {len(plans)} separate plans, at {_list_centres(plans)}. They were read as "
+            "buildings on one level. If they are storeys, no stair joins them, and the time is too short."
+        )
+
+    scene = bpy.context.scene
+    scene[KNOWN_SCALE_KEY] = 1.0
+    for layer in sorted(layers):
+        _add_lines(layer, walls.edges[walls.layers == layer])
+    _add_openings(plan)
+    rooms = name_rooms(walls.edges, plan.openings, contents.captions, plan.metres)
+    add_labels(Labels(spaces=rooms), scene.collection, 1.0)
+    for note in notes:
+        add_note(scene, note)
+
+
+def _read_file(path: Path, unit: float | None) -> tuple[Contents, float | None]:
+    """What it draws, and the m in the unit that it declares, unless `unit` is known."""
     try:
         import ezdxf
         import ezdxf.units
@@ -38,7 +73,7 @@ def import_dxf(path: Path, patterns: Sequence[str], unit: float | None) -> None:
     logging.getLogger("ezdxf").setLevel(logging.CRITICAL)
     try:
         document = open_document(path)
-        strokes, damaged = read_strokes(document)
+        contents = read_contents(document)
         declared = None
         if unit is None and document.units:
             declared = float(f"{ezdxf.units.conversion_factor(document.units, ezdxf.units.M):.6g}")
@@ -47,34 +82,65 @@ def import_dxf(path: Path, patterns: Sequence[str], unit: float | None) -> None:
         raise InputError(
             f"it is not a DXF file that can be read ({str(error)[:100]}). Export it again."
         ) from None
-    layers = choose_layers(strokes, patterns)
-    if damaged & layers:
-        raise InputError(
-            f"a line on layer {min(damaged & layers)!r} is out of all range, or not a number. Delete it."
+    return contents, declared
+
+
+def _part_dashed(strokes: list[Stroke], layers: set[str]) -> tuple[list[Stroke], list[Stroke]]:
+    """Among solid walls, a straight dashed line shows what is overhead or is to go. Returns those second."""
+    if all(stroke.is_dashed for stroke in strokes if stroke.layer in layers):
+        return strokes, []
+    swings = {arc.stroke for arc in find_arcs(strokes)}
+    kept: list[Stroke] = []
+    dashed: list[Stroke] = []
+    for index, stroke in enumerate(strokes):
+        (dashed if stroke.is_dashed and stroke.layer in layers and index not in swings else kept).append(
+            stroke
         )
-    drawing = Drawing(strokes, layers)
-    plan, unit_note = drawing.judge_unit(declared) if unit is None else (drawing.read_plan(unit), None)
-    if not plan.walls:
-        raise InputError("those layers hold no line but doors. Choose others.")
-
-    scene = bpy.context.scene
-    scene[KNOWN_SCALE_KEY] = 1.0
-    for layer in sorted(layers):
-        _add_lines(layer, list_edges(each for each in plan.walls if each.layer == layer) * plan.metres)
-    _add_openings(plan)
-    if not patterns and any(stroke.layer not in layers for stroke in strokes):
-        names = ", ".join(sorted({strip_xref(layer) for layer in layers}))
-        add_note(
-            scene, f"By their names, these layers were read as the walls: {names}. --layers chooses others."
-        )
-    for note in filter(None, [unit_note, *_describe_openings(plan)]):
-        add_note(scene, note)
+    return kept, dashed
 
 
-def _add_lines(name: str, edges: np.ndarray) -> None:
+def _set_aside(plan: Plan, dashed: np.ndarray, notes: list[str]) -> Walls:
+    """The walls without the lines that only share their layer, which become objects that are ignored."""
+    is_tread = find_treads(plan.walls.edges)
+    treads = plan.walls.edges[is_tread]
+    walls = plan.walls.choose(~is_tread)
+    porches, zone = find_porches(walls.edges, plan.openings)
+    walls, rims = walls.split(zone)
+    for name, edges, shapes, reading in (
+        ("Dashed Lines", dashed, _group(dashed), "dashed lines were read as overhead or removed"),
+        ("Treads", treads, _group(treads), "rows of equal lines were read as the treads of a stair"),
+        (
+            "Porch Edges",
+            rims.edges,
+            porches,
+            "single lines were read as the edge of a porch, a deck or steps",
+        ),
+    ):
+        if len(edges):
+            _add_lines(name, edges, "IGNORE")
+            notes.append(
+                f"On the walls' layers, {reading}, at {_list_centres(shapes)}. "
+                f"If they are walls, set Read As to Floor or Wall for the object {name!r}."
+            )
+    return walls
+
+
+def _group(edges: np.ndarray) -> np.ndarray:
+    return shapely.get_parts(shapely.union_all(shapely.buffer(shapely.linestrings(edges), _ONE_PLACE / 2)))
+
+
+def _list_centres(shapes: np.ndarray) -> str:
+    return _list_places(shapely.get_coordinates(shapely.centroid(shapes)))
+
+
+def _list_places(points: Iterable[np.ndarray]) -> str:
+    return list_some([format_place(point) for point in points], _PLACES_LISTED)
+
+
+def _add_lines(name: str, edges: np.ndarray, role: str = "SOLID") -> None:
     if len(edges):
         points = np.pad(edges.reshape(-1, 2), ((0, 0), (0, 1)))
-        get_part(add_object(name, points, edges=np.arange(len(points)).reshape(-1, 2))).role = "SOLID"
+        get_part(add_object(name, points, edges=np.arange(len(points)).reshape(-1, 2))).role = role
 
 
 def _list_gaps(plan: Plan, kind: str) -> list[Gap]:
@@ -107,11 +173,19 @@ def _describe_openings(plan: Plan) -> list[str]:
             "Nobody passes a window. If one is wrong, change its Read As."
         )
     if unclear:
-        places = ", ".join(
-            format_place(gap.start + gap.along * gap.width / 2) for gap in unclear[:_PLACES_LISTED]
-        )
+        places = _list_places(gap.middle for gap in unclear)
         notes.append(
             f"Lines that show neither a door nor a window cross {len(unclear)} of the gaps, as at {places}. "
             "They were left open. If they are windows, put those lines on a layer named Windows."
+        )
+    if plan.pierced:
+        notes.append(
+            "Doors are drawn over unbroken walls, so holes were cut for them, "
+            f"at {_list_places(leaf.middle for leaf in plan.pierced)}."
+        )
+    if plan.stray:
+        notes.append(
+            f"Door swings fit no gap in a wall, at {_list_places(leaf.middle for leaf in plan.stray)}. "
+            "If their walls are missing, add those layers with --layers."
         )
     return notes

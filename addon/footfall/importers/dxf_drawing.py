@@ -3,10 +3,13 @@
 import io
 import re
 from collections.abc import Iterable, Iterator
+from functools import reduce
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+import shapely
 
 from simcore import InputError
 from simcore.files import decode, read_bytes
@@ -15,9 +18,9 @@ _MAX_BYTES = 200_000_000
 _MAX_ENTITIES = 1_000_000  # with blocks expanded
 _MAX_NESTING = 20
 _LINES = {"LINE", "LWPOLYLINE", "POLYLINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "SOLID", "TRACE", "3DFACE"}
-_TOLERANCE = (
-    0.0005  # between a curve and its edges, as a share of the curve's size, since the unit is not known
-)
+_FILLS = {"HATCH", "MPOLYGON"}
+_TEXTS = {"TEXT", "MTEXT", "ATTRIB"}
+_TOLERANCE = 0.0005  # between a curve and its edges, as a share of its size, since the unit is not known
 _MAX_COORDINATE = 1e13
 _ROUND = 0.02  # of its radius, that an arc's points may lie off a circle
 
@@ -28,6 +31,23 @@ class Stroke(NamedTuple):
     layer: str
     blocks: tuple[str, ...]  # the names of the blocks that hold it, nearest first
     points: np.ndarray  # (n, 2)
+    width: float = 0.0  # of a polyline
+    fill: float = 0.0  # the mean breadth of the hatch that it bounds
+    is_dashed: bool = False  # unlike its layer
+
+
+class Caption(NamedTuple):
+    layer: str
+    text: str
+    point: np.ndarray
+    height: float
+
+
+class Contents(NamedTuple):
+    strokes: list[Stroke]
+    captions: list[Caption]
+    damaged: set[str]  # the layers that have a line which is out of all range, or not a number
+    unseen: set[str]  # the layers that are frozen or switched off
 
 
 class Arc(NamedTuple):
@@ -51,18 +71,23 @@ def open_document(path: Path) -> Any:
     return ezdxf.recover.read(io.BytesIO(data))[0]
 
 
-def read_strokes(document: Any) -> tuple[list[Stroke], set[str]]:
-    """The strokes, and the layers that have a line which is out of all range or not a number."""
+def read_contents(document: Any) -> Contents:
     _check_size(document.modelspace(), {}, 0)
-    strokes = []
-    damaged = set()
-    for layer, blocks, entity in _lines_in(document.modelspace(), "0", ()):
-        points = _flatten(entity)
-        if points is None:
-            damaged.add(layer)
-        elif len(points) > 1 and np.ptp(points, axis=0).any():
-            strokes.append(Stroke(layer, blocks, points))
-    return strokes, damaged
+    contents = Contents([], [], set(), set())
+    dashes = {each.dxf.name.lower() for each in document.linetypes if len(each.simplified_line_pattern()) > 1}
+    for layer, blocks, entity in _expand(document.modelspace(), "0", ()):
+        if entity.dxftype() in _TEXTS:
+            contents.captions.extend(_read_caption(layer, entity))
+            continue
+        stroke = Stroke(layer, blocks, np.zeros((0, 2)), is_dashed=entity.dxf.linetype.lower() in dashes)
+        pieces = _trace(entity, stroke)
+        if pieces is None:
+            contents.damaged.add(layer)
+        else:
+            contents.strokes.extend(pieces)
+    off = {each.dxf.name.lower() for each in document.layers if each.is_off() or each.is_frozen()}
+    contents.unseen.update(each.layer for each in contents.strokes if each.layer.lower() in off)
+    return contents
 
 
 def list_edges(strokes: Iterable[Stroke]) -> np.ndarray:
@@ -74,7 +99,7 @@ def list_edges(strokes: Iterable[Stroke]) -> np.ndarray:
 def find_arcs(strokes: list[Stroke]) -> list[Arc]:
     """The strokes that follow part of a circle, whether they were drawn as arcs, splines or polylines."""
     arcs = []
-    for index, (_, _, points) in enumerate(strokes):
+    for index, (_, _, points, *_) in enumerate(strokes):
         if len(points) < 5:
             continue
         spokes = points[[len(points) // 2, -1]] - points[0]
@@ -90,13 +115,63 @@ def find_arcs(strokes: list[Stroke]) -> list[Arc]:
     return arcs
 
 
-def _flatten(entity: Any) -> np.ndarray | None:
+def _read_caption(layer: str, entity: Any) -> list[Caption]:
+    """The first line of a text, as the lines below a room's name give its area or its finish."""
+    lines = entity.plain_text().strip().splitlines()
+    if entity.dxftype() == "MTEXT":
+        point = entity.dxf.insert
+        height = entity.dxf.char_height
+    else:
+        point = entity.ocs().to_wcs(entity.get_placement()[1])
+        height = entity.dxf.height
+    is_hidden = entity.dxftype() == "ATTRIB" and entity.is_invisible
+    if not lines or is_hidden or not np.isfinite([*point.xyz, height]).all():
+        return []
+    return [Caption(layer, " ".join(lines[0].split()), np.array(point.xyz[:2]), abs(height))]
+
+
+def _trace(entity: Any, stroke: Stroke) -> list[Stroke] | None:
+    """`stroke` with the points of each line that the entity draws, or None if one is out of all range."""
     import ezdxf.path
 
-    if entity.dxftype() == "LINE":
-        points = np.array([entity.dxf.start.xyz[:2], entity.dxf.end.xyz[:2]])
-        return points if np.abs(points).max() < _MAX_COORDINATE else None
-    curve = ezdxf.path.make_path(entity)
+    kind = entity.dxftype()
+    if kind == "LINE":
+        ends = np.array([entity.dxf.start.xyz[:2], entity.dxf.end.xyz[:2]])
+        traced = [ends if np.abs(ends).max() < _MAX_COORDINATE else None]
+    elif kind in _FILLS:
+        traced = [_flatten(curve) for curve in ezdxf.path.from_hatch(entity)]
+    elif kind in ("LWPOLYLINE", "POLYLINE") and entity.has_arc:
+        traced = [_flatten(ezdxf.path.make_path(part)) for part in entity.virtual_entities()]
+    else:
+        traced = [_flatten(ezdxf.path.make_path(entity))]
+    lines = [points for points in traced if points is not None]
+    if len(lines) < len(traced):
+        return None
+    lines = [points for points in lines if len(points) > 1 and np.ptp(points, axis=0).any()]
+    if kind in _FILLS:
+        rings = [shapely.make_valid(shapely.Polygon(points)) for points in lines if len(points) > 3]
+        area = reduce(shapely.symmetric_difference, rings, shapely.Polygon())
+        if not area.area:
+            return []
+        stroke = stroke._replace(fill=2 * area.area / area.length)
+    return [stroke._replace(points=points, width=_measure_width(entity)) for points in lines]
+
+
+def _measure_width(entity: Any) -> float:
+    """The least width of a polyline, so that an arrow has none."""
+    if entity.dxftype() == "LWPOLYLINE":
+        widths = entity.get_points("se")
+        usual = entity.dxf.const_width
+    elif entity.dxftype() == "POLYLINE":
+        widths = [(vertex.dxf.start_width, vertex.dxf.end_width) for vertex in entity.vertices]
+        usual = min(entity.dxf.default_start_width, entity.dxf.default_end_width)
+    else:
+        return 0.0
+    width = min((min(pair) for pair in widths[:-1]), default=0.0) or usual
+    return float(width) if 0 < width < _MAX_COORDINATE else 0.0
+
+
+def _flatten(curve: Any) -> np.ndarray | None:
     corners = np.array([vertex.xyz for vertex in curve.control_vertices()]).reshape(-1, 3)
     if not np.abs(corners).max(initial=0) < _MAX_COORDINATE:
         return None
@@ -120,23 +195,24 @@ def _check_size(layout: Any, sizes: dict[str, int], depth: int) -> int:
     return count
 
 
-def _lines_in(
+def _expand(
     entities: Iterable[Any], inherited: str, blocks: tuple[str, ...]
 ) -> Iterator[tuple[str, tuple[str, ...], Any]]:
-    """Each entity that draws lines, with its layer and blocks. On layer 0, it takes its block's layer."""
+    """Each entity that draws lines or text, with its layer and blocks. On layer 0, it takes its block's."""
     for entity in entities:
         kind = entity.dxftype()
-        if kind not in _LINES and kind not in ("INSERT", "MLINE"):
+        if kind not in _LINES | _FILLS | _TEXTS | {"INSERT", "MLINE"} or entity.dxf.invisible:
             continue
         layer = inherited if entity.dxf.layer == "0" else entity.dxf.layer
         is_mesh = kind == "POLYLINE" and (entity.is_poly_face_mesh or entity.is_polygon_mesh)
         if kind == "INSERT" and entity.mcount > 1:
-            yield from _lines_in(entity.multi_insert(), layer, blocks)
-        elif kind == "MLINE" or is_mesh or (kind in ("LWPOLYLINE", "POLYLINE") and entity.has_arc):
+            yield from _expand(entity.multi_insert(), layer, blocks)
+        elif kind == "MLINE" or is_mesh:
             yield from (
-                (layer, blocks, part) for *_, part in _lines_in(entity.virtual_entities(), layer, blocks)
+                (layer, blocks, part) for *_, part in _expand(entity.virtual_entities(), layer, blocks)
             )
         elif kind != "INSERT":
             yield layer, blocks, entity
         elif entity.block() is not None:
-            yield from _lines_in(entity.virtual_entities(), layer, (entity.dxf.name, *blocks))
+            parts = chain(entity.virtual_entities(), entity.attribs)
+            yield from _expand(parts, layer, (entity.dxf.name, *blocks))

@@ -18,6 +18,15 @@ class Gap(NamedTuple):
     width: float
     thickness: float  # 0 in a wall that is a single line
 
+    @property
+    def middle(self) -> np.ndarray:
+        return self.start + self.along * self.width / 2
+
+    def find_sides(self, distance: float) -> np.ndarray:
+        """(2, 2) points before the gap and behind it, `distance` from the wall's faces."""
+        side = self.along[::-1] * (-1, 1) * (self.thickness / 2 + distance)
+        return np.array([self.middle - side, self.middle + side])
+
     def to_local(self, points: np.ndarray) -> np.ndarray:
         """Each point's distance along the gap from its start, and to the left of its middle."""
         return (points - self.start) @ np.column_stack([self.along, self.along[::-1] * (-1, 1)])

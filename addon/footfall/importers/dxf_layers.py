@@ -1,22 +1,13 @@
-"""What a DXF's layers and blocks hold, by their names, and which layers are the walls."""
+"""What a DXF's layers and blocks hold, by their names."""
 
 import re
-from collections import Counter, defaultdict
-from collections.abc import Sequence
-from fnmatch import fnmatchcase
 from functools import lru_cache
 
-import numpy as np
-import shapely
-
-from simcore import InputError
 from simcore.geometry import find_kinds
 
-from .dxf_drawing import Stroke, list_edges
+from .dxf_drawing import Stroke
 
 _XREF_PREFIX = re.compile(r".*(\$\d+\$|\|)")
-_LAYERS_LISTED = 30
-_MAX_EDGES_PAIRED = 5000
 
 
 def _match_words(words: str) -> re.Pattern[str]:
@@ -77,59 +68,3 @@ def classify_stroke(stroke: Stroke) -> str | None:
     if by_layer == "overlay":
         return by_layer
     return next((kind for kind in kinds if kind in ("door", "window")), by_layer)
-
-
-def choose_layers(strokes: list[Stroke], patterns: Sequence[str]) -> set[str]:
-    """The layers that `patterns` name, or with none those whose names say that they are walls."""
-    layers = Counter(stroke.layer for stroke in strokes)
-    if not layers:
-        raise InputError("it holds no lines. Export the plan from model space.")
-    listed = ", ".join(f"{strip_xref(name)} ({n})" for name, n in layers.most_common(_LAYERS_LISTED))
-    cure = f"Name the layers that are walls with --layers, or in DXF Layers. Those with lines are: {listed}."
-    if not patterns:
-        if len(layers) == 1:
-            return set(layers)
-        if any(classify_name(name) == "wall" for name in layers):
-            return {name for name in layers if classify_name(name) in ("wall", "column")}
-        likely = _find_most_doubled(strokes)
-        proposal = f" By its pairs of parallel lines, try --layers {strip_xref(likely)!r}." if likely else ""
-        raise InputError(f"it has {len(layers)} layers, and none is named as walls.{proposal} {cure}")
-    chosen = set()
-    for pattern in patterns:
-        literal = pattern.lower().replace("[", "[[]")
-        matches = {
-            name
-            for name in layers
-            if fnmatchcase(name.lower(), literal) or fnmatchcase(strip_xref(name).lower(), literal)
-        }
-        if not matches:
-            raise InputError(f"no layer {pattern!r} has lines. {cure}")
-        chosen |= matches
-    return chosen
-
-
-def measure_doubling(edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """For the edges that have a parallel one close beside them, how far away it is and how long they are."""
-    lengths = np.linalg.norm(edges[:, 1] - edges[:, 0], axis=1)
-    longest = np.argsort(-lengths)[: min(_MAX_EDGES_PAIRED, np.count_nonzero(lengths))]
-    edges = edges[longest]
-    lengths = lengths[longest]
-    along = (edges[:, 1] - edges[:, 0]) / lengths[:, None]
-    middle = edges.mean(axis=1)
-    reach = along[:, ::-1] * (-1, 1) * lengths[:, None] / 4
-    probes = shapely.linestrings(np.stack([middle - reach, middle + reach], axis=1))
-    own, other = shapely.STRtree(shapely.linestrings(edges)).query(probes, "intersects")
-    apart = np.abs(np.sum((middle[other] - middle[own]) * along[other, ::-1] * (-1, 1), axis=1))
-    is_beside = (np.abs(np.sum(along[own] * along[other], axis=1)) > 0.999) & (apart > 1e-4 * lengths[own])
-    nearest = np.full(len(edges), np.inf)
-    np.minimum.at(nearest, own[is_beside], apart[is_beside])
-    return nearest[np.isfinite(nearest)], lengths[np.isfinite(nearest)]
-
-
-def _find_most_doubled(strokes: list[Stroke]) -> str | None:
-    by_layer = defaultdict(list)
-    for stroke in strokes:
-        if classify_name(stroke.layer) is None:
-            by_layer[stroke.layer].append(stroke)
-    doubled = {name: measure_doubling(list_edges(found))[1].sum() for name, found in by_layer.items()}
-    return max((name for name in doubled if doubled[name]), key=doubled.__getitem__, default=None)

@@ -3,24 +3,33 @@
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from simcore import InputError
 from simcore.formats import METRES
 
 from ..scene.posture import name_unit, write_unit_flag
 from .dxf_drawing import Stroke, find_arcs, list_edges
-from .dxf_layers import classify_name, classify_stroke, measure_doubling
-from .dxf_symbols import Opening, find_drawn_doors, find_openings, find_swings
+from .dxf_gaps import Gap
+from .dxf_layers import classify_name, classify_stroke
+from .dxf_leaves import aim_swings, find_flat_leaves, find_swung_leaves, outline_holes
+from .dxf_symbols import Opening, find_openings, find_swings
+from .dxf_wall_layers import measure_doubling
+from .dxf_walls import Walls, trace_walls
 
 _ACROSS = (2.0, 1000.0)  # m; beyond these, a unit is not believed
 _THICKNESSES = (0.02, 1.5)  # m, likewise, of the usual wall
 _USUAL_THICKNESS = 0.18  # m
+_BROADEST_HATCH = 0.7  # m; one that is broader on average fills a room
+_NEAR = 0.25  # m between a shut leaf and its opening
 
 
 class Plan(NamedTuple):
     metres: float  # in the drawing's unit
-    walls: list[Stroke]  # in the drawing's unit
+    walls: Walls
     openings: list[Opening]
+    pierced: list[Gap]  # the leaves for which a hole was cut in an unbroken wall
+    stray: list[Gap]  # the swung leaves that are in no wall
 
     def count_swings(self) -> int:
         return sum(opening.has_usual_swing for opening in self.openings)
@@ -32,7 +41,9 @@ class Drawing:
     def __init__(self, strokes: list[Stroke], layers: set[str]) -> None:
         self._layers = layers
         self._strokes = [
-            each for each in strokes if each.layer in layers or classify_stroke(each) != "overlay"
+            each
+            for each in strokes
+            if each.layer in layers or not (each.fill or classify_stroke(each) == "overlay")
         ]
         self._arcs = find_arcs(self._strokes)
         self._edges = list_edges(stroke for stroke in strokes if stroke.layer in layers)
@@ -40,21 +51,33 @@ class Drawing:
 
     def read_plan(self, metres: float) -> Plan:
         swings = find_swings(self._arcs, metres)
-        drawn_doors = find_drawn_doors(self._strokes, swings, metres)
-        walls = []
-        symbols = []
+        leaves = find_swung_leaves(self._strokes, swings, metres)
+        swings = aim_swings(swings, leaves)
+        shut = list(leaves.shut.values())
+        lines: list[Stroke] = []
+        symbols: list[Stroke] = []
         for index, stroke in enumerate(self._strokes):
+            # Its swing tells of an open leaf, which could else pass for a sliding one.
+            if index in leaves.strokes or stroke.fill * metres > _BROADEST_HATCH:
+                continue
             # A door is no wall even on the walls' layer. A window's lines are, as they fill its gap.
-            is_door = index in drawn_doors or any(classify_name(name) == "door" for name in stroke.blocks)
-            if stroke.layer in self._layers and not is_door:
-                walls.append(stroke)
-            elif (
-                index not in drawn_doors
-            ):  # its swing tells of it, and an open leaf could pass for a sliding one
-                symbols.append(stroke)
-        if not walls or not (symbols or swings) or self._across * metres < _ACROSS[0]:
-            return Plan(metres, walls, [])
-        return Plan(metres, walls, find_openings(list_edges(walls) * metres, symbols, swings, metres))
+            is_door = any(classify_name(name) == "door" for name in stroke.blocks)
+            (lines if stroke.layer in self._layers and not is_door else symbols).append(stroke)
+        walls = trace_walls(lines, metres)
+        if not lines or not (symbols or swings) or self._across * metres < _ACROSS[0]:
+            return Plan(metres, walls, [], [], [])
+        openings = find_openings(walls.edges, symbols, swings, metres)
+        flat = outline_holes(_find_unplaced(find_flat_leaves(symbols, metres), openings), walls.edges)
+        # A flat leaf that lies beside the wall has been slid open.
+        holes = [(leaf, hole) for leaf, hole in flat if hole.contains(shapely.Point(leaf.middle))]
+        holes += outline_holes(shut, walls.edges)
+        if holes:
+            # The two leaves of a double door need one hole.
+            zone = shapely.union_all([hole.buffer(0.02, join_style="mitre") for _, hole in holes])
+            walls = walls.split(zone.buffer(-0.02, join_style="mitre"))[0]
+            openings = find_openings(walls.edges, symbols, swings, metres)
+        pierced = [leaf for leaf, _ in holes]
+        return Plan(metres, walls, openings, pierced, _find_unplaced(shut, openings))
 
     def judge_unit(self, declared: float | None) -> tuple[Plan, str | None]:
         """The plan in the unit that its doors show, or else in the declared one, and a note if need be."""
@@ -102,3 +125,10 @@ class Drawing:
             likely = min(possible, key=lambda size: abs(np.log(thickness * size / _USUAL_THICKNESS)))
             proposal = f" With {write_unit_flag(likely)} its walls are {thickness * likely:.2f} m thick."
         return f"{fault}{proposal} Give --unit as one of {choices}."
+
+
+def _find_unplaced(leaves: list[Gap], openings: list[Opening]) -> list[Gap]:
+    """The leaves that lie in no opening."""
+    zones = [shapely.Polygon(gap.outline(gap.thickness + 2 * _NEAR, _NEAR)) for gap, *_ in openings]
+    tree = shapely.STRtree(zones)
+    return [leaf for leaf in leaves if not len(tree.query(shapely.Point(leaf.middle), "within"))]

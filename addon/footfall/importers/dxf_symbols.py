@@ -8,11 +8,12 @@ import shapely
 from .dxf_drawing import Arc, Stroke, list_edges
 from .dxf_gaps import Gap, find_gaps
 from .dxf_layers import classify_stroke
+from .dxf_leaves import LEAF_WIDTHS
 
-_LEAF_WIDTHS = (0.55, 1.3)
 _SWEEPS = (15.0, 185.0)  # degrees
 _FRAME = 0.15  # between a jamb and a hinge, or the end of a pane
 _SILL = 0.06  # beyond a wall's face, within which a line is still in the gap
+_UNDRAWN = 0.2  # to each side of a wall that is a single line, where its faces may be
 _ON_LINE = 0.015
 _FULL = 0.8  # of a gap's width
 _MIN_DOOR = 0.5
@@ -29,30 +30,9 @@ def find_swings(arcs: list[Arc], metres: float) -> list[Arc]:
     return [
         arc._replace(centre=arc.centre * metres, radius=arc.radius * metres, ends=arc.ends * metres)
         for arc in arcs
-        if _LEAF_WIDTHS[0] / 2 <= arc.radius * metres <= 2 * _LEAF_WIDTHS[1]
+        if LEAF_WIDTHS[0] / 2 <= arc.radius * metres <= 2 * LEAF_WIDTHS[1]
         and _SWEEPS[0] <= arc.sweep <= _SWEEPS[1]
     ]
-
-
-def find_drawn_doors(strokes: list[Stroke], swings: list[Arc], metres: float) -> set[int]:
-    """The strokes that draw a quarter swing with its leaf. On a layer of walls, they would block the door."""
-    quarters = [
-        arc for arc in swings if 80 <= arc.sweep <= 100 and _LEAF_WIDTHS[0] <= arc.radius <= _LEAF_WIDTHS[1]
-    ]
-    if not quarters:
-        return set()
-    lines = np.array([shapely.linestrings(stroke.points * metres) for stroke in strokes])
-    tree = shapely.STRtree(lines)
-    found = set()
-    for arc in quarters:
-        for end in arc.ends:
-            strip = shapely.linestrings([arc.centre, end]).buffer(_SILL)
-            within = tree.query(strip, "contains")
-            leaves = within[shapely.length(lines[within]) > _FULL * arc.radius]
-            if len(leaves):
-                tips = within[shapely.distance(lines[within], shapely.Point(end)) < _SILL]
-                found |= {arc.stroke, *leaves.tolist(), *tips.tolist()}
-    return found
 
 
 def find_openings(
@@ -65,11 +45,16 @@ def find_openings(
     edge_tree = shapely.STRtree(shapely.linestrings(edges))
     hinge_tree = shapely.STRtree([shapely.Point(arc.centre) for arc in swings])
     gaps = find_gaps(walls)
-    zones = [shapely.Polygon(gap.outline(gap.thickness + 2 * _FRAME, _FRAME)) for gap in gaps]
+    zones = [shapely.Polygon(gap.outline(gap.thickness + 2 * _UNDRAWN, _FRAME)) for gap in gaps]
     openings = []
+    taken: set[int] = set()  # a swing has one gap, and the jambs' own lines lead across the room beside it
     for gap, zone in zip(gaps, zones, strict=True):
         near = edge_tree.query(zone)
-        radii = [swings[index].radius for index in hinge_tree.query(zone) if _swings_in(gap, swings[index])]
+        hinged = {index for index in hinge_tree.query(zone) if _swings_in(gap, swings[index])}
+        if hinged and hinged <= taken:
+            continue
+        taken |= hinged
+        radii = [swings[index].radius for index in hinged]
         has_swing = bool(radii)
         kind = (
             _read_symbol(gap, gap.to_local(edges[near]), kinds[near], has_swing)
@@ -77,7 +62,7 @@ def find_openings(
             else None
         )
         if kind is not None:
-            is_usual = any(_LEAF_WIDTHS[0] <= radius <= _LEAF_WIDTHS[1] for radius in radii)
+            is_usual = any(LEAF_WIDTHS[0] <= radius <= LEAF_WIDTHS[1] for radius in radii)
             openings.append(Opening(gap, kind, is_usual and kind == "door"))
     return _drop_repeats(openings)
 
@@ -106,7 +91,8 @@ def _read_symbol(gap: Gap, edges: np.ndarray, kinds: np.ndarray, has_swing: bool
     is_parallel = np.ptp(edges[:, :, 1], axis=1) <= _ON_LINE + 0.02 * (high - low)
     in_band = is_parallel & (np.abs(side) <= half + _SILL)
     # A line that runs on past the jambs, such as a grid line or a skirting, is not about this gap.
-    within = in_band & (low >= -_FRAME) & (high <= gap.width + _FRAME)
+    is_between = (low >= -_FRAME) & (high <= gap.width + _FRAME)
+    within = in_band & is_between
     is_named = np.isin(kinds, ("door", "window", "opening"))
 
     def cover(chosen: np.ndarray) -> float:
@@ -120,9 +106,11 @@ def _read_symbol(gap: Gap, edges: np.ndarray, kinds: np.ndarray, has_swing: bool
     if cover(within & (kinds == "door")) >= _FULL / 2 and gap.width >= _MIN_DOOR:
         return "door"
 
-    offsets = np.unique(np.round(side[within] / _ON_LINE)) * _ON_LINE
-    full = [offset for offset in offsets if cover(within & (np.abs(side - offset) <= _ON_LINE)) >= _FULL]
-    has_pane = any(abs(offset) < half - _ON_LINE for offset in full) if half else len(full) > 1
+    across = within if half else is_parallel & is_between & (np.abs(side) <= _UNDRAWN)
+    offsets = np.unique(np.round(side[across] / _ON_LINE)) * _ON_LINE
+    full = [offset for offset in offsets if cover(across & (np.abs(side - offset) <= _ON_LINE)) >= _FULL]
+    is_on_axis = bool(full) and min(full) <= _SILL and max(full) >= -_SILL
+    has_pane = any(abs(offset) < half - _ON_LINE for offset in full) if half else is_on_axis and len(full) > 1
     has_sills = bool(half and full) and min(full) <= _ON_LINE - half and max(full) >= half - _ON_LINE
     share = (np.minimum(high, gap.width) - np.maximum(low, 0)) / gap.width
     leaves = in_band & (share > 0.2) & (share < _FULL) & (high - low < gap.width + _FRAME)
@@ -134,10 +122,12 @@ def _read_symbol(gap: Gap, edges: np.ndarray, kinds: np.ndarray, has_swing: bool
     is_staggered = (
         len(np.unique(np.round(low[leaves & within] / _FRAME))) > 1 and cover(leaves & within) > 0.6
     )
-    if gap.width >= _MIN_DOOR and ((half and is_staggered) or _has_open_leaf(gap, edges[is_named])):
+    if gap.width >= _MIN_DOOR and (is_staggered or _has_open_leaf(gap, edges[is_named])):
         return "door"
-    if full and (half or (within & is_named).any()):
-        return "unclear" if half else "window"
+    if is_on_axis and not half and (within & is_named).any():
+        return "window"
+    if is_on_axis or (full and half):
+        return "unclear"
     return None
 
 
@@ -148,7 +138,7 @@ def _has_open_leaf(gap: Gap, edges: np.ndarray) -> bool:
     step = np.abs(edges[:, 1] - edges[:, 0])
     length = np.hypot(step[:, 0], step[:, 1])
     slants = (step.min(axis=1) > 0.2 * length) & (np.abs(edges[:, :, 0].mean(axis=1) / gap.width - 0.5) < 0.5)
-    fits = (length > 0.2 * gap.width) & (length < min(gap.width + _SILL, _LEAF_WIDTHS[1]))
+    fits = (length > 0.2 * gap.width) & (length < min(gap.width + _SILL, LEAF_WIDTHS[1]))
     return bool(gap.thickness and (at_jamb.any(axis=1) & slants & fits).any())
 
 
