@@ -14,6 +14,8 @@ _FINE_ROOM = 20.0  # m
 _PROBES = 200
 _MAX_PROBED_TRIANGLES = 20_000
 _SAME_HEIGHT = 0.25  # the share by which two storeys may differ
+_MIN_RISERS = 6  # in a flight
+_SAME_RISER = 0.03  # the share by which two risers may differ
 _GOLDEN = 0.6180339887  # its multiples spread evenly, with no random numbers
 
 
@@ -41,6 +43,7 @@ class Heights:
         self._weight = np.minimum(self._area, _MAX_OVER_LARGE * large)
         self.level_share = float(self._weight[self._is_level].sum() / self._weight.sum())
         self.upright_share = float(self._weight[self._is_upright].sum() / self._weight.sum())
+        self.square_share = self.level_share + self.upright_share
         rises = np.ptp(triangles[self._is_upright, :, axis], axis=1)
         self.wall = find_quantile(rises, self._weight[self._is_upright], 0.5)
         self._tall_wall = find_quantile(rises, self._weight[self._is_upright], 0.75)
@@ -71,6 +74,16 @@ class Heights:
     def has_storeys(self) -> bool:
         """Whether rooms of the usual height lie above each other in much of the plan."""
         return self._is_stacked(self.room)
+
+    def measure_risers(self) -> np.ndarray:
+        """The step of each run of evenly spaced levels, as a flight has."""
+        levels = np.unique(self._triangles[self._is_level, 0, self._axis])
+        steps = np.diff(levels)
+        steps = steps[steps > self.room / 1000]  # less is rounding
+        if len(steps) < _MIN_RISERS:
+            return np.zeros(0)
+        runs = np.lib.stride_tricks.sliding_window_view(steps, _MIN_RISERS)
+        return runs[np.ptp(runs, axis=1) < _SAME_RISER * runs[:, 0], 0]
 
     def measure_slab(self) -> float:
         """The usual thickness of a floor or a roof, or 0 if they have none."""

@@ -36,6 +36,7 @@ _USUAL_ROOMS = (2.1, 3.6)  # m of clear height
 _ROOM_SPREAD = 0.25  # of its logarithm, beyond those
 _LIKELY_ROOMS = (1.9, 5.5)  # m
 _POSSIBLE_ROOMS = (1.9, 20.0)  # m
+_USUAL_RISERS = (0.13, 0.21)  # m
 _THINNEST_SLAB = 0.125  # m
 _LOWEST_WALL = 0.2  # m, of a schematic plan
 _TALLEST_HALL = 60.0  # m
@@ -161,20 +162,24 @@ def _score_shape(heights: Heights) -> float:
     """A building has much level area, little that leans, and walls that are lower than they are long."""
     if not heights.wall:
         return -math.inf
-    square_share = heights.level_share + heights.upright_share
-    return math.log(max(heights.level_share, _MIN_LEVEL_SHARE) * square_share / heights.wall)
+    return math.log(max(heights.level_share, _MIN_LEVEL_SHARE) * heights.square_share / heights.wall)
 
 
-def _is_walls_alone(heights: Heights) -> bool:
-    """A model with no slabs has little level area, but neither its walls' height nor their lean is wrong."""
+def _is_walls_alone(axes: list[Heights]) -> bool:
+    """A model with no slabs has little level area, but neither its walls' height nor their lean is wrong.
+
+    One that was turned in plan and laid on its side has no level area either, but there its walls lean.
+    """
+    heights = axes[2]
     has_no_slabs = heights.level_share < _MIN_LEVEL_SHARE and heights.upright_share > 1 - 2 * _MIN_LEVEL_SHARE
-    return has_no_slabs and _LOWEST_WALL <= heights.wall <= _LIKELY_ROOMS[1]
+    is_square = heights.square_share > max(each.square_share for each in axes) - _MIN_LEVEL_SHARE / 2
+    return has_no_slabs and is_square and _LOWEST_WALL <= heights.wall <= _LIKELY_ROOMS[1]
 
 
 def _judge_axis(axes: list[Heights], scales: tuple[float, ...]) -> tuple[int, bool]:
     """The number of the axis along which the model is high, and whether that is sure."""
     shapes = [_score_shape(heights) for heights in axes]
-    if not axes[2].wall or _is_walls_alone(axes[2]) or shapes[2] > max(shapes[:2]) + _CLEAR_LEAD:
+    if not axes[2].wall or _is_walls_alone(axes) or shapes[2] > max(shapes[:2]) + _CLEAR_LEAD:
         return 2, True
     doors = [max(_count_likely_doors(heights, (1, -1), scale) for scale in scales) for heights in axes]
     scores = [shape + math.log1p(count) for shape, count in zip(shapes, doors, strict=True)]
@@ -229,6 +234,9 @@ def _judge_scale(
         # A hall may have great gates or racks beside its ordinary doors, but its slabs are no thicker.
         is_outvoted = as_it_is >= 1 and (doors <= _FEW_DOORS or is_thin) and not heights.has_storeys
         return scale, is_usual and not is_outvoted, f"{reason}, with doors to match"
+    risers = heights.measure_risers()
+    if is_usual and _has_flight(risers * scale) and not _has_flight(risers):
+        return scale, as_it_is < 1, f"{reason}, with stairs to match"
     are_by_chance = as_it_is < min(int(np.count_nonzero(outlines > _RARE_DOORS[1])), len(outlines) / 10)
     if as_it_is >= 1 and not are_by_chance:
         return 1.0, True, ""
@@ -240,6 +248,10 @@ def _judge_scale(
     return 1.0, True, ""
 
 
+def _has_flight(risers: np.ndarray) -> bool:
+    return any(_is_within(riser, _USUAL_RISERS) for riser in risers)
+
+
 def _judge_top(heights: Heights, scale: float, usual_sign: int) -> tuple[int, bool]:
     """Which way along the axis is up. Doors stand on floors, and the widest level is seldom the highest."""
     along, against = (_count_doors(heights, sign, scale) for sign in (1, -1))
@@ -248,7 +260,7 @@ def _judge_top(heights: Heights, scale: float, usual_sign: int) -> tuple[int, bo
     if max(along, against) >= max(1, majority * min(along, against)):
         return sign, True
     heaviness = heights.measure_top_heaviness()
-    sign = -1 if heaviness > 0 else 1
-    if abs(heaviness) < _LOPSIDED:
+    if abs(heaviness) < _LOPSIDED and (usual_sign or along != against):
         return usual_sign or sign, bool(usual_sign)
+    sign = -1 if heaviness > 0 else 1
     return sign, sign == usual_sign

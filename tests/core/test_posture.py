@@ -78,6 +78,19 @@ def test_the_axis_and_the_unit_are_found_together(model, up, unit):
     )
 
 
+@pytest.mark.parametrize("degrees", [20, 40, 65])
+def test_a_turned_house_on_its_side_is_not_taken_for_walls_with_no_slabs(degrees):
+    cells = [block(4, 4, 3, storeys=2) + np.array([x, y, 0]) for x in (0, 4.4, 8.8) for y in (0, 4.2)]
+    posture = judge(turned(np.concatenate(cells), degrees) @ turn_upright(UP_AXES["y"]))
+    assert (posture.up, posture.scale) == (UP_AXES["y"], 1)
+
+
+@pytest.mark.parametrize(("riser", "scale"), [(0.17, 1), (0.17 / FOOT, FOOT)])
+def test_stairs_tell_a_hall_from_a_room_in_feet_whose_fittings_look_like_doors(riser, scale):
+    steps = [box((10 + n, 11 + n), (3, 7), (0, riser * (n + 1))) for n in range(10)]
+    assert judge(np.concatenate([block(40, 25, 9.5), *steps])).scale == scale
+
+
 def test_high_walls_with_no_door_raise_only_a_doubt():
     posture = judge(block(14, 9, 2.8, door=9) / FOOT)
     assert (posture.scale, posture.is_scale_sure) == (FOOT, False)
