@@ -192,7 +192,9 @@ def _judge_axis(axes: list[Heights], scales: tuple[float, ...]) -> tuple[int, bo
     if lead < _SLIGHT_LEAD:
         return 2, True
     if as_it_is >= 1 and doors[axis] < 2 * as_it_is:
-        return (axis, False) if shapes[axis] - shapes[2] > _VAST_LEAD else (2, True)
+        # Beams that lie on their side frame many outlines, but they cannot explain storeys away.
+        has_better_rooms = axes[axis].has_storeys and axes[2].room > _POSSIBLE_ROOMS[1]
+        return (axis, False) if has_better_rooms or shapes[axis] - shapes[2] > _VAST_LEAD else (2, True)
     is_alone = scores[axis] - scores[1 - axis] > _SLIGHT_LEAD
     if doors[axis] >= 1:
         return axis, is_alone and lead > _CLEAR_LEAD

@@ -7,6 +7,8 @@ import pytest
 from footfall.importers.models import open_model
 from footfall.scene.building import read_building
 from shapes import turned
+from simcore import Building
+from simcore.geometry import UP_AXES, judge_posture, turn_upright
 from simcore.space.build.pipeline import build_space
 
 FOOT = 0.3048
@@ -35,3 +37,11 @@ def test_a_nameless_export_on_its_side_and_in_feet_has_the_same_exits(data, tmp_
     assert ("Z axis up" in said, "read in feet" in said) == (True, True)
     assert len(found) == len(exits)
     assert np.linalg.norm(exits[:, None] - found, axis=2).min(axis=1).max() < 0.5
+
+
+@pytest.mark.slow
+def test_a_frame_with_no_doors_is_noticed_on_its_side_and_in_feet(data):
+    open_model(data / "buildings" / "more" / "hhs.ifc")
+    triangles = read_building(bpy.context, []).triangles @ turn_upright(UP_AXES["x"]) / FOOT
+    posture = judge_posture(Building(triangles, np.zeros(len(triangles), np.uint8)))
+    assert (posture.up, posture.scale) == (UP_AXES["x"], FOOT)
