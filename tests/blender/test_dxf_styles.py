@@ -6,6 +6,7 @@ from dataclasses import replace
 import bpy
 import numpy as np
 import pytest
+from ezdxf.render.forms import cube
 
 from drafting import EXITS, ROOMS, Style, draw_office
 from footfall.importers.models import open_model
@@ -132,6 +133,21 @@ def test_storeys_that_are_drawn_side_by_side_are_pointed_out(tmp_path):
     assert "2 separate plans" in read_notes_as_text()
     open_model(draw_office(tmp_path / "a.dxf", Style()))
     assert "separate plans" not in read_notes_as_text()
+
+
+def test_walls_that_are_not_drawn_as_lines_or_are_in_another_file_are_reported(tmp_path):
+    def add_unreadable(space):
+        cube().render_mesh(space, dxfattribs=WALL)
+        space.doc.add_xref_def("core.dwg", "Core")
+        space.add_blockref("Core", (0, 0))
+
+    path = draw_office(tmp_path / "a.dxf", Style(), add_unreadable)
+    open_model(path)
+    assert "missing: 1 MESH on A-WALL-EXT" in read_notes_as_text()
+    assert "missing: Core" in read_notes_as_text()
+    path.write_bytes(path.read_bytes().replace(b"\nMESH", b"\nAEC_WALL"))
+    open_model(path)
+    assert "missing: 1 AEC_WALL on A-WALL-EXT" in read_notes_as_text()
 
 
 def test_a_real_house_has_its_four_exits_and_its_rooms(data):

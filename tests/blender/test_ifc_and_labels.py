@@ -115,6 +115,7 @@ def test_an_element_that_cannot_be_meshed_is_named(tmp_path, depth):
     open_model(write_ifc(tmp_path / "a.ifc", wall_depth=depth))
     (warning,) = read()[1]
     assert "1 IfcWall, such as 'Wall'" in warning
+    assert "at (0, 0, 3)" in warning
 
 
 @pytest.mark.parametrize(

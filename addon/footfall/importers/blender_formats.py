@@ -13,7 +13,9 @@ from simcore.files import read_bytes
 from simcore.geometry import check_triangle_count
 
 from .. import compat
+from ..scene.notes import add_note
 from .conventions import Conventions
+from .text_meshes import as_plain_text, check_decimal_points, survey_obj
 from .zips import check_package
 
 _HEADER_BYTES = 100_000
@@ -48,8 +50,17 @@ def import_gltf(path: Path) -> Conventions:
 
 
 def import_obj(path: Path) -> Conventions:
-    with blenders_errors():
-        bpy.ops.wm.obj_import(filepath=str(path))
+    with as_plain_text(path) as plain:
+        check_decimal_points(plain)
+        by_groups, surfaces = survey_obj(plain)
+        with blenders_errors():
+            bpy.ops.wm.obj_import(filepath=str(plain), use_split_groups=by_groups)
+    if surfaces:
+        scene = bpy.context.scene
+        fault = f"{surfaces:,} NURBS surfaces, which cannot be read. Export it again as a polygon mesh."
+        if not any(obj.type == "MESH" and obj.data.polygons for obj in scene.objects):
+            raise InputError(f"it holds only {fault}")
+        add_note(scene, f"Parts of the building are missing: the OBJ file holds {fault}")
     return Conventions("y")
 
 
@@ -65,10 +76,15 @@ def import_stl(path: Path) -> Conventions:
     count = int.from_bytes(header[-4:], "little")
     if path.stat().st_size == _STL_HEADER_BYTES + count * _STL_TRIANGLE_BYTES:
         check_triangle_count(count)
-    elif b"solid" not in header.lower() or b"endsolid" not in _read_end(path).lower():
+        with blenders_errors():
+            bpy.ops.wm.stl_import(filepath=str(path))
+        return Conventions()
+    if b"solid" not in header.lower() or b"endsolid" not in _read_end(path).lower():
         raise InputError("it is not a whole STL file: it does not end where it should. Export it again.")
-    with blenders_errors():
-        bpy.ops.wm.stl_import(filepath=str(path))
+    with as_plain_text(path, in_lower_case=True) as plain:
+        check_decimal_points(plain)
+        with blenders_errors():
+            bpy.ops.wm.stl_import(filepath=str(plain))
     return Conventions()
 
 
@@ -87,6 +103,8 @@ def import_ply(path: Path) -> Conventions:
     if not any(counts.get(name) for name in (b"face", b"tristrips", b"edge")):
         raise InputError("it holds points and no faces. Make a mesh of the point cloud first.")
     check_triangle_count(counts.get(b"face", 0))
+    if b"format ascii" in header:
+        check_decimal_points(path)
     with blenders_errors():
         bpy.ops.wm.ply_import(filepath=str(path))
     return Conventions()

@@ -18,6 +18,7 @@ from ..scene.notes import add_note
 from ..storage import KNOWN_SCALE_KEY, get_part
 from .dxf_drawing import Contents, Stroke, find_arcs, list_edges, open_document, read_contents
 from .dxf_gaps import Gap
+from .dxf_layers import classify_name, strip_xref
 from .dxf_places import find_porches, find_separate_plans, name_rooms
 from .dxf_plan import Drawing, Plan
 from .dxf_wall_layers import choose_layers
@@ -32,7 +33,12 @@ _ONE_PLACE = 0.5  # m, within which lines are listed as one
 
 def import_dxf(path: Path, patterns: Sequence[str], unit: float | None) -> None:
     contents, declared = _read_file(path, unit)
+    if not contents.strokes and (
+        missing := _describe_unread(contents, {each for each, _ in contents.unread})
+    ):
+        raise InputError(f"it holds no lines. {' '.join(missing)}")
     layers, notes = choose_layers(contents.strokes, patterns, contents.unseen)
+    notes += _describe_unread(contents, layers)
     if damaged := contents.damaged & layers:
         raise InputError(f"a line on layer {min(damaged)!r} is out of all range, or not a number. Delete it.")
     strokes, dashed = _part_dashed(contents.strokes, layers)
@@ -162,6 +168,27 @@ def _add_block(name: str, outline: np.ndarray, height: float, role: str) -> None
     corners = np.concatenate([sides, triangulate(shapely.Polygon(outline), height)]).reshape(-1, 3)
     vertices, faces = np.unique(corners, axis=0, return_inverse=True)
     get_part(add_object(name, vertices, faces=faces.reshape(-1, 3))).role = role
+
+
+def _describe_unread(contents: Contents, layers: set[str]) -> list[str]:
+    """What the building lacks, since it is not drawn as lines or is in another file."""
+    notes = []
+    lost = [
+        f"{count} {kind} on {strip_xref(layer)}"
+        for (layer, kind), count in contents.unread.most_common()
+        if layer in layers or classify_name(layer) not in (None, "overlay")
+    ]
+    if lost:
+        notes.append(
+            f"Some of the drawing's objects cannot be read, and are missing: {list_some(lost)}. "
+            "Explode them into lines, and export the drawing again."
+        )
+    if contents.xrefs:
+        notes.append(
+            f"The drawing refers to other files, whose lines are missing: {list_some(contents.xrefs)}. "
+            "If they hold walls, bind them and export the drawing again."
+        )
+    return notes
 
 
 def _describe_openings(plan: Plan) -> list[str]:

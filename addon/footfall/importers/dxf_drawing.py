@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import reduce
 from itertools import chain
@@ -20,6 +21,7 @@ _MAX_NESTING = 20
 _LINES = {"LINE", "LWPOLYLINE", "POLYLINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "SOLID", "TRACE", "3DFACE"}
 _FILLS = {"HATCH", "MPOLYGON"}
 _TEXTS = {"TEXT", "MTEXT", "ATTRIB"}
+_UNREADABLE = ("AEC_", "ACAD_PROXY_ENTITY", "3DSOLID", "BODY", "REGION", "MESH")  # how their types start
 _TOLERANCE = 0.0005  # between a curve and its edges, as a share of its size, since the unit is not known
 _MAX_COORDINATE = 1e13
 _ROUND = 0.02  # of its radius, that an arc's points may lie off a circle
@@ -48,6 +50,8 @@ class Contents(NamedTuple):
     captions: list[Caption]
     damaged: set[str]  # the layers that have a line which is out of all range, or not a number
     unseen: set[str]  # the layers that are frozen or switched off
+    unread: Counter[tuple[str, str]]  # the layer and the type of the shapes that cannot be read
+    xrefs: list[str]  # the drawings that it shows but does not hold
 
 
 class Arc(NamedTuple):
@@ -73,7 +77,7 @@ def open_document(path: Path) -> Any:
 
 def read_contents(document: Any) -> Contents:
     _check_size(document.modelspace(), {}, 0)
-    contents = Contents([], [], set(), set())
+    contents = Contents([], [], set(), set(), Counter(), [])
     dashes = {each.dxf.name.lower() for each in document.linetypes if len(each.simplified_line_pattern()) > 1}
     for layer, blocks, entity in _expand(document.modelspace(), "0", ()):
         if entity.dxftype() in _TEXTS:
@@ -87,6 +91,13 @@ def read_contents(document: Any) -> Contents:
             contents.strokes.extend(pieces)
     off = {each.dxf.name.lower() for each in document.layers if each.is_off() or each.is_frozen()}
     contents.unseen.update(each.layer for each in contents.strokes if each.layer.lower() in off)
+    for entity in document.modelspace():
+        if entity.dxftype().startswith(_UNREADABLE):
+            contents.unread[_get_layer(entity), entity.dxftype()] += 1
+    for name in dict.fromkeys(insert.dxf.name for insert in document.modelspace().query("INSERT")):
+        block = document.blocks.get(name)
+        if block is not None and block.block_record.is_xref and not len(block):
+            contents.xrefs.append(name)
     return contents
 
 
@@ -113,6 +124,12 @@ def find_arcs(strokes: list[Stroke]) -> list[Arc]:
                 Arc(index, centre, float(radii[0]), points[[0, -1]], abs(float(np.degrees(turns.sum()))))
             )
     return arcs
+
+
+def _get_layer(entity: Any) -> str:
+    """ezdxf keeps only the tags of a type that it does not know."""
+    properties = entity.graphic_properties() if hasattr(entity, "graphic_properties") else entity.dxfattribs()
+    return str(properties.get("layer", "0"))
 
 
 def _read_caption(layer: str, entity: Any) -> list[Caption]:

@@ -8,6 +8,7 @@ import bpy
 import numpy as np
 
 from simcore import InputError
+from simcore.errors import format_place
 from simcore.geometry import IGNORED, guess_role
 
 from ..scene.labels import join_names, make_storey, mark_space
@@ -39,7 +40,7 @@ def import_ifc(path: Path) -> Conventions:
     missing = [product for product in wanted if product.id() not in meshed]
     lost = [product for product in missing if _has_body(product) and not is_cut_away(product)]
     if not any(guess_role([each.product.is_a()]) != IGNORED for each in placed):
-        reason = f" that can be meshed ({_list_by_class(lost)})" if lost else ""
+        reason = f" that can be meshed ({_list_by_class(model, lost)})" if lost else ""
         raise InputError(f"it holds no element with a shape{reason}. Export it again, with its 3D geometry.")
     _add_products([each for each in placed if not each.product.is_a("IfcOpeningElement")], scene)
     _add_storeys(model, placed, scene)
@@ -47,7 +48,8 @@ def import_ifc(path: Path) -> Conventions:
         add_note(
             scene,
             f"{len(lost)} of {len(meshed) + len(lost)} IFC elements could not be meshed and are missing: "
-            f"{_list_by_class(lost)}. Model them again, or export the file with other geometry settings.",
+            f"{_list_by_class(model, lost)}. "
+            "Model them again, or export the file with other geometry settings.",
         )
     if is_cut_short(path):
         add_note(
@@ -76,14 +78,34 @@ def _has_body(product: Any) -> bool:
     )
 
 
-def _list_by_class(products: list[Any]) -> str:
+def _list_by_class(model: Any, products: list[Any]) -> str:
     by_class = defaultdict(list)
     for product in products:
         by_class[product.is_a()].append(product)
     return "; ".join(
-        f"{len(found)} {name}, such as {get_text(found[0], 'Name')[:60] or 'Unnamed'!r} (#{found[0].id()})"
+        f"{len(found)} {name}, such as {_describe_product(model, found[0])}"
         for name, found in sorted(by_class.items(), key=lambda item: -len(item[1]))
     )
+
+
+def _describe_product(model: Any, product: Any) -> str:
+    origin = _find_origin(model, product)
+    place = "" if origin is None else f", whose origin is at {format_place(origin)}"
+    return f"{get_text(product, 'Name')[:60] or 'Unnamed'!r} (#{product.id()}){place}"
+
+
+def _find_origin(model: Any, product: Any) -> np.ndarray | None:
+    """Of its placement, in m, or None if that is missing or malformed."""
+    import ifcopenshell.util.placement
+    import ifcopenshell.util.unit
+
+    if get_attribute(product, "ObjectPlacement") is None:
+        return None
+    try:
+        unit = ifcopenshell.util.unit.calculate_unit_scale(model)
+        return unit * ifcopenshell.util.placement.get_local_placement(product.ObjectPlacement)[:3, 3]
+    except (AttributeError, IndexError, RuntimeError, TypeError, ValueError):
+        return None
 
 
 def _add_products(placed: list[Placed], scene: bpy.types.Scene) -> None:
