@@ -158,9 +158,6 @@ def test_a_real_house_has_its_four_exits_and_its_rooms(data):
     space = build_space(building)
     found = np.array(sorted(tuple(each.centre) for each in space.openings))
     assert found == pytest.approx(np.array(sorted(each["centre"] for each in facts["exits"])), abs=0.2)
-    # Its two smallest closets, of about 0.5 m², are too small to count as rooms.
-    larger = [
-        room["point"] for room in facts["rooms"] if room["name"] not in ("linen closet", "entry closet")
-    ]
-    assert len(set(find_rooms(space, larger)) - {NO_ROOM}) == len(larger)
+    points = [room["point"] for room in facts["rooms"]]
+    assert len(set(find_rooms(space, points)) - {NO_ROOM}) == len(points)
     assert {"MASTER BEDROOM", "2 CAR GARAGE", "W.I.C."} <= {label.name for label in building.labels.spaces}

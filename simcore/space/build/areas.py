@@ -20,6 +20,7 @@ from .seals import Seals, find_seals
 OPEN_AIR = 1  # the label of all that connects to the air beyond the model; walls have 0
 _CRACK = 5  # half cells from a wall; gaps of up to twice this are closed like seals
 _MIN_CORE = 0.35  # m² that an area must have clear of walls and seals
+_MIN_CLOSET = 0.25  # m²
 _MAX_OPEN_SHARE = 0.24  # of its outline; the side of a square is a quarter
 _OPEN_GROUND = 60  # half cells (3 m) from any wall
 _POCKET = _OPEN_GROUND + 3  # half cells from the open ground
@@ -71,8 +72,19 @@ def divide_plan(plan: Plan) -> Areas:
     label = number[core]
     # Seals are filled last, so that two areas meet in them and not beside them.
     grow_labels(plan.links, label, ~plan.is_wall & ~is_seal)
+    _label_closets(plan, label, is_seal)
     grow_labels(plan.links, label, ~plan.is_wall)
     return Areas(plan, _join_alcoves(plan, label, seals)[label], is_seal, wall_distance)
+
+
+def _label_closets(plan: Plan, label: np.ndarray, is_seal: np.ndarray) -> None:
+    """Label the places behind doors that are too narrow to have a core."""
+    is_left = (label == 0) & ~plan.is_wall & ~is_seal
+    part = label_components(plan.links, is_left.view(np.int8))
+    is_closet = np.isin(np.arange(part.max(initial=0) + 1), part[plan.links[plan.is_door]])
+    is_closet &= count_by_label(part, is_left) * CELL**2 >= _MIN_CLOSET
+    nodes = np.flatnonzero(is_closet[part])
+    label[nodes] = np.cumsum(is_closet)[part[nodes]] + max(label.max(initial=0), OPEN_AIR)
 
 
 def _join_alcoves(plan: Plan, label: np.ndarray, seals: Seals) -> np.ndarray:

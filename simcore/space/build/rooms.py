@@ -50,7 +50,11 @@ def gather_rooms(space: Space, enclosure: Enclosure, cells: CellAreas) -> Rooms:
     pairs = np.array(joins, np.int64).reshape(-1, 2)
     joined = label_pairs(len(level), pairs[:, 0], pairs[:, 1])
     is_floor = (space.region != NO_REGION) & space.indoors
-    has_floor = np.bincount(joined[area[is_floor]], minlength=joined.max() + 1) * CELL**2 >= _MIN_FLOOR
+    floor = np.bincount(joined[area[is_floor]], minlength=joined.max() + 1) * CELL**2
+    has_floor = floor >= _MIN_FLOOR
+    for doorway in doorways:  # a door makes a room of any closet that one can step into
+        if cells.in_door[np.concatenate(doorway)].any():
+            has_floor[joined[area[[doorway.inner[0], doorway.outer[0]]]]] = True
     of_area = np.where(has_floor, np.cumsum(has_floor) - 1, NO_ROOM)[joined].astype(np.int32)
     return Rooms(
         of_area, [each for each in doorways if _joins_two(of_area[area[[each.inner[0], each.outer[0]]]])]
