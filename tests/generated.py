@@ -150,17 +150,18 @@ def generate(seed):
     size, half = rng.integers(1, (4, 3, 4)), rng.choice([0.05, 0.1, 0.2])
     has_terrain, has_roof = rng.random(2) < 0.6
     made.is_named = rng.random() < 0.5
-    made.has_slabs = size[2] > 1 or has_terrain or rng.random() < 0.5
     # Leaving out a corner makes an L, with doors in its inner corner.
     left_out = (size[0] - 1, 1) if min(size[:2]) > 1 and rng.random() < 0.5 else None
     made.kinds |= {"inner corner"} if left_out else set()
+    kind_of_stair, stair_room = rng.choice(STAIRS), tuple(rng.integers(size[:2]))
+    # With neither slabs nor a stair, nothing tells an upper storey from the top of a hall.
+    made.has_slabs = rng.random() < 0.8 or (size[2] > 1 and (not kind_of_stair or stair_room == left_out))
     made.kinds |= {"named" if made.is_named else "nameless", "slabs" if made.has_slabs else "no slabs"}
     made.rooms = {
         room: np.array([5.2, 4.6, 0]) + np.multiply(room, (ROOM, ROOM, STOREY))
         for room in np.ndindex(*size)
         if room[:2] != left_out
     }
-    kind_of_stair, stair_room = rng.choice(STAIRS), tuple(rng.integers(size[:2]))
     for room in made.rooms:
         corner = np.multiply(room, (ROOM, ROOM, STOREY))
         solids, hole = stair(kind_of_stair) if room[:2] == stair_room and kind_of_stair else ([], None)

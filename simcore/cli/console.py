@@ -10,7 +10,7 @@ from typing import Any
 
 from tqdm import tqdm
 
-from ..errors import InputError
+from ..errors import InputError, format_place
 from ..files import protect_inputs
 from ..formats.options import ReadOptions
 from ..progress import Progress
@@ -96,10 +96,13 @@ def run_command(
 
 
 def _table(rows: list[dict[str, Any]]) -> str:
-    keys = [key for key, value in rows[0].items() if not isinstance(value, list | dict)]
+    keys = [key for key, value in rows[0].items() if key == "position" or not isinstance(value, list | dict)]
     cells = [
         [key.replace("_", " ") for key in keys],
-        *([_readable(row[key]) for key in keys] for row in rows),
+        *(
+            [format_place(row[key]) if isinstance(row[key], list) else _readable(row[key]) for key in keys]
+            for row in rows
+        ),
     ]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return "\n".join("  " + "  ".join(map(str.ljust, line, widths)).rstrip() for line in cells)

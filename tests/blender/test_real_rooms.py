@@ -15,6 +15,28 @@ from simcore.space.locate import find_nearest_cell
 from simcore.space.space import NO_ROOM
 
 LARGE = [pytest.param(name, marks=pytest.mark.slow) for name in ("kit_institute", "digital_hub")]
+OTHERS = ("creative", "edc", "hhs", "ifcjs01", "mad", "niedri", "smiley", "xhouse")
+IFC_DERIVED = [
+    *("fzk_haus/model.glb", "duplex/model.glb", "more/tall.ifc", "more/vogel.ifc"),
+    *(
+        pytest.param(file, marks=pytest.mark.slow)
+        for file in (
+            *(f"{name}/model.glb" for name in ("duplex_georef", "kit_institute", "digital_hub")),
+            *(f"more/{name}.ifc" for name in OTHERS),
+            "more/restaurant.zip",
+        )
+    ),
+]
+
+
+def list_room_points(space):
+    """The most open place in each room."""
+    rooms = [
+        np.flatnonzero((space.room == room) & (space.region >= 0)) for room in range(len(space.graph.rooms))
+    ]
+    return space.centres(
+        np.array([cells[np.argmax(space.surface.clearance[cells])] for cells in rooms if len(cells)])
+    )
 
 
 def open_with_facts(data, name):
@@ -26,20 +48,21 @@ def open_with_facts(data, name):
 def look_up(space, points):
     """The room of each point, and whether it has a way out."""
     cells = [find_nearest_cell(space, tuple(point), None, "", []) for point in points]
-    can_leave = space.in_regions(space.region[space.ground])
+    can_leave = space.find_joined_to_ground()
     rooms = [NO_ROOM if cell is None else int(space.room[cell]) for cell in cells]
     return rooms, np.array([cell is not None and can_leave[cell] for cell in cells])
 
 
-@pytest.mark.parametrize("name", ["fzk_haus", "duplex", *LARGE])
-def test_a_nameless_and_turned_copy_has_the_same_exits_and_reachable_rooms(data, name):
-    points = np.array([room["point"] for room in open_with_facts(data, name)["rooms"]])
+@pytest.mark.parametrize("file", IFC_DERIVED)
+def test_a_nameless_and_turned_copy_has_the_same_exits_and_reachable_rooms(data, file):
+    open_model(data / "buildings" / file)
     model = read_building(bpy.context, [])
     named = build_space(model)
+    points = list_room_points(named)
     copy = build_space(Building(turned(model.triangles, 27), np.zeros_like(model.roles)))
-    exits = turned(np.array([exit.centre for exit in named.openings]), 27)
+    exits = turned(np.reshape([exit.centre for exit in named.openings], (-1, 3)), 27)
     assert len(copy.openings) == len(exits)
-    assert max(np.linalg.norm(exits - exit.centre, axis=1).min() for exit in copy.openings) < 0.5
+    assert all(np.linalg.norm(exits - exit.centre, axis=1).min() < 0.5 for exit in copy.openings)
     assert (look_up(named, points)[1] == look_up(copy, turned(points, 27))[1]).mean() >= 0.95
 
 

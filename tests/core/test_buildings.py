@@ -275,3 +275,23 @@ def test_a_crowd_leaves_by_a_door_in_the_same_time_at_any_rotation():
 
     means = [np.mean([seconds(degrees, seed) for seed in range(1, 11)]) for degrees in (0, 23, 45)]
     assert max(means) / min(means) < 1.07, means
+
+
+@pytest.mark.parametrize("degrees", [0, 30])
+@pytest.mark.parametrize("has_terrain", [True, False])
+def test_a_building_with_no_facade_empties_from_all_its_floors_by_its_open_sides(has_terrain, degrees):
+    treads, (x, y) = stair("straight")
+    upper = [box((-8, x[0]), (-6, 10), (2.8, 3)), box((x[1], 16), (-6, 10), (2.8, 3))]
+    upper += [box(x, side, (2.8, 3)) for side in ((-6, y[0]), (y[1], 10))]
+    cores = [*ring(8, 3, 12, 7, (0, 2.8), "w"), *ring(8, 3, 12, 7, (3, 6), "w")]
+    ground = box((-20, 30), (-20, 25), (-0.2, 0)) if has_terrain else box((-8, 16), (-6, 10), (-0.2, 0))
+    solids = [ground, *treads, *upper, *cores, box((-8, 16), (-6, 10), (6, 6.2))]
+    model = building([turned(solid, degrees) for solid in solids])
+    run = simulate(Scenario(geometry=model, groups=(Group(count=60),)))
+    assert run.summary()["remaining"] == 0
+    assert any("has no outer wall" in warning for warning in run.warnings)
+    assert all(abs(exit.z) < 0.1 for exit in run.layout.exits)
+    x, y, z = turned(run.at_frame(0)[1], -degrees).T
+    assert shapely.intersects_xy(shapely.box(-8.2, -6.2, 16.2, 10.2), x, y).all()
+    assert np.ptp(x) > 18
+    assert 15 < np.count_nonzero(z > 2.9) < 45

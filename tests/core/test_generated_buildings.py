@@ -1,8 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from generated import BARRIERS, FRONTS, OUTSIDE, UPSTAIRS, WAYS, generate
 from simcore import Group, Scenario, simulate
+from simcore.geometry import UP_AXES, judge_posture, turn_upright
 from simcore.space.build.pipeline import build_space
 from simcore.space.locate import locate_cell
 from simcore.space.space import NO_ROOM
@@ -58,3 +61,14 @@ def test_everyone_with_a_way_out_takes_it(seed):
     assert np.isfinite(run.outcome.left_at).tolist() == [
         room in made.joined_to(OUTSIDE) for room in made.rooms
     ]
+
+
+@pytest.mark.parametrize("seed", seeds(10, 300))
+def test_a_wrong_axis_or_unit_is_never_missed_in_silence(seed):
+    rng = np.random.default_rng(seed)
+    up = UP_AXES[rng.choice(["z", "y", "-y", "x"])]
+    unit = rng.choice([1, 0.3048, 0.0254, 0.01, 0.001])
+    model = generate(seed).building
+    posture = judge_posture(replace(model, triangles=model.triangles @ turn_upright(up) / unit))
+    assert posture.up == up or not posture.is_up_sure
+    assert posture.scale == unit or not (posture.is_up_sure and posture.is_scale_sure)

@@ -187,3 +187,20 @@ def test_a_waypoint_that_is_cut_off_is_named():
     groups = (Group(positions=[(2, 2)], waypoints=[(13, 3)]),)
     run = simulate(Scenario(geometry=plan, exits=(Exit(polygon=rectangle(9, 4, 10, 6)),), groups=groups))
     assert any("Waypoint 1" in each and "(13, 3) is out of reach" in each for each in run.warnings)
+
+
+@pytest.mark.parametrize("degrees", [0, 33])
+def test_two_piers_that_face_each_other_across_a_room_make_no_doorway(degrees):
+    piers = [box((1.5, 1.7), y, (0, 3)) for y in ((0, 0.4), (5.6, 6))]
+    found = inspect(flat(extra=piers, degrees=degrees))
+    assert (len(found["rooms"]), len(found["doorways"])) == (2, 1)
+
+
+def test_a_shallow_closet_and_a_door_as_thick_as_its_wall_have_their_doorways():
+    closet = [box((0.6, 0.7), y, (0, 3)) for y in ((1.9, 2.1), (2.9, 3.1))]
+    closet += [box((0, 0.7), (y, y + 0.1), (0, 3)) for y in (1.9, 3)]
+    solid = flat(inner=1.6, extra=closet).triangles
+    doors = [box((0.63, 0.67), (2.1, 2.9), (0, 2.1)), box((5.93, 6.27), (2.2, 3.8), (0, 2.1))]
+    found = inspect(building([solid], doors))
+    assert len(found["rooms"]) == 3
+    assert sorted(each["width"] for each in found["doorways"]) == pytest.approx([0.8, 1.6], abs=0.02)

@@ -78,13 +78,18 @@ def divide_plan(plan: Plan) -> Areas:
 
 
 def _label_closets(plan: Plan, label: np.ndarray, is_seal: np.ndarray) -> None:
-    """Label the places behind doors that are too narrow to have a core."""
-    is_left = (label == 0) & ~plan.is_wall & ~is_seal
-    part = label_components(plan.links, is_left.view(np.int8))
-    is_closet = np.isin(np.arange(part.max(initial=0) + 1), part[plan.links[plan.is_door]])
-    is_closet &= count_by_label(part, is_left) * CELL**2 >= _MIN_CLOSET
-    nodes = np.flatnonzero(is_closet[part])
-    label[nodes] = np.cumsum(is_closet)[part[nodes]] + max(label.max(initial=0), OPEN_AIR)
+    """Label the places behind doors that are too narrow to have a core. Seal the insides of thick doors."""
+    nodes = np.flatnonzero((label == 0) & ~plan.is_wall & ~is_seal)
+    is_left = np.zeros(len(label), np.int8)
+    is_left[nodes] = 1
+    part = label_components(plan.links, is_left)[nodes]
+    at_doors, at_walls = (
+        np.bincount(part, mask[plan.links[nodes]].sum(axis=1)) for mask in (plan.is_door, plan.is_wall)
+    )
+    is_closet = (at_doors > 0) & (at_doors < at_walls) & (np.bincount(part) * CELL**2 >= _MIN_CLOSET)
+    number = np.cumsum(is_closet) + max(label.max(initial=0), OPEN_AIR)
+    label[nodes] = np.where(is_closet, number, 0)[part]
+    is_seal[nodes] = (at_doors > at_walls)[part]
 
 
 def _join_alcoves(plan: Plan, label: np.ndarray, seals: Seals) -> np.ndarray:

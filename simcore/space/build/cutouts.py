@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...geometry.boxes import Box, split_by_box
-from .holes import MAX_THICKNESS
+from ...geometry.triangles import extrude_walls
+from .holes import MAX_FRAME_THICKNESS, MAX_THICKNESS
 from .panels import Panels
 from .probes import BLOCK_PROBE, PROBE, measure_infill, measure_sills
 from .rays import RayCaster
@@ -46,8 +47,11 @@ def cut_out_doors(rays: RayCaster, doors: Panels, may_be_door: np.ndarray) -> Cu
         if is_near.any():
             pieces = split_by_box(outside[is_near], opening)
             inside.append(pieces.inside)
-            outside = np.concatenate([outside[~is_near], pieces.outside])
-            source = np.append(source[~is_near], source[is_near][pieces.source])
+            jambs = _make_jambs(opening)
+            outside = np.concatenate([outside[~is_near], pieces.outside, jambs])
+            upright = np.argmax(np.ptp(triangles[source[is_near], :, 2], axis=1))  # a jamb is of its kind
+            added = source[is_near][np.append(pieces.source, np.full(len(jambs), upright))]
+            source = np.append(source[~is_near], added)
     return Cutouts(
         np.concatenate(inside), np.concatenate([triangles[whole], outside]), np.append(whole, source)
     )
@@ -56,7 +60,7 @@ def cut_out_doors(rays: RayCaster, doors: Panels, may_be_door: np.ndarray) -> Cu
 def _list_openings(rays: RayCaster, doors: Panels) -> list[Box]:
     """The space that each door takes above its floor."""
     thickness, middle = measure_infill(rays, doors)
-    is_block = (thickness > PROBE / 2) | (np.abs(middle) > PROBE / 2)
+    is_block = (thickness > MAX_FRAME_THICKNESS) | (np.abs(middle) > PROBE / 2)
     thickness[is_block], middle[is_block] = measure_infill(rays, doors.select(is_block), BLOCK_PROBE)
     depth = np.minimum(thickness, BLOCK_PROBE) / 2 + _TRIM
     half = doors.width / 2 - _CLEAR_OF_JAMB
@@ -65,6 +69,15 @@ def _list_openings(rays: RayCaster, doors: Panels) -> list[Box]:
     return [
         Box(doors.foot[index], doors.list_axes(index), low[index], high[index]) for index in range(len(low))
     ]
+
+
+def _make_jambs(opening: Box) -> np.ndarray:
+    """Faces that close the inside of a wall, where a block is cut out of it. A leaf needs none."""
+    (left, back, foot), (right, front, head) = opening.low, opening.high
+    if front - back <= MAX_FRAME_THICKNESS + 2 * _TRIM:
+        return np.zeros((0, 3, 3))
+    lines = np.array([(x, back + _TRIM, x, front - _TRIM) for x in (left, right)])
+    return extrude_walls(lines, foot, head) @ opening.axes + opening.origin
 
 
 def _is_within(triangles: np.ndarray, doors: Panels, index: int) -> np.ndarray:

@@ -13,7 +13,15 @@ from .areas import OPEN_AIR, Areas
 from .draft import Draft
 from .enclosure import SEALED_SHARE, CellAreas, Enclosure
 from .flood import bound_by_label, count_by_label, label_components
-from .openings import Threshold, find_thresholds, is_passable, measure_opening, split_at_bends
+from .openings import (
+    Threshold,
+    find_thresholds,
+    fit_line,
+    is_passable,
+    measure_open_side,
+    measure_opening,
+    split_at_bends,
+)
 from .plans import NEAR_LEVEL
 from .raycast import EYE, columns_at, find_gaps, find_lowest_tops, is_filled
 
@@ -23,6 +31,7 @@ _MIN_TERRAIN = 100.0  # m² with no floor beneath it, which no balcony has
 _PROBE = 1.0  # m beyond the floor's edge: past a thick wall and its footing
 _MIN_OPEN_EDGE = 3  # cell edges
 _MAX_WALL = 1.5  # m thick
+_MIN_OPEN_SIDE = 1.0  # m; anything shorter is a corner
 _MIN_DEPTH = 5  # cells of floor beyond a doorway; less is its sill
 _MIN_DOOR_WIDTH = 0.5  # m
 _SIDES = np.column_stack([SIDE_X, SIDE_Y])
@@ -70,9 +79,12 @@ def judge_outer_doorways(
         if is_passable(space, threshold) and not is_sill:
             if part not in judged:
                 judged[part] = _judge_outdoor_floor(draft, cells, indoors, outdoors == part)
-            opening = measure_opening(space, threshold, at_outer_face=True)
             outside, foot = judged[part]
             is_framed = cells.in_seal[np.concatenate(threshold)].mean() >= SEALED_SHARE
+            if is_framed or not enclosure.is_open_sided:
+                opening = measure_opening(space, threshold, at_outer_face=True)
+            elif (opening := measure_open_side(space, threshold)).width < _MIN_OPEN_SIDE:
+                continue
             doorways.append(
                 OuterDoorway(
                     opening=opening, outside=outside, foot=foot, threshold=threshold, is_framed=is_framed
@@ -219,17 +231,10 @@ def _list_floorless(
     if areas.is_open_sided:
         thresholds = [part for each in thresholds for part in split_at_bends(plan.column, each)]
     for inner, outer in thresholds:
-        points = (plan.locate(inner) + plan.locate(outer)) / 2
-        one = points[np.argmax(np.hypot(*(points - points.mean(axis=0)).T))]
-        other = points[np.argmax(np.hypot(*(points - one).T))]
-        width = float(np.hypot(*(other - one))) + CELL
+        middle, normal, width = fit_line(plan.locate(inner), plan.locate(outer))
         is_framed = bool((areas.is_seal[inner] | areas.is_seal[outer]).any())
         if width < _MIN_DOOR_WIDTH or not (is_framed or areas.is_open_sided):
             continue
-        normal = np.array([other[1] - one[1], one[0] - other[0]]) / (width - CELL)
-        if normal @ (plan.locate(outer) - plan.locate(inner)).sum(axis=0) < 0:
-            normal = -normal
-        middle = (one + other) / 2
         cell = _find_floor_inside(draft, middle, normal, plan.z, indoors)
         if cell is None:
             continue

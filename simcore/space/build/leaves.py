@@ -14,10 +14,10 @@ from .panels import UP, Panels, find_panels
 from .probes import (
     BLOCK_PROBE,
     MAX_SUNK,
+    MAX_THRESHOLD,
     find_surfaces,
     find_wall_beside,
     is_between_jambs,
-    is_on_low_wall,
     is_passage,
     is_under_lintel,
     measure_infill,
@@ -32,7 +32,6 @@ _MAX_GATE = 6.0  # m
 _HEIGHTS = (1.8, 3.1)  # m
 _MIN_THICKNESS = 0.0005  # m; anything thinner is a single face
 _MIN_SLAB = 0.033  # m; anything thinner is glass
-_MAX_SILL = 0.03  # m; anything on a higher one is a window
 _MAX_SILL_WITH_HANDLE = 0.2  # m, as where the screed is not modelled
 _MIN_STILE = 0.02  # m
 _RAILS = (0.08, 0.4)  # m high, at the foot of a glazed leaf
@@ -55,7 +54,7 @@ class _Infills(NamedTuple):
     thickness: np.ndarray
     is_passage: np.ndarray
 
-    def stand(self, max_sill: float = _MAX_SILL, max_thickness: float = MAX_THICKNESS) -> np.ndarray:
+    def stand(self, max_sill: float = MAX_THRESHOLD, max_thickness: float = MAX_THICKNESS) -> np.ndarray:
         """Whether each is thin and on the floor, so that one could walk through if it were gone."""
         is_on_floor = (self.sill <= max_sill) & (self.sill >= -MAX_SUNK)
         return self.is_passage & is_on_floor & (self.thickness <= max_thickness)
@@ -68,18 +67,20 @@ class _Infills(NamedTuple):
         return found
 
 
-def find_leaves(rays: RayCaster, may_be_door: np.ndarray) -> Leaves:
-    """The doors among the triangles of a mask."""
+def find_leaves(rays: RayCaster, may_be_door: np.ndarray, wall_feet: np.ndarray) -> Leaves:
+    """The doors among the triangles of a mask. `wall_feet` are the heights in m at which walls start."""
     faces = find_panels(rays.triangles[may_be_door])
     holes, wide_holes = find_holes(rays, faces, (_MAX_WIDTH, _MAX_GATE))
     holes = holes.select(holes.panels.width >= _MIN_WIDTH)
     faces = faces.select(_has_size(faces))
-    wide = _measure(rays, wide_holes.panels.select(wide_holes.panels.width > _MAX_WIDTH))
+    wide = _measure(rays, wide_holes.panels.select(wide_holes.panels.width > _MAX_WIDTH), wall_feet)
     is_gate = wide.stand() & (wide.thickness >= _MIN_THICKNESS) & _is_hung(rays, wide.panels)
     glazing = wide.panels.select(wide.stand() & ~is_gate)
-    leaves, is_sure = _find_leaf_faces(rays, _measure(rays, faces), glazing, may_be_door)
+    leaves, is_sure = _find_leaf_faces(rays, _measure(rays, faces, wall_feet), glazing, may_be_door)
     holes = holes.select(~_has_sidelight(holes.panels, leaves.select(is_sure)))
-    is_door, may_open, is_bare = _judge_holes(rays, holes, may_be_door)
+    is_door, may_open, is_bare = _judge_holes(
+        rays, holes, _measure(rays, holes.panels, wall_feet), may_be_door
+    )
     doors = leaves.joined(holes.panels.select(is_door)).joined(wide.panels.select(is_gate))
     doubtful = holes.panels.select(may_open).joined(_find_blocks(rays, faces))
     glazing = glazing.joined(holes.panels.select(is_bare))
@@ -97,18 +98,19 @@ def _has_size(panels: Panels) -> np.ndarray:
     return has_width & (panels.height >= _HEIGHTS[0]) & (panels.height <= _HEIGHTS[1])
 
 
-def _measure(rays: RayCaster, panels: Panels) -> _Infills:
+def _measure(rays: RayCaster, panels: Panels, wall_feet: np.ndarray) -> _Infills:
     thickness, _ = measure_infill(rays, panels)
     sill = measure_sills(rays, panels)
-    # With no floor to judge by, a pane is a window if a low wall carries it.
-    is_window = np.isnan(sill) & (thickness < _MIN_SLAB) & is_on_low_wall(rays, panels)
-    sill = np.where(is_window, np.inf, np.nan_to_num(sill))
+    # With no floor to judge by, a pane is a window unless it starts where the walls do.
+    is_raised = (np.abs(panels.foot[:, 2:] - wall_feet) > MAX_THRESHOLD).all(axis=1)
+    sill = np.where(np.isnan(sill) & is_raised & (thickness < _MIN_SLAB), np.inf, np.nan_to_num(sill))
     return _Infills(panels, sill, thickness, is_passage(rays, panels))
 
 
-def _judge_holes(rays: RayCaster, holes: Holes, may_be_door: np.ndarray) -> tuple[np.ndarray, ...]:
+def _judge_holes(
+    rays: RayCaster, holes: Holes, infills: _Infills, may_be_door: np.ndarray
+) -> tuple[np.ndarray, ...]:
     """Whether each hole of a door's size holds a door, whether it may, and whether it holds a bare face."""
-    infills = _measure(rays, holes.panels)
     front, back = np.moveaxis(find_wall_beside(rays, holes.panels, BLOCK_PROBE), 1, 0)
     is_beside_glass = ((front - back > _MIN_THICKNESS) & (front - back < _MIN_SLAB)).any(axis=0)
     # In a glazed wall, only a door has a sash of its own that reaches the floor.
@@ -158,7 +160,7 @@ def _find_blocks(rays: RayCaster, faces: Panels) -> Panels:
     """The faces of doors that are drawn as thick blocks, moved to the middle of each block."""
     faces = faces.select(faces.width <= _MAX_WIDTH)
     sill = np.nan_to_num(measure_sills(rays, faces))
-    faces = faces.select((sill <= _MAX_SILL) & (sill >= -MAX_SUNK))
+    faces = faces.select((sill <= MAX_THRESHOLD) & (sill >= -MAX_SUNK))
     thickness, middle = measure_infill(rays, faces, BLOCK_PROBE)
     wall = find_wall_beside(rays, faces, BLOCK_PROBE)
     own = middle + np.array([[0.5], [-0.5]]) * np.minimum(thickness, 2 * BLOCK_PROBE)

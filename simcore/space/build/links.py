@@ -21,7 +21,7 @@ from .rasterise import Floors
 _END_RISER = 0.45  # m at either end of a flight, where a model often lacks a step
 _LOW_RISER = 0.1  # m
 _USUAL_RISER = 0.25  # m
-_TREAD_CELLS = 5
+_TREAD_CELLS = 6  # a tread as the raster has it, crossed at 45 degrees
 _SMOOTHING_PASSES = 8  # spreads a riser over about one tread
 
 

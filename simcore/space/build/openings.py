@@ -50,10 +50,17 @@ def split_at_bends(column: np.ndarray, threshold: Threshold) -> list[Threshold]:
     half = (column[threshold.inner] - column[threshold.outer])[:, ::-1] / 2
     edges = shapely.multilinestrings(np.stack([middles - half, middles + half], axis=1))
     lines = shapely.get_parts(shapely.line_merge(edges).simplify(_BEND / CELL))
-    corners, line = shapely.get_coordinates(lines, return_index=True)
-    stretches = shapely.linestrings(np.stack([corners[:-1], corners[1:]], axis=1)[np.diff(line) == 0])
+    stretches = np.concatenate([_list_stretches(shapely.get_coordinates(line)) for line in lines])
     nearest = shapely.STRtree(stretches).nearest(shapely.points(middles))
     return [Threshold(*(cells[nearest == each] for cells in threshold)) for each in np.unique(nearest)]
+
+
+def _list_stretches(corners: np.ndarray) -> np.ndarray:
+    """The lines between (n, 2) corners. Douglas and Peucker's method may leave one on a straight side."""
+    chords = shapely.linestrings(np.stack([corners[:-2], corners[2:]], axis=1))
+    is_bend = shapely.distance(chords, shapely.points(corners[1:-1])) > _BEND / CELL / 2
+    corners = corners[np.concatenate([[True], is_bend, [True]])]
+    return shapely.linestrings(np.stack([corners[:-1], corners[1:]], axis=1))
 
 
 def is_passable(space: Space, threshold: Threshold) -> bool:
@@ -103,6 +110,25 @@ def measure_opening(space: Space, threshold: Threshold, *, at_outer_face: bool =
         )
         centre += normal * (outward if at_outer_face else (outward - inward) / 2)
     return Opening(np.append(centre + origin, np.median(inside[:, 2] + outside[:, 2]) / 2), normal, width)
+
+
+def measure_open_side(space: Space, threshold: Threshold) -> Opening:
+    """A straight threshold that has no jambs, from end to end."""
+    inside = space.centres(threshold.inner)
+    outside = space.centres(threshold.outer)
+    middle, normal, width = fit_line(inside[:, :2], outside[:, :2])
+    return Opening(np.append(middle, np.median(inside[:, 2])), normal, width)
+
+
+def fit_line(inside: np.ndarray, outside: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
+    """The middle, the outward normal and the length in m of a threshold between (n, 2) pairs of points."""
+    points = (inside + outside) / 2
+    one = points[np.argmax(np.hypot(*(points - points.mean(axis=0)).T))]
+    other = points[np.argmax(np.hypot(*(points - one).T))]
+    length = float(np.hypot(*(other - one)))
+    normal = np.array([other[1] - one[1], one[0] - other[0]]) / max(length, 1e-9)
+    is_outward = normal @ (outside - inside).sum(axis=0) >= 0
+    return (one + other) / 2, normal if is_outward else -normal, length + CELL
 
 
 def _clip_to_circle(lines: np.ndarray, centre: np.ndarray, radius: float) -> np.ndarray:

@@ -22,11 +22,11 @@ from .ground import find_hollows, judge_outer_doorways
 from .leaves import find_leaves
 from .limits import check_size
 from .model import Model, choose_origin
-from .plans import make_flat_plan
+from .plans import NEAR_LEVEL, make_flat_plan
 from .rasterise import STEEP, WALKABLE
 from .rays import RayCaster
 from .repair import patch_doorways, patch_outside_ground, patch_paths
-from .slabs import patch_landings, patch_rooms, patch_storeys
+from .slabs import find_wall_feet, patch_landings, patch_rooms, patch_storeys
 
 
 def build_space(
@@ -41,7 +41,7 @@ def build_space(
     if building.labels.lists_doors:
         return _read_model(model, building.labels, keep, exits)
     rays = RayCaster(model.triangles, model.size)
-    leaves = find_leaves(rays, model.may_be_door)
+    leaves = find_leaves(rays, model.may_be_door, find_wall_feet(model.partitions))
     space = _read_model(model.open_doors(rays, leaves.doors), building.labels, keep, exits)
     is_needed = find_needed(space, leaves.doubtful)
     if is_needed.any():
@@ -85,8 +85,12 @@ def _read_model(model: Model, labels: Labels, keep: np.ndarray, exits: Sequence[
 def _complete_floors(model: Model, keep: np.ndarray) -> tuple[Draft, Enclosure]:
     """The surface, with floor on the landings, storeys, rooms and doorways that have none, and its plans."""
     draft = model.draft()
+    landings = [] if draft is None else patch_landings(draft)
+    # Where a storey's floor may join two flights, a landing waits for it: it would cover the flight below.
+    feet = find_wall_feet(model.partitions)
+    between_storeys = [each for each in landings if not (np.abs(feet - each.z) < NEAR_LEVEL / 2).any()]
     if draft is not None:
-        draft = model.patch_places(draft, patch_landings(draft), "landing")
+        draft = model.patch_places(draft, between_storeys, "landing")
     zero = -model.origin[2]
     if floors := patch_storeys(draft, model.partitions, model.doors, model.door_solids, keep, zero):
         heights = ", ".join(f"{round(floor.z - zero, 2) + 0:g} m" for floor in floors)
@@ -95,6 +99,8 @@ def _complete_floors(model: Model, keep: np.ndarray) -> tuple[Draft, Enclosure]:
         )
     if draft is None or draft.space.region.max() < 0:
         raise InputError("The model has no floor to stand on, and no walls to put one under. Add a floor.")
+    if len(between_storeys) < len(landings):
+        draft = model.patch_places(draft, patch_landings(draft), "landing")
     enclosure = model.enclose(draft)
     if floors := patch_rooms(draft, enclosure):
         draft = model.patch_places(draft, floors, "room")

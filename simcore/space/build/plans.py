@@ -84,11 +84,12 @@ def find_levels(draft: Draft, eye: float) -> list[float]:
 def make_plan(draft: Draft, doors: Solids, walls: np.ndarray, z: float, eye: float) -> Plan:
     """The section `eye` m above a floor at height `z`. `walls` are triangles that may end at doorways."""
     floors = draft.floors
-    columns = _choose_tiles(draft, z + eye)
+    cells = np.flatnonzero((np.abs(floors.level - z) <= NEAR_LEVEL) & (draft.usable_beside != NO_CELL))
+    covered = floors.column.take(cells[np.isfinite(floors.headroom[cells])], axis=0)
+    columns = _choose_tiles(draft, z + eye, covered)
     column = list_columns(columns)
     floor = np.full(len(column), z, np.float32)
     has_floor = np.zeros(len(column), bool)
-    cells = np.flatnonzero((np.abs(floors.level - z) <= NEAR_LEVEL) & (draft.usable_beside != NO_CELL))
     start, stop = find_column_ranges(columns, floors.column.take(cells, axis=0))
     floor[start[stop > start]] = floors.level[cells[stop > start]]
     has_floor[start[stop > start]] = True
@@ -157,12 +158,14 @@ def make_flat_plan(draft: Draft, edges: np.ndarray) -> Plan:
     )
 
 
-def _choose_tiles(draft: Draft, z: float) -> Columns:
-    """The tiles in which something is at height `z`, those beside them, and all that they enclose."""
+def _choose_tiles(draft: Draft, z: float, covered: np.ndarray) -> Columns:
+    """The tiles with something at height `z` or with `covered` columns, those beside them, and all inside."""
     columns, spans = draft.solids
     filled_spans = np.flatnonzero((spans[:, 0] <= z + NEAR_LEVEL) & (spans[:, 1] >= z - NEAR_LEVEL))
     slots = np.searchsorted(columns.first_cell[:: TILE * TILE], filled_spans, "right") - 1
-    is_used = np.pad(np.isin(columns.tile_slot, np.flatnonzero(np.bincount(slots))), 1)
+    is_used = np.isin(columns.tile_slot, np.flatnonzero(np.bincount(slots)))
+    is_used[covered[:, 1] // TILE, covered[:, 0] // TILE] = True
+    is_used = np.pad(is_used, 1)
     for axis in range(2):
         is_used = is_used | np.roll(is_used, 1, axis) | np.roll(is_used, -1, axis)
     is_empty = ~np.pad(is_used[1:-1, 1:-1], 1)

@@ -11,6 +11,7 @@ from .rays import RayCaster
 PROBE = 0.25  # m from a panel, at which rays start
 BLOCK_PROBE = 0.5  # m, likewise, for a door that is drawn as a thick block
 MAX_SUNK = 0.25  # m below the floor, since doors often start on the slab under the screed
+MAX_THRESHOLD = 0.03  # m; anything on a higher sill is a window
 BESIDE = 0.6  # m from a panel, where the floor and the ceiling are those of the room
 _FLOOR_SAMPLES = ((0, 0.45), (-0.35, 0.6), (0.35, 0.6), (0, 0.9), (-0.2, 1.3), (0.2, 1.6))  # m along and out
 _PASSAGE = 0.45  # m beyond a panel's probe, which must be free; a wardrobe is not so deep
@@ -38,13 +39,7 @@ def measure_sills(rays: RayCaster, panels: Panels) -> np.ndarray:
     start = MAX_SUNK + 0.05
     sill = measure_drops(rays, panels, start, start + _MAX_SILL) - start
     under = find_surfaces(rays, panels, 0.0, -np.clip(sill, 0, 2 * MAX_SUNK) / 2)
-    return np.where(np.isfinite(sill) & ((sill < MAX_SUNK) | ~np.isnan(under[0])), sill, np.nan)
-
-
-def is_on_low_wall(rays: RayCaster, panels: Panels) -> np.ndarray:
-    """Whether a wall goes on under each panel, and ends within the height of a sill."""
-    near, far = (find_surfaces(rays, panels, 0.0, -down, BLOCK_PROBE)[0] for down in (_MIN_LINTEL, _MAX_SILL))
-    return ~np.isnan(near) & np.isnan(far)
+    return np.where(np.isfinite(sill) & ((sill <= MAX_THRESHOLD) | ~np.isnan(under[0])), sill, np.nan)
 
 
 def find_surfaces(rays: RayCaster, panels: Panels, along: Any, up: Any, probe: float = PROBE) -> np.ndarray:

@@ -21,6 +21,7 @@ _LINTEL_DEPTH = 8  # columns each way, within which the ceiling rises again
 _MIN_DOWNSTAND = 0.08  # m below the ceiling
 _MAX_DOOR_HEAD = 2.45  # m; anything higher is a beam
 _MAX_LINTEL_LENGTH = 2.8  # m, likewise
+_AT_JAMB = 0.15  # m
 _IN_LINE = 0.93  # the cosine between two directions
 _ASIDE = np.arange(-0.6, 0.61, _STEP)  # m across a thick wall
 # m ahead of and aside from the end of a wall, where another doorway would start
@@ -47,8 +48,12 @@ def find_seals(plan: Plan) -> Seals:
         beside = _find_nodes(plan, (x, y) + _BESIDE_END @ axes)
         if (is_sealed[beside] & (np.abs(direction[beside] @ axes[0]) < _IN_LINE)).any():
             continue
-        middle = _find_nodes(plan, (x, y) + width / 2 * axes[0] + _ASIDE[:, None] * axes[1])
-        if is_sealed[middle].any():
+        first, middle, last = (
+            _find_nodes(plan, (x, y) + along * axes[0] + _ASIDE[:, None] * axes[1])
+            for along in (_AT_JAMB, width / 2, width - _AT_JAMB)
+        )
+        # The wings of a revolving door fill the middle of their gap, and not its ends.
+        if direction[middle].any() or all(is_sealed[nodes].any() for nodes in (first, middle, last)):
             continue
         nodes = _find_nodes(plan, (x, y) + np.arange(-CELL, width + CELL, _STEP)[:, None] * axes[0])
         is_sealed[nodes] = ~plan.is_wall[nodes]

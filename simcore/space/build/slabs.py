@@ -7,12 +7,13 @@ import shapely
 
 from ...geometry.polygons import cover_with_squares
 from ...geometry.storeys import find_common_heights
+from ...geometry.triangles import bound_triangles
 from ..space import NO_ROOM
-from ..surface import CELL, HEADROOM, NO_REGION, STEP_HEIGHT
-from .areas import Areas, divide_plan
+from ..surface import CELL, HEADROOM, NO_CELL, NO_REGION, STEP_HEIGHT
+from .areas import OPEN_AIR, Areas, divide_plan
 from .draft import Draft
 from .enclosure import Enclosure
-from .flood import count_by_label
+from .flood import count_by_label, measure_distance_from
 from .outlines import trace_outlines
 from .plans import make_plan
 from .rasterise import Solids
@@ -24,14 +25,27 @@ _MIN_WALL_HEIGHT = 1.8  # m
 _MIN_FLOOR_SHARE = 0.12  # of the area within walls; less is a landing
 _UNDER_DOORS = 0.21  # m below the feet of its doors, that a floor may be
 _NEAR_WALLS = 1.0  # m from the feet of its walls, likewise
-_DOOR_ABOVE_WALL = 0.5  # m between their feet, on one storey
+_DOOR_ABOVE_WALL = (-0.5, 1.0)  # m between their feet, on one storey
+_AT_DOOR = 14  # half cells
 _WIDEST_DOORWAY = 6.0  # m
 _GROUND_MARGIN = 3.0  # m
 _SAMPLED = 4  # columns each way, of which one is counted; a power of two
 _MIN_STOREY = 2.0  # m²
 _MIN_ROOM = 10.0  # m²; a smaller one with no floor is a shaft
+_STAIR_SLOPE = 0.4  # rise per metre; few sites are as steep
 _LANDING_DEPTH = 1.2  # m
 _LANDING_SPAN = 3.5  # m between the middles of the two flights' ends
+
+
+def find_wall_feet(walls: np.ndarray) -> np.ndarray:
+    """The heights in m at which many of the (n, 3, 3) upright triangles start, one for each storey."""
+    low, high = bound_triangles(_keep_tall(walls))
+    return find_common_heights(low[:, 2], np.hypot(*(high - low)[:, :2].T) + 1e-6, 0, 0.25)
+
+
+def _keep_tall(triangles: np.ndarray) -> np.ndarray:
+    low, high = bound_triangles(triangles[:, :, 2])
+    return triangles[high - low >= _MIN_WALL_HEIGHT]
 
 
 def patch_storeys(
@@ -47,14 +61,14 @@ def patch_storeys(
     They are where doors stand or a stair ends, and on the lowest such height if the model has no floors.
     The one at the model's `zero`, or else the lowest, goes on outside if the model has no ground.
     """
-    tall = walls[np.ptp(walls[:, :, 2], axis=1) >= _MIN_WALL_HEIGHT]
+    levels = find_wall_feet(walls)
+    tall = _keep_tall(walls)
     base = tall[:, :, 2].min(axis=1)
-    levels = find_common_heights(base, np.hypot(*np.ptp(tall[:, :, :2], axis=1).T) + 1e-6, 0, 0.25)
     standing = [tall[np.abs(base - z) < 0.5, :, :2] for z in levels]
     floor = _sample_floor(draft)
-    door_base = doors[np.ptp(doors[:, :, 2], axis=1) >= _MIN_WALL_HEIGHT, :, 2].min(axis=1)
+    door_base = _keep_tall(doors)[:, :, 2].min(axis=1)
     # Doors tell the height of a floor better than walls, which may start on the footings.
-    at_level = [door_base[np.abs(door_base - z) < _DOOR_ABOVE_WALL] for z in levels]
+    at_level = [door_base[_is_between(door_base - z, _DOOR_ABOVE_WALL)] for z in levels]
     levels = np.array(
         [max(np.median(bases), z) if len(bases) else z for bases, z in zip(at_level, levels, strict=True)]
     )
@@ -71,22 +85,58 @@ def patch_storeys(
     for index in np.flatnonzero(may_be_bare):
         z = float(levels[index])
         stairs = _stairs_ending_at(draft, z)
-        if not (len(stairs) or len(at_level[index]) or (index == 0 and all(may_be_bare))):
+        if not (len(stairs) or len(at_level[index]) or (all(may_be_bare) and (index == 0 or not len(floor)))):
             continue
-        area = shapely.Polygon()
-        if draft is not None:
-            areas = divide_plan(make_plan(draft, door_solids, walls, z, EYE))
-            area = _outline(areas, areas.find_with_doorway())
+        areas = None if draft is None else divide_plan(make_plan(draft, door_solids, walls, z, EYE))
+        area = shapely.Polygon() if areas is None else _outline(areas, _find_rooms(areas))
         area = _footprint(standing[index]) if area.is_empty else area
-        if area.area < _MIN_STOREY or _measure_floor_share(floor, area, ranges[index]) >= _MIN_FLOOR_SHARE:
+        if area.area < _MIN_STOREY:
             continue
+        if _measure_floor_share(floor, area, ranges[index]) >= _MIN_FLOOR_SHARE:
+            if draft is None or areas is None:
+                continue
+            area = _outline(areas, _find_bare_rooms(draft, areas, ranges[index]))
         corners = np.vstack([standing[index].reshape(-1, 2), keep])
         site = shapely.box(*corners.min(axis=0) - _GROUND_MARGIN, *corners.max(axis=0) + _GROUND_MARGIN)
         outside = _measure_floor_share(floor, site - area, (z - _NEAR_WALLS, z + _NEAR_WALLS))
-        if index == ground and outside < _MIN_FLOOR_SHARE:
+        if index == ground and outside < _MIN_FLOOR_SHARE and not area.is_empty:
             area = site
         patches.append(_leave_stairs_open(area, stairs, z))
     return [patch for patch in patches if not patch.area.is_empty]
+
+
+def _is_between(values: np.ndarray, bounds: tuple[float, float]) -> np.ndarray:
+    return (values > bounds[0]) & (values < bounds[1])
+
+
+def _find_rooms(areas: Areas) -> np.ndarray:
+    """Whether each area has a way in, or is enclosed and larger than a shaft."""
+    is_large = areas.size * CELL**2 >= _MIN_ROOM
+    is_large[: OPEN_AIR + 1] = False
+    return areas.find_with_doorway() | is_large
+
+
+def _find_bare_rooms(draft: Draft, areas: Areas, heights: tuple[float, float]) -> np.ndarray:
+    """Whether each area lacks most of its floor, on a storey whose doors mostly open onto nothing.
+
+    A storey with a gallery round a void has little floor too, but it has some at every door. With no
+    doors, most of the rooms must be quite bare.
+    """
+    plan = areas.plan
+    cells = np.flatnonzero(_is_between(draft.floors.level, heights) & (draft.usable_beside != NO_CELL))
+    has_floor = np.zeros(len(areas.label) + 1, bool)
+    has_floor[plan.find_nodes(draft.floors.column[cells])] = True
+    has_floor = has_floor[:NO_CELL]
+    doors = np.flatnonzero(plan.is_door).astype(np.int32)
+    is_at_door = measure_distance_from(plan.links, plan.column, doors, _AT_DOOR) < _AT_DOOR
+    is_at_door &= (areas.label > OPEN_AIR) & ~areas.is_seal
+    with_floor = count_by_label(areas.label, has_floor, len(areas.size))
+    if is_at_door.any():
+        is_bare_storey = has_floor[is_at_door].mean() < 0.5
+    else:
+        sizes = areas.size * _find_rooms(areas)
+        is_bare_storey = sizes[with_floor < _MIN_FLOOR_SHARE * areas.size].sum() > sizes.sum() / 2
+    return bool(is_bare_storey) & _find_rooms(areas) & (with_floor < areas.size / 2)
 
 
 def patch_rooms(draft: Draft, enclosure: Enclosure) -> list[Patch]:
@@ -153,7 +203,7 @@ def _sample_floor(draft: Draft | None) -> np.ndarray:
 
 def _measure_floor_share(samples: np.ndarray, area: shapely.Geometry, heights: tuple[float, float]) -> float:
     """How much of an area has floor between two heights."""
-    x, y, _ = samples[(samples[:, 2] > heights[0]) & (samples[:, 2] < heights[1])].T
+    x, y, _ = samples[_is_between(samples[:, 2], heights)].T
     shapely.prepare(area)
     return float(
         np.count_nonzero(shapely.intersects_xy(area, x, y)) * (_SAMPLED * CELL) ** 2 / max(area.area, 1e-6)
@@ -178,10 +228,11 @@ def _stairs_ending_at(draft: Draft | None, z: float) -> np.ndarray:
     high = np.full(region.max() + 2, -np.inf, np.float32)
     np.minimum.at(low, region, level)
     np.maximum.at(high, region, level)
-    ends_here = (high - low > HEADROOM) & (np.minimum(np.abs(high - z), np.abs(low - z)) < 2 * STEP_HEIGHT)
-    is_steep = ~draft.space.is_level(np.arange(len(region)))
-    is_stair = np.roll(count_by_label(region + 1, is_steep) > count_by_label(region + 1, ~is_steep) / 2, -1)
-    ends_here |= is_stair & (low < z) & (high > z)
+    is_tread = np.hypot(*draft.space.surface.slope.T) > _STAIR_SLOPE
+    is_near = np.zeros(len(low), bool)
+    is_near[region[is_tread & (np.abs(level - z) < 2 * STEP_HEIGHT)]] = True
+    is_near |= np.minimum(np.abs(high - z), np.abs(low - z)) < 2 * STEP_HEIGHT
+    ends_here = is_near & (high - low > HEADROOM)
     ends_here[NO_REGION] = False
     cells = draft.space.grown(np.flatnonzero(ends_here[region]), 3)
     return np.column_stack([(draft.floors.column[cells] + 0.5) * CELL, level[cells]])
