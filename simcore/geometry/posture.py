@@ -190,7 +190,9 @@ def _judge_axis(axes: list[Heights], scales: tuple[float, ...]) -> tuple[int, bo
         _count_likely_doors(axes[2], (1,), 1.0), min(_count_votes(axes[2].doors_as_they_are), _FEW_DOORS)
     )
     if lead < _SLIGHT_LEAD:
-        return 2, True
+        # Shape cannot tell, but as it is the model has no rooms, and only another axis has doors.
+        is_doubtful = axes[2].room > _POSSIBLE_ROOMS[1] and doors[2] < 1 <= doors[axis]
+        return (axis, False) if is_doubtful else (2, True)
     if as_it_is >= 1 and doors[axis] < 2 * as_it_is:
         # Beams that lie on their side frame many outlines, but they cannot explain storeys away.
         has_better_rooms = axes[axis].has_storeys and axes[2].room > _POSSIBLE_ROOMS[1]

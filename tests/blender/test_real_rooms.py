@@ -62,7 +62,8 @@ def test_a_nameless_and_turned_copy_has_the_same_exits_and_reachable_rooms(data,
     copy = build_space(Building(turned(model.triangles, 27), np.zeros_like(model.roles)))
     exits = turned(np.reshape([exit.centre for exit in named.openings], (-1, 3)), 27)
     assert len(copy.openings) == len(exits)
-    assert all(np.linalg.norm(exits - exit.centre, axis=1).min() < 0.5 for exit in copy.openings)
+    for exit in copy.openings:  # a wide one may end at a chair that stands by its jamb
+        assert np.linalg.norm(exits - exit.centre, axis=1).min() < max(0.5, exit.width / 5)
     assert (look_up(named, points)[1] == look_up(copy, turned(points, 27))[1]).mean() >= 0.95
 
 

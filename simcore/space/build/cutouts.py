@@ -14,6 +14,7 @@ from .rays import RayCaster
 _EDGE = 0.012  # m within which a face belongs to the jamb, the head or the floor
 _CLEAR_OF_JAMB = 0.002  # m
 _OVER_FLOOR = 0.02  # m
+_THRESHOLD = 0.12  # m to each side of a leaf
 _TRIM = 0.06  # m beyond the faces of a leaf, to which its frame reaches
 
 
@@ -55,6 +56,14 @@ def cut_out_doors(rays: RayCaster, doors: Panels, may_be_door: np.ndarray) -> Cu
     return Cutouts(
         np.concatenate(inside), np.concatenate([triangles[whole], outside]), np.append(whole, source)
     )
+
+
+def make_thresholds(rays: RayCaster, doors: Panels) -> np.ndarray:
+    """(n, 3, 3) floor under the doors that have some beside them, since a threshold goes with its door."""
+    sill = measure_sills(rays, doors)
+    doors = doors._replace(foot=doors.at(up=-sill)).select(~np.isnan(sill))
+    corners = [doors.at(end * doors.width / 2, side * _THRESHOLD) for end in (-1, 1) for side in (-1, 1)]
+    return np.concatenate([np.stack(corners[:3], axis=1), np.stack(corners[1:], axis=1)])
 
 
 def _list_openings(rays: RayCaster, doors: Panels) -> list[Box]:

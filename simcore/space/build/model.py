@@ -11,7 +11,7 @@ from ...geometry.building import Building, Role
 from ...geometry.labels import SpaceLabel
 from ...geometry.triangles import bound_triangles, compute_normals, is_flat, triangulate
 from ..surface import CELL, STEP_HEIGHT
-from .cutouts import cut_out_doors
+from .cutouts import cut_out_doors, make_thresholds
 from .draft import Draft, build_draft
 from .enclosure import Enclosure, find_cell_areas, find_enclosure
 from .limits import check_scale, check_size
@@ -89,6 +89,7 @@ class Model:
             cutouts = cut_out_doors(rays, doors, self.may_be_door)
             opened.doors = np.concatenate([self.doors, cutouts.doors])
             opened._keep_faces(cutouts.rest, self.kinds[cutouts.source], self.is_terrain[cutouts.source])
+            opened._add_floor(make_thresholds(rays, doors))
         return opened
 
     def enclose(self, draft: Draft) -> Enclosure:
@@ -114,11 +115,14 @@ class Model:
             self.kinds = np.append(kinds, np.where(is_flat(dug), WALKABLE, STEEP).astype(np.uint8))
             self.notes.append("The terrain runs through the building, and is cut away indoors.")
 
+    def _add_floor(self, triangles: np.ndarray) -> None:
+        self.triangles = np.concatenate([self.triangles, triangles])
+        self.kinds = np.append(self.kinds, np.full(len(triangles), WALKABLE, np.uint8))
+        self.is_terrain = np.append(self.is_terrain, np.zeros(len(triangles), bool))
+
     def patch(self, patches: list[Patch], note: str) -> Draft | None:
         check_size(self.size * 0, sum(patch.area.area for patch in patches))
-        added = np.concatenate([triangulate(*patch) for patch in patches])
-        self.triangles = np.concatenate([self.triangles, added])
-        self.kinds = np.append(self.kinds, np.full(len(added), WALKABLE, np.uint8))
+        self._add_floor(np.concatenate([triangulate(*patch) for patch in patches]))
         self.notes.append(Notice(note, "assumed-floor", map(self._locate, patches)))
         return self.draft()
 

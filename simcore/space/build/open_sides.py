@@ -19,7 +19,7 @@ def lacks_facade(plans: Sequence[Areas]) -> bool:
     least = _OVER_ROOMS * rooms
     if not rooms or sum(np.count_nonzero(_is_sheltered(each.plan)) for each in plans) - rooms < least:
         return False  # the usual case, which spares the floods
-    return sum(np.count_nonzero(_label_open_floors(each)) for each in plans) >= least
+    return bool(sum(np.count_nonzero(_label_open_floors(each)) for each in plans) >= least)
 
 
 def claim_open_floors(areas: Areas) -> Areas:

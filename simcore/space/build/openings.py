@@ -57,9 +57,12 @@ def split_at_bends(column: np.ndarray, threshold: Threshold) -> list[Threshold]:
 
 def _list_stretches(corners: np.ndarray) -> np.ndarray:
     """The lines between (n, 2) corners. Douglas and Peucker's method may leave one on a straight side."""
-    chords = shapely.linestrings(np.stack([corners[:-2], corners[2:]], axis=1))
-    is_bend = shapely.distance(chords, shapely.points(corners[1:-1])) > _BEND / CELL / 2
-    corners = corners[np.concatenate([[True], is_bend, [True]])]
+    while len(corners) > 2:
+        chords = shapely.linestrings(np.stack([corners[:-2], corners[2:]], axis=1))
+        bends = shapely.distance(chords, shapely.points(corners[1:-1]))
+        if bends.min() > _BEND / CELL:
+            break
+        corners = np.delete(corners, np.argmin(bends) + 1, axis=0)
     return shapely.linestrings(np.stack([corners[:-1], corners[1:]], axis=1))
 
 
