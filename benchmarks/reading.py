@@ -1,48 +1,62 @@
 """The time and memory of Read Building, from the button to the drawn surface.
 
-python -m benchmarks.reading MODEL...
+python -m benchmarks.reading [--against REVISION] MODEL...
+
+With a git revision, its code and today's take turns, and the ratio of their best times is given.
 """
 
+import argparse
+import json
 import os
-import resource
-import shutil
+import subprocess
 import sys
-import time
+import tarfile
+import tempfile
 from pathlib import Path
-
-import bpy
-
-import footfall
-from footfall.importers.models import open_model
-from simcore.files import cache_root
 
 from .table import Row, show
 
+_ROOT = Path(__file__).resolve().parents[1]
+_TURNS = 3
 
-def _cpu_seconds() -> float:
-    return sum(os.times()[:4])
+
+def _read_once(checkout: Path, model: Path, work: Path) -> dict[str, float]:
+    environment = os.environ | {
+        "PYTHONPATH": os.pathsep.join(map(str, (checkout, checkout / "addon"))),
+        "SIMCORE_CACHE": str(work / "cache"),
+    }
+    command = [sys.executable, "-P", _ROOT / "benchmarks" / "reading_script.py", model, work / "figures.json"]
+    subprocess.run(command, env=environment, check=True, capture_output=True)
+    return dict(json.loads((work / "figures.json").read_text(encoding="utf-8")))
 
 
-def measure(path: Path) -> Row:
-    operators = bpy.ops.footfall  # type: ignore[attr-defined]
-    open_model(path)
-    operators.read_building()  # compiles, if need be
-    shutil.rmtree(cache_root() / "spaces", ignore_errors=True)  # or the building would not be read again
-    open_model(path)
-    began = time.perf_counter()
-    cpu = _cpu_seconds()
-    operators.read_building()
-    wall = time.perf_counter() - began
-    cpu = _cpu_seconds() - cpu
-    # The peaks are those of the whole benchmark so far, so give the models from small to large.
-    peak = sum(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
-    return Row(
-        f"Read Building, {path.parent.name}/{path.name}",
-        f"{wall:.1f} s ({cpu:.1f} s CPU), {peak / 1024:,.0f} MB",
-    )
+def measure(model: Path, checkouts: list[Path], work: Path) -> Row:
+    """The first checkout is today's. The first turn may compile, so the best is a later one."""
+    turns = [[_read_once(checkout, model, work) for checkout in checkouts] for _ in range(_TURNS + 1)]
+    now, *others = (min(runs, key=lambda run: run["seconds"]) for runs in zip(*turns, strict=True))
+    measured = f"{now['seconds']:.1f} s, {now['megabytes']:,.0f} MB"
+    for other in others:
+        measured += f"; {now['seconds'] / other['seconds']:.2f} times {other['seconds']:.1f} s"
+    return Row(f"Read Building, {model.parent.name}/{model.name}", measured, "1 or less" if others else "")
+
+
+def _export(revision: str, work: Path) -> Path:
+    subprocess.run(["git", "-C", _ROOT, "archive", "-o", work / "code.tar", revision], check=True)
+    with tarfile.open(work / "code.tar") as archive:
+        archive.extractall(work / "code", filter="data")
+    return work / "code"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.reading", description=__doc__)
+    parser.add_argument("--against", metavar="REVISION")
+    parser.add_argument("models", nargs="+", type=Path, metavar="MODEL")
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        work = Path(folder)
+        checkouts = [_ROOT, _export(arguments.against, work)] if arguments.against else [_ROOT]
+        show(measure(model.resolve(), checkouts, work) for model in arguments.models)
 
 
 if __name__ == "__main__":
-    footfall.register()
-    show(measure(Path(name)) for name in sys.argv[1:])
-    os._exit(0)  # bpy can hang as Python shuts down
+    main()

@@ -10,6 +10,7 @@ from footfall.importers.models import open_model
 from footfall.scene.building import read_building
 from shapes import turned
 from simcore import Building, Group, Scenario, simulate
+from simcore.prepare.inspection import inspect_building
 from simcore.space.build.pipeline import build_space
 from simcore.space.locate import find_nearest_cell
 from simcore.space.space import NO_ROOM
@@ -65,6 +66,29 @@ def test_a_nameless_and_turned_copy_has_the_same_exits_and_reachable_rooms(data,
     for exit in copy.openings:  # a wide one may end at a chair that stands by its jamb
         assert np.linalg.norm(exits - exit.centre, axis=1).min() < max(0.5, exit.width / 5)
     assert (look_up(named, points)[1] == look_up(copy, turned(points, 27))[1]).mean() >= 0.95
+
+
+@pytest.mark.parametrize(
+    ("file", "exits", "cut_off"),
+    [
+        ("tall.ifc", 3, 177),
+        *(
+            pytest.param(*case, marks=pytest.mark.slow)
+            for case in (
+                ("xhouse.ifc", 5, 0),
+                ("smiley.ifc", 15, 0),
+                ("mad.ifc", 2, 125),
+                ("niedri.ifc", 4, 9),
+            )
+        ),
+    ],
+)
+def test_a_real_model_has_its_outer_doors_as_exits_and_no_floor_is_made_up(data, file, exits, cut_off):
+    open_model(data / "buildings" / "more" / file)
+    found = inspect_building(Scenario(geometry=read_building(bpy.context, [])))
+    assert len(found.exits) == exits
+    assert sum(place.size for place in found.cut_off) == pytest.approx(cut_off, abs=3)
+    assert not any("no floor under" in warning for warning in found.warnings)
 
 
 @pytest.mark.parametrize("name", LARGE)

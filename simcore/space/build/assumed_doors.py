@@ -1,6 +1,7 @@
 """Which doubtful doors to open, and telling the user of all that were judged by their shape."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,7 +9,6 @@ from ...errors import Notice, list_places
 from ..locate import find_cells_at
 from ..space import Space
 from ..surface import NO_CELL
-from .flood import label_pairs
 from .leaves import Leaves, locate_doors
 from .panels import Panels
 from .plans import NEAR_LEVEL
@@ -16,22 +16,25 @@ from .plans import NEAR_LEVEL
 _BESIDE = (0.45, 0.65, 0.85)  # m from a door, where a person would stand to open it
 
 
-def find_needed(space: Space, doubtful: Panels) -> np.ndarray:
-    """Whether each borders a room that has no way out while it is shut. Nobody draws a room with no door.
+def open_needed(leaves: Leaves, read: Callable[[Panels], Space]) -> Space:
+    """The Space with its doors open, and those doubtful ones that border a room with no other way out.
 
-    A building with no exit gets them in its outer walls only if they let most of it out. Otherwise its
-    real entrance is drawn in some other way, and a run of a few rooms would mislead.
+    Nobody draws a room with no door. `read` makes the Space in which some rectangles are doors.
     """
-    cells = _find_cells_beside(space, doubtful)
-    is_indoors = (cells != NO_CELL) & space.indoors[cells]
-    is_needed = (is_indoors & ~space.find_joined_to_ground()[cells]).any(axis=0)
-    if space.openings or not is_needed.any():
-        return is_needed
-    is_inner = is_indoors.all(axis=0)
-    joined = label_pairs(space.region.max() + 1, *space.region[cells[:, is_inner]])
-    served = joined[space.region[cells[is_indoors & ~is_inner]]]
-    is_served = np.isin(joined[space.region[space.rooms()]], served)
-    return is_needed if is_served.mean() > 0.5 else is_inner
+    shut = read(leaves.doors)
+    cells = _find_cells_beside(shut, leaves.doubtful)
+    is_indoors = (cells != NO_CELL) & shut.indoors[cells]
+
+    def read_with(chosen: np.ndarray) -> Space:
+        return read(leaves.doors.joined(leaves.doubtful.select(chosen))) if chosen.any() else shut
+
+    is_needed = (is_indoors & ~shut.find_joined_to_ground()[cells]).any(axis=0)
+    space = read_with(is_needed)
+    if space.openings and not shut.openings and space.find_joined_to_ground()[space.rooms()].mean() < 0.5:
+        # The real entrance is drawn in some other way, and a run of a few rooms would mislead.
+        is_needed = is_indoors.all(axis=0)
+        space = read_with(is_needed)
+    return replace(space, notes=(*_describe(space, leaves, is_needed), *space.notes))
 
 
 def _find_cells_beside(space: Space, panels: Panels) -> np.ndarray:
@@ -44,7 +47,7 @@ def _find_cells_beside(space: Space, panels: Panels) -> np.ndarray:
     return found
 
 
-def describe_leaves(space: Space, leaves: Leaves, is_needed: np.ndarray) -> Iterator[Notice]:
+def _describe(space: Space, leaves: Leaves, is_needed: np.ndarray) -> Iterator[Notice]:
     """`is_needed` says which of the doubtful doors were opened."""
     cure = "Mark any that is none as Locked Door."
     if len(places := locate_doors(leaves.doors) + space.origin):

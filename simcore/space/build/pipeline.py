@@ -13,7 +13,7 @@ from ...geometry.polygons import extract_edges
 from ...geometry.triangles import extrude_walls, triangulate
 from ..space import Space
 from ..surface import CELL
-from .assumed_doors import describe_leaves, find_needed
+from .assumed_doors import open_needed
 from .doubts import doubt_exits, doubt_open_sides, doubt_outer_doors, doubt_unwalled_floor
 from .draft import Draft, build_draft
 from .enclosure import Enclosure, enclose_flat_plan, find_cell_areas
@@ -42,12 +42,9 @@ def build_space(
         return _read_model(model, building.labels, keep, exits)
     rays = RayCaster(model.triangles, model.size)
     leaves = find_leaves(rays, model.may_be_door, find_wall_feet(model.partitions))
-    space = _read_model(model.open_doors(rays, leaves.doors), building.labels, keep, exits)
-    is_needed = find_needed(space, leaves.doubtful)
-    if is_needed.any():
-        doors = leaves.doors.joined(leaves.doubtful.select(is_needed))
-        space = _read_model(model.open_doors(rays, doors), building.labels, keep, exits)
-    return replace(space, notes=(*describe_leaves(space, leaves, is_needed), *space.notes))
+    return open_needed(
+        leaves, lambda doors: _read_model(model.open_doors(rays, doors), building.labels, keep, exits)
+    )
 
 
 def _read_model(model: Model, labels: Labels, keep: np.ndarray, exits: Sequence[shapely.Polygon]) -> Space:

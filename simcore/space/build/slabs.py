@@ -32,7 +32,7 @@ _GROUND_MARGIN = 3.0  # m
 _SAMPLED = 4  # columns each way, of which one is counted; a power of two
 _MIN_STOREY = 2.0  # m²
 _MIN_ROOM = 10.0  # m²; a smaller one with no floor is a shaft
-_STAIR_SLOPE = 0.4  # rise per metre; few sites are as steep
+_MIN_TREADS = 0.5  # m² in a stair
 _LANDING_DEPTH = 1.2  # m
 _LANDING_SPAN = 3.5  # m between the middles of the two flights' ends
 
@@ -95,7 +95,7 @@ def patch_storeys(
         if _measure_floor_share(floor, area, ranges[index]) >= _MIN_FLOOR_SHARE:
             if draft is None or areas is None:
                 continue
-            area = _outline(areas, _find_bare_rooms(draft, areas, ranges[index]))
+            area = _outline(areas, _find_bare_rooms(draft, areas))
         corners = np.vstack([standing[index].reshape(-1, 2), keep])
         site = shapely.box(*corners.min(axis=0) - _GROUND_MARGIN, *corners.max(axis=0) + _GROUND_MARGIN)
         outside = _measure_floor_share(floor, site - area, (z - _NEAR_WALLS, z + _NEAR_WALLS))
@@ -116,14 +116,16 @@ def _find_rooms(areas: Areas) -> np.ndarray:
     return areas.find_with_doorway() | is_large
 
 
-def _find_bare_rooms(draft: Draft, areas: Areas, heights: tuple[float, float]) -> np.ndarray:
+def _find_bare_rooms(draft: Draft, areas: Areas) -> np.ndarray:
     """Whether each area lacks most of its floor, on a storey whose doors mostly open onto nothing.
 
     A storey with a gallery round a void has little floor too, but it has some at every door. With no
     doors, most of the rooms must be quite bare.
     """
     plan = areas.plan
-    cells = np.flatnonzero(_is_between(draft.floors.level, heights) & (draft.usable_beside != NO_CELL))
+    cells = np.flatnonzero(
+        (np.abs(draft.floors.level - plan.z) < _NEAR_WALLS) & (draft.usable_beside != NO_CELL)
+    )
     has_floor = np.zeros(len(areas.label) + 1, bool)
     has_floor[plan.find_nodes(draft.floors.column[cells])] = True
     has_floor = has_floor[:NO_CELL]
@@ -218,6 +220,14 @@ def _footprint(walls: np.ndarray) -> shapely.Geometry:
     return filled.buffer(CELL - _WIDEST_DOORWAY / 2)
 
 
+def _list_treads(draft: Draft) -> np.ndarray:
+    """The cells that slope when smoothed, and are level as they are. Those of a roof or a hill are not."""
+    level = draft.floors.level
+    cells = np.flatnonzero(~draft.space.is_level(np.arange(len(level))))
+    beside = level[draft.space.surface.links[cells]]
+    return cells[np.count_nonzero(np.abs(beside - level[cells, None]) < 0.005, axis=1) >= 3]
+
+
 def _stairs_ending_at(draft: Draft | None, z: float) -> np.ndarray:
     """(n, 3) the floor of every stair that ends at a height or passes it, with its edges."""
     if draft is None:
@@ -228,11 +238,11 @@ def _stairs_ending_at(draft: Draft | None, z: float) -> np.ndarray:
     high = np.full(region.max() + 2, -np.inf, np.float32)
     np.minimum.at(low, region, level)
     np.maximum.at(high, region, level)
-    is_tread = np.hypot(*draft.space.surface.slope.T) > _STAIR_SLOPE
-    is_near = np.zeros(len(low), bool)
-    is_near[region[is_tread & (np.abs(level - z) < 2 * STEP_HEIGHT)]] = True
-    is_near |= np.minimum(np.abs(high - z), np.abs(low - z)) < 2 * STEP_HEIGHT
-    ends_here = is_near & (high - low > HEADROOM)
+    treads = _list_treads(draft)
+    is_near = np.minimum(np.abs(high - z), np.abs(low - z)) < 2 * STEP_HEIGHT
+    is_near[region[treads[np.abs(level[treads] - z) < 2 * STEP_HEIGHT]]] = True
+    has_treads = np.roll(np.bincount(region[treads] + 1, minlength=len(low)), -1) * CELL**2 >= _MIN_TREADS
+    ends_here = is_near & has_treads & (high - low > HEADROOM)
     ends_here[NO_REGION] = False
     cells = draft.space.grown(np.flatnonzero(ends_here[region]), 3)
     return np.column_stack([(draft.floors.column[cells] + 0.5) * CELL, level[cells]])
