@@ -55,8 +55,9 @@ endef
 	touch $@
 
 .venv-fuzz/ready: pyproject.toml
+	tools/system-libraries
 	$(PYTHON) -m venv .venv-fuzz
-	.venv-fuzz/bin/python $(PIP) -e . atheris pillow
+	.venv-fuzz/bin/python $(PIP) -e '.[blender,hdf5]' $(BPY) atheris pillow
 	touch $@
 
 # The stubs of bpy would shadow the real module, so they live apart.

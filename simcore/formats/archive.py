@@ -1,6 +1,8 @@
 """NumPy archives with a version and no pickle."""
 
+import lzma
 import mmap
+import tokenize
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -50,6 +52,9 @@ def open_archive(path: Path, kind: str, newest_version: int) -> Iterator[Any]:
                 raise InputError(
                     f"it unpacks to more than the limit of {MAX_BYTES >> 30} GB. Use a smaller one."
                 )
+            for name in arrays.zip.namelist():  # NumPy hands over any other file as bytes
+                with arrays.zip.open(name) as member:
+                    np.lib.format.read_magic(member)
             if int(arrays["version"]) > newest_version:
                 raise InputError("it was written by a newer Footfall. Upgrade to open it.")
             yield arrays
@@ -61,7 +66,10 @@ def open_archive(path: Path, kind: str, newest_version: int) -> Iterator[Any]:
         TypeError,
         MemoryError,
         RuntimeError,
-        SyntaxError,
+        OverflowError,
+        SyntaxError,  # this and the next, from the header of an array
+        tokenize.TokenError,
+        lzma.LZMAError,
         zipfile.BadZipFile,
         zlib.error,
     ) as error:

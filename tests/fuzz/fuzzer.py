@@ -31,11 +31,12 @@ from fuzz.targets import TARGETS
 from simcore import InputError
 
 _MAX_SECONDS_AN_INPUT = 20  # of CPU
-_MAX_MEMORY = 3 * 2**30  # bytes
+_MAX_MEMORY = 4 * 2**30  # bytes of addresses, of which Blender's libraries take one
 _REMEMBERED = 500  # inputs that were read
 _MAX_ROUND = 120  # s of CPU in one process, whose memory grows as it is fuzzed
-_MAX_INPUT = 4096  # bytes
-
+_MAX_INPUT = 4096  # bytes, unless a seed is longer
+_READERS = re.compile(r"/simcore/(formats/|scenario/|schema)|/footfall/importers/")
+_OWN_CODE = re.compile("/simcore/|/footfall/")
 
 _NUMBER = re.compile(rb"-?\d+(?:\.\d+)?")
 _ODD_NUMBERS = (
@@ -74,7 +75,7 @@ def _mutate(readable, data, max_size, seed):
 
 
 def _save_failure(error, data, folder):
-    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if "simcore" in frame.filename]
+    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if _OWN_CODE.search(frame.filename)]
     place = f"{Path(frames[-1].filename).stem}-{frames[-1].lineno}" if frames else "result"
     path = folder / f"{type(error).__name__}-{place}"
     if not path.exists():
@@ -85,7 +86,7 @@ def _save_failure(error, data, folder):
 def _instrument_readers():
     """Only their coverage is followed. Following numpy's too would spend most of the time in numpy."""
     for function in gc.get_objects():
-        if isinstance(function, types.FunctionType) and "/simcore/formats/" in function.__code__.co_filename:
+        if isinstance(function, types.FunctionType) and _READERS.search(function.__code__.co_filename):
             atheris.instrument_func(function)
 
 
@@ -123,7 +124,8 @@ def _fuzz(name, seconds, folder):
             print(f"{name}: {spent:.0f} s of CPU; {figures}", flush=True)
             os._exit(bool(counts["failed"]))
 
-    flags = [f"-max_len={_MAX_INPUT}", f"-artifact_prefix={folder / 'failures'}/", "-rss_limit_mb=0"]
+    longest = max(_MAX_INPUT, *map(len, seeds))
+    flags = [f"-max_len={longest}", f"-artifact_prefix={folder / 'failures'}/", "-rss_limit_mb=0"]
     atheris.Setup(
         [sys.argv[0], str(folder / "corpus"), *flags], try_input, custom_mutator=partial(_mutate, readable)
     )
@@ -155,10 +157,14 @@ def main():
             statuses = [
                 subprocess.run(command, stderr=log, env=environment).returncode for _ in range(rounds)
             ]
+        for status in set(statuses) - {0, 1}:
+            print(f"{name}: a process crashed, with status {status}", flush=True)
         if any(statuses):
             failed.append(str(folder))
-    return f"Readers failed. See failures/ and log.txt in {', '.join(failed)}." if failed else 0
+    if failed:
+        print(f"Readers failed. See failures/ and log.txt in {', '.join(failed)}.", flush=True)
+    return int(bool(failed))
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    os._exit(main())  # Blender can hang when Python ends

@@ -17,6 +17,7 @@ from simcore.geometry import check_triangle_count
 _MAX_BYTES = 500_000_000
 _MAX_NODES = 200_000  # with instances expanded
 _MAX_DEPTH = 100
+_MAX_NUMBER = 1e12  # of a vertex or a transform, so that their product fits Blender's float32
 _PRIMITIVES = ("triangles", "polylist", "polygons", "trifans", "tristrips")
 
 Element = ElementTree.Element
@@ -53,7 +54,8 @@ class Collada:
         if scene is None:
             return []
         self._measure(scene, 0)
-        return list(self._walk(scene, np.eye(4), ()))
+        with np.errstate(all="ignore"):  # a transform that overflows is refused
+            return list(self._walk(scene, np.eye(4), ()))
 
     def _follow(self, url: str | None) -> Element:
         found = self._by_id.get(unquote(url or "").removeprefix("#"), self._by_id.get((url or "")[1:]))
@@ -73,7 +75,8 @@ class Collada:
         for use in (*node.findall("instance_geometry"), *node.findall("instance_controller")):
             geometry = self._follow(use.get("url"))
             if geometry.tag == "controller":  # a skin or a morph is read in its rest pose
-                geometry = self._follow(next(each for each in geometry if each.get("source")).get("source"))
+                body = geometry.find("*[@source]")
+                geometry = self._follow(None if body is None else body.get("source"))
             if geometry not in self._meshes:
                 self._meshes[geometry] = self._read_mesh(geometry)
             if len(self._meshes[geometry].faces):
@@ -96,6 +99,11 @@ class Collada:
 
     def _walk(self, node: Element, above: np.ndarray, names: tuple[str, ...]) -> Iterator[Instance]:
         matrix = above @ _read_transform(node)
+        if not _is_in_range(matrix):
+            raise InputError(
+                f"the transform of its node {node.get('name')!r} is not a number, or too large. "
+                "Export it again."
+            )
         if node.tag == "node" and (name := node.get("name") or node.get("id")):
             names = (name, *names)
         for use, mesh in self._uses(node):
@@ -116,11 +124,14 @@ class Collada:
         layout = {} if accessor is None else accessor.attrib
         values = _read_numbers(source.find("float_array"), float)[int(layout.get("offset", 0)) :]
         vertices = values.reshape(-1, int(layout.get("stride", 3)))[:, [0, 1, 2]]
+        bad_vertex = InputError(f"its geometry {geometry.get('id')!r} has a bad vertex. Export it again.")
+        if not _is_in_range(vertices):
+            raise bad_vertex
         runs = [each for each in geometry.iterfind("mesh/*") if each.tag in _PRIMITIVES]
         parts = [_read_faces(run, vertices) for run in runs]
         faces = np.concatenate([np.zeros((0, 3), np.int64), *parts])
-        if not np.isfinite(vertices).all() or ((faces < 0) | (faces >= len(vertices))).any():
-            raise InputError(f"its geometry {geometry.get('id')!r} has a bad vertex. Export it again.")
+        if ((faces < 0) | (faces >= len(vertices))).any():
+            raise bad_vertex
         symbols = [(run.get("material", ""), len(part)) for run, part in zip(runs, parts, strict=True)]
         return Mesh(vertices, faces, symbols)
 
@@ -153,27 +164,31 @@ def _read_transform(node: Element) -> np.ndarray:
         if element.tag == "matrix":
             step = values.reshape(4, 4)
         elif element.tag == "translate":
-            step[:3, 3] = values
+            step[:3, 3] = values.reshape(3)
         elif element.tag == "scale":
-            step[:3, :3] = np.diag(values)
+            step[:3, :3] = np.diag(values.reshape(3))
         elif length := np.linalg.norm(values[:3]):
             cross = np.cross(np.eye(3), values[:3] / length)
             angle = np.radians(values[3])
             step[:3, :3] += np.sin(angle) * cross + (1 - np.cos(angle)) * cross @ cross
         matrix = matrix @ step
-    if not np.isfinite(matrix).all():
-        raise InputError(f"the transform of its node {node.get('name')!r} is not a number. Export it again.")
     return matrix
+
+
+def _is_in_range(values: np.ndarray) -> bool:
+    return bool((np.abs(values) <= _MAX_NUMBER).all())
 
 
 def _read_faces(run: Element, vertices: np.ndarray) -> np.ndarray:
     """(n, 3) triangles of one primitive element."""
     inputs = run.findall("input")
     stride = 1 + max(int(each.get("offset", 0)) for each in inputs)
-    offset = next(int(each.get("offset", 0)) for each in inputs if each.get("semantic") == "VERTEX")
+    offsets = [int(each.get("offset", 0)) for each in inputs if each.get("semantic") == "VERTEX"]
+    if not offsets or offsets[0] < 0:
+        raise ValueError(f"a <{run.tag}> has no input of vertices")
 
     def read_corners(element: Element) -> np.ndarray:
-        return _read_numbers(element, int)[offset::stride]
+        return _read_numbers(element, int)[offsets[0] :: stride]
 
     lists = [read_corners(each) for each in run.findall("p")]
     if run.tag == "polylist" and lists:

@@ -10,6 +10,7 @@ from ...run import Run
 from ..layout.layouts import stored_layout
 from ..options import ReadOptions
 from ..tables.samples import Samples
+from ..tables.text import convert_row_ids
 from .juelich_text import heads_to_feet
 
 _MAX_ROWS = 200_000_000
@@ -33,14 +34,13 @@ def read(path: Path, options: ReadOptions) -> Run:
             rows, rate = _trajectory(file, path.stat().st_size)
             walkable = file.attrs.get("wkt_geometry", "")
         z = rows["z"] if "z" in (rows.dtype.names or ()) else np.zeros(len(rows))
-        ids = rows["id"].astype(np.int64)
-        frame = rows["frame"].astype(np.int64)
-        position = np.column_stack([rows["x"], rows["y"], z]).astype(float)
+        ids, frame = (rows[name].astype(float).reshape(len(rows)) for name in ("id", "frame"))
+        position = np.column_stack([rows["x"], rows["y"], z]).astype(float).reshape(len(rows), 3)
     except (OSError, LookupError, ValueError, TypeError, RuntimeError, AttributeError) as error:
         raise InputError(f"it is damaged ({str(error)[:100]}). Download it again.") from None
     samples = Samples(
         format="juelich-hdf5",
-        ids=ids,
+        ids=convert_row_ids(ids),
         clock=frame,
         tick=1 / rate if rate > 0 else None,
         position=position,

@@ -16,7 +16,7 @@ from ...run import Run
 from ..layout.layouts import floor_in_plan, stored_layout
 from ..options import ReadOptions
 from ..tables.samples import Samples
-from ..tables.text import MAX_ID, is_number
+from ..tables.text import convert_row_ids, is_number
 
 _GEOMETRY_HASH = 1
 _TABLES = """
@@ -52,13 +52,10 @@ def read(path: Path, options: ReadOptions) -> Run:
         raise InputError(
             f"it is damaged or still being written ({str(error)[:100]}). Record it again."
         ) from None
-    nameless = np.flatnonzero(~(np.abs(rows[:, 0]) <= MAX_ID))
-    if len(nameless):
-        raise InputError(f"row {nameless[0] + 1} has no id of at most {MAX_ID:,}. Repair it.")
     rate, start = (_finite(about.get(key)) for key in ("fps", "start"))
     samples = Samples(
         format="jupedsim",
-        ids=rows[:, 0].astype(np.int64),
+        ids=convert_row_ids(rows[:, 0]),
         clock=rows[:, 1],
         tick=1 / rate if rate > 0 else None,
         position=rows[:, 2:],

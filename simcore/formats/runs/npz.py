@@ -1,19 +1,22 @@
 """run.npz, Footfall's own format. docs/formats.md lists its arrays."""
 
 import json
+import math
 from pathlib import Path
 
 import numpy as np
+import shapely
 
 from ...geometry.room_graph import RoomGraph
 from ...run import Layout, Outcome, Run
 from ...scenario.places import Exit
-from ...schema import from_table, to_table
+from ...schema import MAX_COORDINATE, from_table, to_table
 from ..archive import open_archive, write_archive
 from ..layout.placement import rescale
 from ..options import ReadOptions
 
 VERSION = 1
+_MAX_METRES = 4 * MAX_COORDINATE  # a run may have been turned and moved
 _RUN_ARRAYS = ("ids", "first_row", "person", "offset", "origin")
 _LAYOUT_ARRAYS = ("lines", "storeys", "stairs", "outline")
 _OUTCOME_ARRAYS = ("group", "exit", "left_at", "no_route")
@@ -68,15 +71,43 @@ def read(path: Path, options: ReadOptions) -> Run:
 
 def _is_consistent(run: Run) -> bool:
     rows = len(run.person)
-    per_person = [getattr(run.outcome, name) for name in _OUTCOME_ARRAYS] if run.outcome else []
     return (
         0 < run.dt < np.inf
+        and math.isfinite(run.start)
         and all(array.dtype.kind == "i" and array.ndim == 1 for array in (run.ids, run.first_row, run.person))
         and (run.offset.shape, run.origin.shape, run.first_row[0], run.first_row[-1])
         == ((rows, 3), (3,), 0, rows)
-        and bool((np.diff(run.first_row) >= 0).all())
-        and (rows == 0 or (run.person.min() >= 0 and run.person.max() < run.people))
-        and bool(np.isfinite(run.offset).all())
-        and all(array.shape == run.ids.shape for array in per_person)
-        and [getattr(run.layout, name).shape[1:] for name in _LAYOUT_ARRAYS] == [(6,), (), (3,), (2,)]
+        and bool((run.first_row[1:] >= run.first_row[:-1]).all())
+        and _lies_within(run.person, 0, run.people - 1)
+        and _holds_places(run.offset)
+        and _holds_places(run.origin)
+        and _is_whole_layout(run.layout)
+        and (run.outcome is None or _fits(run.outcome, run))
+    )
+
+
+def _lies_within(array: np.ndarray, least: float, most: float) -> bool:
+    return not array.size or bool(least <= array.min() and array.max() <= most)
+
+
+def _holds_places(array: np.ndarray) -> bool:
+    return array.dtype.kind in "fi" and _lies_within(array, -_MAX_METRES, _MAX_METRES)
+
+
+def _is_whole_layout(layout: Layout) -> bool:
+    arrays = [getattr(layout, name) for name in _LAYOUT_ARRAYS]
+    return (
+        [array.shape[1:] for array in arrays] == [(6,), (), (3,), (2,)]
+        and all(array.ndim and _holds_places(array) for array in arrays)
+        and (not layout.walkable or shapely.from_wkt(layout.walkable, on_invalid="ignore") is not None)
+    )
+
+
+def _fits(outcome: Outcome, run: Run) -> bool:
+    arrays = [getattr(outcome, name) for name in _OUTCOME_ARRAYS]
+    return (
+        [(array.shape, array.dtype.kind) for array in arrays] == [(run.ids.shape, kind) for kind in "iifb"]
+        and _lies_within(outcome.group, 0, len(outcome.group_names) - 1)
+        and _lies_within(outcome.exit, -1, len(run.layout.exits) - 1)
+        and isinstance(outcome.settings, dict)
     )

@@ -27,7 +27,7 @@ _MAX_BYTES = 100_000_000
 def read_scenario(path: str | Path, *, defaults: Settings | None = None) -> Scenario:
     """Read a scenario. Settings that the file leaves out come from `defaults`."""
     path = Path(path)
-    with at_place(path):
+    with at_place(path), np.errstate(all="ignore"):  # damaged numbers overflow on their way to being refused
         document = check_keys(_parse(path), ("simulation", "geometry", *PARTS, "version"))
         if document.get("version", VERSION) != VERSION:
             raise InputError(

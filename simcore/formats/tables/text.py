@@ -173,6 +173,14 @@ def whole_numbers(
     return values.astype(np.int64)
 
 
+def convert_row_ids(values: np.ndarray) -> np.ndarray:
+    """Whole ids, for a file that has rows and no lines."""
+    bad = np.flatnonzero(~(np.abs(values) <= MAX_ID) | (values != np.floor(values)))
+    if len(bad):
+        raise InputError(f"row {bad[0] + 1} has no id of at most {MAX_ID:,} that is whole. Repair it.")
+    return values.astype(np.int64)
+
+
 def usable_positions(position: np.ndarray, place: Callable[[int], str], warnings: list[str]) -> np.ndarray:
     """Which rows hold a place. A simulator that blows up writes NaN or huge numbers."""
     usable = np.logical_and.reduce([np.abs(values) <= MAX_COORDINATE for values in position.T])
