@@ -15,7 +15,6 @@ from simcore.background import BackgroundMeasures
 from ..playback.bake import get_checksum, load_baked_run
 from ..scene.marker_reader import read_measurement_markers
 from ..storage import MEASURES_KEY, get_run_collection
-from .sources import protect_sources
 from .task import SceneTask, Task
 
 _QUICK_ROWS = 1_000_000  # which take a fraction of a second to measure
@@ -67,8 +66,7 @@ def start_measuring_task(context: bpy.types.Context, *, show: bool = False, **pa
 
     known = run.warnings
     places = read_measurement_markers(context)
-    with protect_sources(context.scene):
-        job = BackgroundMeasures(run, **places, title=title_of(context.scene), **paths)
+    job = BackgroundMeasures(run, **places, title=title_of(context.scene), **paths)
     return SceneTask(job, context, finish)
 
 

@@ -1,20 +1,21 @@
-"""The files that runs were imported from. While Blender is open, no export of a run replaces its own."""
+"""The files that runs and plans were imported from. While Blender is open, no operator replaces them."""
 
-from contextlib import AbstractContextManager
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
-
-import bpy
 
 from simcore.files import protect_inputs
 
-from ..storage import CHECKSUM_KEY, get_run_collection
-
-_sources: dict[str, set[Path]] = {}  # by the run's checksum, which outlasts undo
+_sources: set[Path] = set()
 
 
-def remember_sources(scene: bpy.types.Scene, paths: set[Path]) -> None:
-    _sources.setdefault(get_run_collection(scene)[CHECKSUM_KEY], set()).update(paths)
+def protect_sources() -> AbstractContextManager[set[Path]]:
+    return protect_inputs(_sources)
 
 
-def protect_sources(scene: bpy.types.Scene) -> AbstractContextManager[set[Path]]:
-    return protect_inputs(_sources.get(get_run_collection(scene)[CHECKSUM_KEY], ()))
+@contextmanager
+def remember_sources() -> Iterator[None]:
+    """What is read in the block is protected from then on, if the block ends well."""
+    with protect_sources() as paths:
+        yield
+    _sources.update(paths)

@@ -6,6 +6,7 @@ import bpy
 
 from simcore import InputError
 
+from ..actions.sources import protect_sources
 from ..actions.task import Task
 from . import session
 from .base import is_ready, redraw_sidebars
@@ -35,14 +36,16 @@ class BackgroundOperator:
 
     def execute(self, context: Any) -> set[Any]:
         try:
-            task = self.start(context)
+            with protect_sources():
+                task = self.start(context)
             return self.slot.succeed(self, task.conclude() if task else ())
         except (InputError, OSError) as error:
             return self.slot.refuse(self, error)
 
     def invoke(self, context: Any, event: Any) -> set[Any]:
         try:
-            self._task = self.start(context)
+            with protect_sources():
+                self._task = self.start(context)
         except (InputError, OSError) as error:
             return self.slot.refuse(self, error)
         if self._task is None:

@@ -9,6 +9,7 @@ from bpy.props import BoolProperty, StringProperty
 
 from simcore import InputError
 
+from ..actions.sources import protect_sources
 from ..blender.datablocks import is_generated
 from ..storage import get_run_collection
 from . import session
@@ -62,7 +63,8 @@ class SimpleOperator:
 
     def execute(self, context: Any) -> set[Any]:
         try:
-            warnings = self.act(context)
+            with protect_sources():
+                warnings = self.act(context)
         except (InputError, OSError) as error:
             return session.work.refuse(self, error)
         return session.work.succeed(self, warnings or ())

@@ -8,12 +8,12 @@ from bpy.props import BoolProperty, EnumProperty, FloatProperty, FloatVectorProp
 
 from simcore import InputError, ReadOptions, read_run, read_scenario, write_run, write_scenario
 from simcore.errors import at_place
-from simcore.files import protect_inputs
+from simcore.files import note_input
 from simcore.formats import RUN_EXTENSIONS, is_scenario
 from simcore.schema import list_settings
 
 from ...actions.simulate import show_run
-from ...actions.sources import protect_sources, remember_sources
+from ...actions.sources import remember_sources
 from ...importers.floor_projection import drop_to_floors
 from ...importers.scenarios import add_scenario
 from ...playback.bake import load_baked_run
@@ -110,16 +110,16 @@ class FOOTFALL_OT_import_run(SimpleOperator, bpy.types.Operator):
         return ReadOptions(**{name: value for name, value in given.items() if value})
 
     def _add_run(self, path: Path, context: Any) -> tuple[str, ...]:
-        with protect_inputs() as sources:
+        with remember_sources():
             run = read_run(path, self._read_options())
         with at_place(path):
             run = show_run(drop_to_floors(run, context) if self.drop_to_floor else run, context.scene)
-        remember_sources(context.scene, sources)
         return run.warnings
 
     def _add_plan(self, path: Path, context: Any) -> tuple[str, ...]:
         warnings: list[str] = []
-        scenario = read_scenario(path, defaults=stored_settings(context.scene), warnings=warnings)
+        with remember_sources():
+            scenario = read_scenario(path, defaults=stored_settings(context.scene), warnings=warnings)
         with at_place(path):
             add_scenario(scenario, path.stem, context)
         if self._read_options() != ReadOptions() or self.drop_to_floor:
@@ -185,8 +185,9 @@ class FOOTFALL_OT_export_run(SimpleOperator, bpy.types.Operator):
         return before != (self.filepath, self.format)
 
     def act(self, context: Any) -> None:
-        with protect_sources(context.scene):
-            write_run(load_baked_run(context.scene), bpy.path.abspath(self.filepath))
+        if weights := stored(context.scene).weights:  # an .npz, as a run may be
+            note_input(bpy.path.abspath(weights))
+        write_run(load_baked_run(context.scene), bpy.path.abspath(self.filepath))
 
 
 class FOOTFALL_OT_export_scenario(SimpleOperator, bpy.types.Operator):
