@@ -11,11 +11,13 @@ from ..run import Layout, Run, find_doorway_of
 from ..scenario.places import Exit
 from .clusters import gather
 from .flow import summarise_flow
+from .gaps import fill_gaps
 from .queueing import Queueing, TrackEnds
 from .trajectories import frames_of
 
 _AT_EXIT = 1.5  # m
 _WALKING = 0.1  # m/s
+_UNSEEN = 1.0  # s for which any tracker may miss someone
 _MAX_WAYS_OUT = 20
 
 
@@ -103,18 +105,38 @@ def _measure_width(layout: Layout, exit: Exit) -> float | None:
 
 
 def _still_there(run: Run, queueing: Queueing, end: np.ndarray, exit: np.ndarray) -> np.ndarray:
-    """Those in the last frame who have not left.
+    """Those who have not left when the recording ends.
 
-    A recording often ends with its last leaver's last step. So those who are walking in the last frame have
-    left if they are alone, at an exit, or where others left.
+    It often ends with its last leaver's last step. So those who are walking in the last frame have left if
+    they are alone, at an exit, or where others left. If it was stopped early or its tracks have gaps, someone
+    who goes missing just before the end has left only at an exit or where others left.
     """
-    last = np.flatnonzero(queueing.trajectories.frame == run.frames - 1)
-    person = queueing.trajectories.person[last]
+    samples = queueing.trajectories
+    last = np.flatnonzero(np.diff(samples.person, append=-1))  # each person's last sample
+    person = samples.person[last]
+    missing = run.frames - 1 - samples.frame[last]
     is_walking = queueing.speed[last] > _WALKING
-    gone = np.setdiff1d(queueing.trajectories.person[~queueing.trajectories.follows], person)
-    pairs = shapely.STRtree(shapely.points(end[gone, :2])).query_nearest(
-        shapely.points(end[person, :2]), max_distance=_AT_EXIT / 2
+
+    def find_remaining(missed_frames: int) -> np.ndarray:
+        is_late = missing <= missed_frames
+        at_way_out = (exit[person] >= 0) | _is_near(end[person], end[person[~is_late]], is_late)
+        is_missed = is_late & (missing > 0) & ~at_way_out
+        is_alone = np.count_nonzero(missing == 0) == 1 and not is_missed.any()
+        return person[is_missed | ((missing == 0) & ~(is_walking & (at_way_out | is_alone)))]
+
+    remaining = find_remaining(0)
+    longest_gap = fill_gaps(run).longest_gap
+    if len(remaining) or longest_gap:
+        return find_remaining(max(longest_gap, round(_UNSEEN / run.dt), 1))
+    return remaining
+
+
+def _is_near(points: np.ndarray, others: np.ndarray, is_asked: np.ndarray) -> np.ndarray:
+    """Whether each point that is asked for has one of the others beside it, on its floor."""
+    asked = np.flatnonzero(is_asked)
+    point, other = shapely.STRtree(shapely.points(others[:, :2])).query_nearest(
+        shapely.points(points[asked, :2]), max_distance=_AT_EXIT / 2
     )
-    leaves = (exit[person] >= 0) | (len(person) == 1)
-    leaves[pairs[0][np.abs(end[person[pairs[0]], 2] - end[gone[pairs[1]], 2]) < 1]] = True
-    return person[~(leaves & is_walking)]
+    is_near = np.zeros(len(points), bool)
+    is_near[asked[point[np.abs(points[asked[point], 2] - others[other, 2]) < 1]]] = True
+    return is_near

@@ -20,7 +20,8 @@ _MAX_FILLED_ROWS = 50_000_000
 
 class FilledRun(NamedTuple):
     run: Run
-    warnings: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
+    longest_gap: int = 0  # frames, of those that were filled
 
 
 class _Gaps(NamedTuple):
@@ -34,22 +35,23 @@ class _Gaps(NamedTuple):
 
 # A run is filled once, however many lines are measured. None stands for the run itself, which would
 # otherwise keep its own entry alive.
-_filled: WeakKeyDictionary[Run, tuple[Run | None, tuple[str, ...]]] = WeakKeyDictionary()
+_filled: WeakKeyDictionary[Run, tuple[Run | None, tuple[str, ...], int]] = WeakKeyDictionary()
 
 
 def fill_gaps(run: Run) -> FilledRun:
     """The run with a straight walk across each short gap, and warnings of what was filled and what not."""
     if run.outcome is not None:  # a simulation misses nobody
-        return FilledRun(run, ())
+        return FilledRun(run)
     if run not in _filled:
         gaps = _find_gaps(run)
         is_filled = _can_fill(run, gaps)
-        warnings = _describe(run, gaps, is_filled)
-        _filled[run] = (_interpolate(run, gaps.select(is_filled)) if is_filled.any() else None, warnings)
-        if (whole := _filled[run][0]) is not None:
-            _filled[whole] = (None, warnings)
-    whole, warnings = _filled[run]
-    return FilledRun(whole or run, warnings)
+        found = (_describe(run, gaps, is_filled), int(gaps.missing[is_filled].max(initial=0)))
+        whole = _interpolate(run, gaps.select(is_filled)) if is_filled.any() else None
+        _filled[run] = (whole, *found)
+        if whole is not None:
+            _filled[whole] = (None, *found)
+    whole, warnings, longest_gap = _filled[run]
+    return FilledRun(whole or run, warnings, longest_gap)
 
 
 def _find_gaps(run: Run) -> _Gaps:
@@ -108,11 +110,6 @@ def _describe(run: Run, gaps: _Gaps, is_filled: np.ndarray) -> tuple[str, ...]:
             f"Short gaps in the tracks are measured as straight walks: {len(missing):,} in all, "
             f"of up to {missing.max() * run.dt:.3g} s."
         )
-        if late := _count_late_ends(run, int(np.percentile(missing, 95))):
-            warnings.append(
-                f"Tracks that end just before the last frame ({late:,} in all) count as people who left, "
-                "though the tracker may only have missed them."
-            )
     if not is_filled.all():
         row = gaps.before[~is_filled].min()
         warnings.append(
@@ -121,10 +118,3 @@ def _describe(run: Run, gaps: _Gaps, is_filled: np.ndarray) -> tuple[str, ...]:
             f"{frames_of(run, row) * run.dt:.6g} s. Crossings, distance and density in them are not counted."
         )
     return tuple(warnings)
-
-
-def _count_late_ends(run: Run, frames: int) -> int:
-    """How many people are missing from the last frame who were in the `frames` before it."""
-    last = run.first_row[-2]
-    earlier = run.person[run.first_row[max(run.frames - 1 - frames, 0)] : last]
-    return len(np.setdiff1d(earlier, run.person[last:]))

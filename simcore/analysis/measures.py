@@ -56,7 +56,7 @@ class Measures:
     """
 
     def __init__(self, run: Run, *, lines: Iterable[Line] = (), areas: Iterable[Area] = ()) -> None:
-        self.run, self._gap_warnings = fill_gaps(run)
+        self.run, self._gap_warnings, _ = fill_gaps(run)
         self.storeys = find_storeys(run)
         self._lines = self._place(list(lines), "Line")
         self._areas = self._place(list(areas), "Area")
@@ -145,7 +145,17 @@ class Measures:
         np.subtract.at(
             present, (frames_of(run, last), self.storeys.at(run.offset[last, 2] + run.origin[2])), 1
         )
+        for row in self._rows_before_missed:
+            present[frames_of(run, row) + 1 :, self.storeys.at(run.offset[[row], 2] + run.origin[2])] += 1
         return present
+
+    @cached_property
+    def _rows_before_missed(self) -> np.ndarray:
+        """The last rows of those who have not left, though the last frame lacks them."""
+        if self.run.outcome is not None:
+            return np.zeros(0, int)
+        last = self._track_ends.last[np.isnan(self._departures.time)]
+        return last[(last >= 0) & (last < self.run.first_row[-2])]
 
     @property
     def exits(self) -> tuple[ExitUse, ...]:
@@ -209,6 +219,11 @@ class Measures:
             f"Nobody entered the area {each.area.name!r}." for each in self.areas if not each.people.any()
         ]
         own = [f"{what} Check its place and its height." for what in idle]
+        if missed := len(self._rows_before_missed):
+            own.append(
+                f"Tracks that end just before the last frame, and where nobody left ({missed:,} in all), "
+                "count as people who are still there."
+            )
         if self.run.outcome is None and self.jams and not self.evacuated:
             own.append("Nobody leaves this run, so people who gather at their goal count as a jam.")
         return [*self.run.warnings, *self._gap_warnings, *own]

@@ -87,7 +87,29 @@ def test_nobody_hangs_between_numbered_levels():
     assert run.tracks().position[:, 2].tolist() == [3, 3, 3, 3, 0, 0]
 
 
-def test_a_track_that_may_only_miss_the_last_frame_is_reported():
-    ids, frame = np.array([(0, 0), (0, 2), (0, 3), (1, 0), (1, 1), (1, 2)]).T
-    run = Run.from_rows(ids, frame, np.column_stack([ids, ids, 0 * ids]).astype(float), dt=0.1)
-    assert "just before the last frame (1 in all)" in Measures(run).warnings[1]
+def keep_rows(run, choose):
+    tracks = run.tracks()
+    ids = np.repeat(run.ids, np.diff(tracks.first_row))
+    kept = choose(ids, tracks.frame)
+    return Run.from_rows(ids[kept], tracks.frame[kept], tracks.position[kept], dt=run.dt)
+
+
+@pytest.mark.parametrize(("lacking", "gap"), [(1, 0), (8, 0), (20, 25)])
+def test_a_track_that_lacks_only_its_last_frames_has_not_left(lacking, gap):
+    stopped = keep_rows(make_queue(), lambda ids, frame: frame < 220)
+
+    def is_seen(ids, frame):
+        is_at_end = np.isin(ids, (20, 21)) & (frame >= 220 - lacking)
+        return ~is_at_end & ~((ids == 3) & (frame >= 70) & (frame < 70 + gap))
+
+    whole, holed = Measures(stopped), Measures(keep_rows(stopped, is_seen))
+    assert holed.evacuated == whole.evacuated == 9 and len(holed.exits) == 1
+    assert (holed.on_storey == whole.on_storey).all()
+    assert "(2 in all), count as people who are still there" in " ".join(holed.warnings)
+    assert "still there" not in " ".join(whole.warnings)
+
+
+def test_the_last_two_of_a_whole_run_leave_by_ways_of_their_own():
+    ids, frame = np.array([(0, k) for k in range(20)] + [(1, k) for k in range(22)]).T
+    position = np.column_stack([0.12 * frame, 10 * ids, 0 * ids])
+    assert Measures(Run.from_rows(ids, frame, position, dt=0.1)).evacuation_time == 2.1
