@@ -53,7 +53,7 @@ _FAULTS = {
     "only row numbers": "numbers rows and not people",
     "two runs": "repeats id",
     "timecode": "has the time",
-    "pixels": "no column for x",
+    "pixels": "is in pixels",
 }
 
 

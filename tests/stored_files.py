@@ -1,4 +1,4 @@
-"""Files to start from for the formats that are not plain tables: scenarios, archives, databases and models."""
+"""Small files in the formats that are no plain tables: scenarios, archives, databases and models."""
 
 import io
 import json

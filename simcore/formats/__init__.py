@@ -136,7 +136,9 @@ def _read_head(path: Path) -> bytes:
 
 
 def _find_run_reader(head: bytes) -> ModuleType | None:
-    return next((reader for reader in _READERS if reader.recognises(head)), None)
+    reader = next((reader for reader in _READERS if reader.recognises(head)), None)
+    # A lone number is all that an output.txt is known by, and a DXF opens with one too.
+    return None if reader is srp_reader and advise_on(head) else reader
 
 
 def _is_toml(head: bytes) -> bool:

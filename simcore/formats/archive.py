@@ -17,6 +17,23 @@ from ..files import write_atomically
 
 MAX_BYTES = 32 * 2**30
 _PIECE_BYTES = 4 * 2**20
+# What a damaged zip can raise, or the arrays and the JSON in it.
+DAMAGE = (
+    OSError,
+    EOFError,
+    LookupError,
+    ValueError,
+    TypeError,
+    AttributeError,
+    MemoryError,
+    RuntimeError,
+    OverflowError,
+    SyntaxError,
+    tokenize.TokenError,
+    lzma.LZMAError,
+    zipfile.BadZipFile,
+    zlib.error,
+)
 
 
 def write_archive(path: Path, version: int, arrays: dict[str, Any]) -> None:
@@ -58,19 +75,5 @@ def open_archive(path: Path, kind: str, newest_version: int) -> Iterator[Any]:
             if int(arrays["version"]) > newest_version:
                 raise InputError("it was written by a newer Footfall. Upgrade to open it.")
             yield arrays
-    except (
-        OSError,
-        EOFError,
-        LookupError,
-        ValueError,
-        TypeError,
-        MemoryError,
-        RuntimeError,
-        OverflowError,
-        SyntaxError,  # this and the next, from the header of an array
-        tokenize.TokenError,
-        lzma.LZMAError,
-        zipfile.BadZipFile,
-        zlib.error,
-    ) as error:
+    except DAMAGE as error:
         raise InputError(f"it is damaged, or not a Footfall {kind} ({error}). Write it again.") from None

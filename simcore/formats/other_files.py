@@ -9,7 +9,7 @@ _AS_GEOMETRY = "Footfall uses it only for the walls of a run: name it with --geo
 _AS_MODEL = "it is a model, not a run or a scenario. Open it in Blender, or give it to `footfall evacuate`."
 _SIGNATURES = {
     (
-        b"BZh9",
+        *(b"BZh%d1AY" % level for level in range(1, 10)),
         b"\xfd7zXZ",
         b"7z\xbc\xaf",
         b"Rar!\x1a",
@@ -38,6 +38,16 @@ _XML_ADVICE = {
 _WKT = re.compile(
     r'\s*+"?(SRID=\d+;)?\s*((MULTI)?POLYGON|GEOMETRYCOLLECTION)\s*+[ZM]{0,2}\s*\(', re.IGNORECASE
 )
+_OTHER_WKT = re.compile(  # of lines, or below comments and a row of names
+    r'(?:[ \t]*(?:#.*)?\n)*+(?:[^\d\n(]*\n)?[ \t]*"?(MULTI)?(POLYGON|LINESTRING)\s*+[ZM]{0,2}\s*\(',
+    re.IGNORECASE,
+)
+_TEXT_MODEL = re.compile(
+    r"\s*+(?:999\n.*\n\s*+)*+0[ \t]*\nSECTION\b"  # DXF
+    r"|ply\nformat |#usda |\s*+solid\b.*\n\s*+facet "  # PLY, USD and STL
+    r"|(?:(?:#|mtllib |[og] ).*\n|\n)*+v[ \t]+-?\d"  # OBJ
+    r'|\s*+\{\s*+"asset"\s*:'  # glTF
+)
 _JSON = re.compile(r'\s*(\{\s*["}]|\[\s*(\{|\[\s*[-\d]))')
 _VADERE = re.compile(r'"(topography|processWriters)"\s*:')
 
@@ -61,6 +71,13 @@ def advise_on(head: bytes) -> str | None:
             "it is a WKT plan, which has no people or exits. "
             "Name it as the [geometry] file of a scenario, or with --geometry for the walls of a run."
         )
+    if _OTHER_WKT.match(text):
+        return (
+            "it holds WKT, and is no run or scenario. Save the floor's POLYGON alone in a file, and name "
+            "that as the [geometry] file of a scenario, or with --geometry."
+        )
+    if _TEXT_MODEL.match(text):
+        return _AS_MODEL
     if _JSON.match(text) and _VADERE.search(text):
         return f"it is a Vadere scenario. {_AS_GEOMETRY} Its run is the file postvis.traj."
     if _JSON.match(text):

@@ -1,5 +1,6 @@
 """Other programs' exports, packed files, and files that are neither a run nor a scenario."""
 
+import bz2
 import gzip
 import io
 import tarfile
@@ -102,6 +103,13 @@ REFUSED = {
     "a Vadere scenario.*walls of a run": lambda: (CASES / "vadere_room.scenario").read_bytes(),
     "a JuPedSim geometry": lambda: JUPEDSIM_GEOMETRY,
     "XML of an unknown kind, <svg>": lambda: '<?xml version="1.0"?><!-- a --><svg><rect x="1"/></svg>',
+    "XML of an unknown kind, <log>": lambda: '<log><step t="0"><agent id="1" x="1" y="2"/></step></log>',
+    "a JuPedSim project": lambda: '<JuPedSim><agents><agent x="1" y="2"/></agents></JuPedSim>',
+    "it holds WKT": lambda: 'WKT,id\n"POLYGON ((0 0, 8 0, 8 6, 0 0))",1\n',
+    "POLYGON alone": lambda: "# walls\nMULTILINESTRING ((0 0, 8 0, 8 6, 3 4), (1 1, 2 2, 3 3, 4 4))",
+    "it is a model": lambda: "  0\nSECTION\n  2\nHEADER\n  9\n$ACADVER\n  1\nAC1015\n  0\nENDSEC\n",
+    "Open it in Blender": lambda: "# a wall\nv 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nf 1 2 3 4\n",
+    "neither gzip nor zip": lambda: bz2.compress(RUNS["csv"].encode(), 1),
     "what --fcd-output writes": lambda: "<tripinfos><personinfo id='a'/></tripinfos>",
     "JSON of an unknown kind": lambda: '[{"id": 1, "x": 2}]',
     "a spreadsheet": lambda: zip_files({"[Content_Types].xml": "<Types/>"}),

@@ -75,7 +75,9 @@ def _mutate(readable, data, max_size, seed):
 
 
 def _save_failure(error, data, folder):
-    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if _OWN_CODE.search(frame.filename)]
+    frames = [
+        frame for frame in traceback.extract_tb(error.__traceback__) if _OWN_CODE.search(frame.filename)
+    ]
     place = f"{Path(frames[-1].filename).stem}-{frames[-1].lineno}" if frames else "result"
     path = folder / f"{type(error).__name__}-{place}"
     if not path.exists():

@@ -15,10 +15,10 @@ from PIL import Image
 
 import exports
 import saved_files
+import stored_files
 from footfall.importers.collada import import_collada
 from footfall.importers.deflate64 import inflate64
 from footfall.importers.zips import unpack_model
-from fuzz import stored_seeds
 from simcore import InputError, ReadOptions, read_run, read_scenario
 from simcore.formats import is_scenario, unpack_designs
 from simcore.formats.png import read_png
@@ -99,16 +99,16 @@ def _read_conf(folder, data):
 
 
 def _read_toml(folder, data):
-    _save(folder, "plan.wkt", stored_seeds.ROOM)
+    _save(folder, "plan.wkt", stored_files.ROOM)
     read_scenario(_save(folder, "scenario.toml", data))
 
 
 def _as_zip(data):
-    return data if data.startswith(b"PK") else stored_seeds.zip_members(data)
+    return data if data.startswith(b"PK") else stored_files.zip_members(data)
 
 
 def _list_archives(members):
-    return [stored_seeds.join_members(members), exports.zip_files(members)]
+    return [stored_files.join_members(members), exports.zip_files(members)]
 
 
 def _read_npz(folder, data):
@@ -159,8 +159,8 @@ _SIDE_FILE = (
     '"heights":{"3":[[0,0.5],[11,2.5]]}}'
 )
 _MATRIX = "1 1 1 1 1 1 1 1 1 1 1 1 1 1 0 9\n" * 14
-_WORDS = stored_seeds.COLLADA[:600].encode()
-_DEFLATED = [stored_seeds.deflate(_WORDS, *way) for way in ((0,), (6,), (6, zlib.Z_FIXED))]
+_WORDS = stored_files.COLLADA[:600].encode()
+_DEFLATED = [stored_files.deflate(_WORDS, *way) for way in ((0,), (6,), (6, zlib.Z_FIXED))]
 TARGETS = {
     "output.txt": Target(_read_run, [_RUNS["output.txt"], "2\n0 1 1 0 0 0\n1 1 1 2 0 0\n1\n0 1.1 1 0 0 0\n"]),
     "side-file": Target(_read_side_file, [_SIDE_FILE]),
@@ -187,20 +187,20 @@ TARGETS = {
             exports.zip_files({"scene.xml": saved_files.PEDSIM}, zipfile.ZIP_STORED),
         ],
     ),
-    "collada": Target(_read_collada, [stored_seeds.COLLADA]),
+    "collada": Target(_read_collada, [stored_files.COLLADA]),
     "deflate64": Target(_inflate, [len(_WORDS).to_bytes(2) + packed for packed in _DEFLATED]),
     "model-zip": Target(
         _unpack_model,
         [
             exports.zip_files({"a/b.obj": "v 0 0 0", "a/b.mtl": "", "__MACOSX/b.obj": ""}),
             exports.zip_files({"a.usda": "#usda", "layers/b.usda": "#usda"}, zipfile.ZIP_LZMA),
-            stored_seeds.zip_as_deflate64("a.obj", _WORDS),
+            stored_files.zip_as_deflate64("a.obj", _WORDS),
         ],
     ),
-    "toml": Target(_read_toml, stored_seeds.SCENARIOS),
-    "run.npz": Target(_read_npz, _list_archives(stored_seeds.make_run_members())),
-    "building.npz": Target(_read_building, _list_archives(stored_seeds.make_building_members())),
-    "designs": Target(_read_designs, _list_archives(stored_seeds.make_design_members())),
-    "sqlite": Target(_read_run, [stored_seeds.make_database()]),
-    "hdf5": Target(_read_run, [stored_seeds.make_hdf5()]),
+    "toml": Target(_read_toml, stored_files.SCENARIOS),
+    "run.npz": Target(_read_npz, _list_archives(stored_files.make_run_members())),
+    "building.npz": Target(_read_building, _list_archives(stored_files.make_building_members())),
+    "designs": Target(_read_designs, _list_archives(stored_files.make_design_members())),
+    "sqlite": Target(_read_run, [stored_files.make_database()]),
+    "hdf5": Target(_read_run, [stored_files.make_hdf5()]),
 }

@@ -56,12 +56,14 @@ def _open_zip(path: Path) -> Iterator[zipfile.ZipFile]:
         zlib.error,
         lzma.LZMAError,
         EOFError,
+        MemoryError,  # LZMA takes as much as the zip asks for
         OSError,
         RuntimeError,
         ValueError,
     ) as error:
+        reason = str(error)[:100] or type(error).__name__
         raise InputError(
-            f"it is not a zip that can be read ({str(error)[:100]}). Unpack it, and open the model."
+            f"it is not a zip that can be read ({reason}). Unpack it, and open the model."
         ) from None
 
 

@@ -11,11 +11,20 @@ import numpy as np
 
 from ...errors import InputError
 from ...files import write_atomically
-from ...run import Layout, Run
+from ...run import Run
 from ..options import METRES, ReadOptions
 from ..tables.columns import NAME_THEM, Columns, plain_names
-from ..tables.levels import MAX_LEVEL, level_heights, number_levels
-from ..tables.plausibility import TrackShape, doubt_heads, doubt_named_order, is_row_number, set_upright
+from ..tables.levels import MAX_LEVEL, number_levels, stack_levels
+from ..tables.plausibility import (
+    CLEARLY_SHORTER,
+    HEADROOM,
+    TrackShape,
+    doubt_heads,
+    doubt_named_order,
+    doubt_whole_seconds,
+    is_row_number,
+    set_upright,
+)
 from ..tables.samples import Samples, number_names, unify_units
 from ..tables.statements import find_stated_tick, find_stated_units
 from ..tables.table import Table
@@ -51,13 +60,10 @@ def read(table: Table, columns: Columns, options: ReadOptions) -> Run:
     table.warnings += columns.doubts
     names = plain_names(columns.names)
     is_pathfinder = {"active", "name", "t"} <= set(names)
+    columns.check_lengths(options)
     position, unit, z_unit = _read_positions(table, columns)
     ids, clock = _choose_ids_and_clock(table, columns, position)
     table.warnings += ids.warnings + clock.warnings
-    levels = None if np.nan_to_num(position[:, 2]).any() else _read_levels(table, columns, ids, clock)
-    has_levels = levels is not None
-    if has_levels:
-        position[:, 2] = levels
     kept: np.ndarray | slice = slice(None)
     if is_pathfinder:
         is_active = table.numbers(names.index("active"))[0] != 0
@@ -70,7 +76,7 @@ def read(table: Table, columns: Columns, options: ReadOptions) -> Run:
         tick=clock.tick,
         position=position[kept],
         unit=unit,
-        z_unit=None if has_levels else z_unit,
+        z_unit=z_unit,
         lines=np.array(table.rows)[kept].tolist(),
         warnings=table.warnings,
     )
@@ -79,13 +85,33 @@ def read(table: Table, columns: Columns, options: ReadOptions) -> Run:
         _assume_metres(samples, is_own=names == _OWN_COLUMNS)
     if not {"id", "frame"} & columns.chosen:
         doubt_named_order(samples)
-    if has_levels:
-        _stack_levels(samples, options)
-    elif not is_pathfinder:
+    if not is_pathfinder:
         set_upright(samples, options, may_turn=not {"y", "z"} & columns.chosen)
-        samples.settle_unit(options)
+    metres = METRES[samples.settle_unit(options)]
+    if not is_pathfinder:
         doubt_heads(samples)
+    has_unit = clock.place in columns.unit or "t" in find_stated_units(columns.comments)
+    if not (clock.counts_frames or has_unit or options.chosen_dt):
+        doubt_whole_seconds(samples, None if clock.tick else find_stated_tick(columns.comments, []))
+    z = samples.position[:, 2]
+    is_flat = np.ptp(np.percentile(z, (1, 99))) * metres < HEADROOM  # so z tells no floors apart
+    levels = _read_levels(table, columns, ids, clock) if is_flat else None
+    if levels is not None and (np.ptp(levels) or not z.any()):
+        stack_levels(samples, levels[kept][samples.source], options)
+    _doubt_unused(table, columns, is_flat=is_flat and levels is None)
     return samples.to_run(options)
+
+
+def _doubt_unused(table: Table, columns: Columns, *, is_flat: bool) -> None:
+    """Say so if a column that is not read may tell floors or runs apart."""
+    heights, runs = columns.list_unused()
+    for places, doubt in (
+        (heights if is_flat else [], "all are on one floor. Name it as the level or as z to use it."),
+        (runs, "several runs may be shown as one. Keep the rows of one run."),
+    ):
+        varied = (place for place in places[:_MAX_RIVALS] if len(set(table.words(place))) > 1)
+        if (place := next(varied, None)) is not None:
+            table.warnings.append(f"Its column {columns.name(place)} is not used, so {doubt}")
 
 
 def _read_positions(table: Table, columns: Columns) -> tuple[np.ndarray, str | None, str | None]:
@@ -121,6 +147,7 @@ def _choose_ids_and_clock(table: Table, columns: Columns, position: np.ndarray) 
             if _makes_tracks(ids, clock, position)
         )
         ids, clock = next(fitting, (ids, clock))
+        ids = _choose_steadiest(ids, all_ids, clock, position)
     if "id" not in columns.chosen and is_row_number(ids.values, clock.values):
         raise InputError(
             f"no value of its column {columns.name(ids.place)} comes twice, so that numbers rows and not "
@@ -155,6 +182,17 @@ def _makes_tracks(ids: _Column, clock: _Column, position: np.ndarray) -> bool:
     shape = TrackShape.of(ids.values, clock.values, position)
     # A few clashes are damage, which is to be named by its line.
     return shape.length > 1 and shape.clashes <= _MAX_CLASHES * len(position)
+
+
+def _choose_steadiest(ids: _Column, rivals: list[_Column], clock: _Column, position: np.ndarray) -> _Column:
+    """An `id` may only number the people in each frame. They then leap, and under their true id they walk."""
+    for other in rivals:
+        if other is not ids and _makes_tracks(other, clock, position):
+            move, other_move = (
+                TrackShape.of(each.values, clock.values, position).move for each in (ids, other)
+            )
+            ids = other if other_move < CLEARLY_SHORTER * move else ids
+    return ids
 
 
 def _are_alike(one: _Column, other: _Column) -> bool:
@@ -257,10 +295,3 @@ def _read_levels(table: Table, columns: Columns, ids: _Column, clock: _Column) -
         return None
     table.warnings += warnings
     return levels
-
-
-def _stack_levels(samples: Samples, options: ReadOptions) -> None:
-    level = samples.position[:, 2].astype(int)
-    samples.layout = Layout(storeys=level_heights(level, options, samples.warnings))
-    z = samples.layout.storeys[level - min(level.min(), 0)]
-    samples.position[:, 2] = z / METRES[samples.settle_unit(options)]

@@ -12,6 +12,7 @@ from ..tables.plausibility import judge_order
 from ..tables.table import Table
 from .juelich_text import make_samples, settle_heights
 
+_MIN_ROWS = 5
 _SAMPLE_DT = 0.4  # s, whatever the step between frame numbers
 
 
@@ -23,6 +24,15 @@ def recognises(table: Table, columns: Columns | None) -> bool:
     if table.width == 8:
         return not table.numbers(3).any()
     first, second, *position = table.numbers(*range(table.width))
+    if (
+        table.width == 5
+        and _numbers_rows(first)
+        and np.ptp(second)
+        and np.ptp(position[0])
+        and not (position[0] % 1).any()
+        and (position[1] % 1).any()
+    ):
+        raise InputError(f"it has no header, and its first column seems to number the rows. {NAME_THEM}")
     order = judge_order(first, second, np.column_stack(position))
     if not order.is_sure:
         taken, other = ("frame", "id") if order.is_swapped else ("id", "frame")
@@ -31,6 +41,10 @@ def recognises(table: Table, columns: Columns | None) -> bool:
             f"Otherwise use --columns {other}=1,{taken}=2,x=3,y=4."
         )
     return order.is_swapped
+
+
+def _numbers_rows(values: np.ndarray) -> bool:
+    return len(values) > _MIN_ROWS and bool((np.diff(values) == 1).all())
 
 
 def read(table: Table, columns: Columns | None, options: ReadOptions) -> Run:

@@ -18,6 +18,7 @@ _FLOOR_NOTE = "z: height of the floor"
 _HEAD_HEIGHT = 1.7  # m
 _SPREAD_OF_HEADS = 1.2  # m, from a child to a tall adult
 _BODY_HEIGHTS = (0.8, 2.3)  # m
+_STEP = 0.5  # m, up to which a floor counts as one
 
 
 def recognises(table: Table, columns: Columns | None) -> bool:
@@ -61,6 +62,7 @@ def make_samples(
     ids, frame, position = values
     units = find_stated_units(table.title)
     if columns is not None:
+        columns.check_lengths(options)
         named = {axis: columns.unit.get(columns.place.get(axis, -1)) for axis in "xyz"}
         units |= {axis: unit for axis, unit in named.items() if unit and unit in METRES}
     if (
@@ -107,6 +109,11 @@ def heads_to_feet(samples: Samples) -> None:
     metres = METRES[samples.unit or "m"]
     low, high = np.percentile(z, (1, 99)) * metres
     if high - low <= _SPREAD_OF_HEADS:
+        if low < _BODY_HEIGHTS[0] and high - low > _STEP:
+            samples.warnings.append(
+                f"z lies between {low:.2g} and {high:.2g} m, and all are put on one floor. "
+                "If it numbers the floors, name it as the level."
+            )
         z[:] = 0
     elif abs(low) > 0.05:
         z -= _HEAD_HEIGHT / metres

@@ -9,6 +9,7 @@ from ...errors import InputError
 from ...files import decode
 from ...run import Run
 from ..options import METRES, ReadOptions
+from ..tables.levels import MAX_LEVEL, stack_levels
 from ..tables.samples import Samples
 from ..tables.text import is_number, read_text, whole_numbers
 
@@ -101,6 +102,9 @@ def read(path: Path, options: ReadOptions) -> Run:
         lines=record.lines,
         warnings=record.warnings,
     )
+    if "LEVEL" in record.names and not samples.position[:, 2].any():
+        level = whole_numbers(record.read_numbers("LEVEL")[:, 0], record.lines, "level", MAX_LEVEL)
+        stack_levels(samples, (level - level.min())[samples.source], options)
     return samples.to_run(options)
 
 

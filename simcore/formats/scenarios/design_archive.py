@@ -1,17 +1,17 @@
 """Named scenarios as the bytes of one zip, to send to another machine or to keep in a .blend."""
 
+import errno
 import hashlib
 import io
 import json
 import tempfile
 import zipfile
-import zlib
 from collections.abc import Mapping
 from pathlib import Path
 
-from ...errors import InputError
+from ...errors import InputError, make_no_room_error
 from ...scenario.scenario import Scenario
-from ..archive import MAX_BYTES
+from ..archive import DAMAGE, MAX_BYTES
 from .scenario_toml import read_scenario, write_scenario
 
 VERSION = 1
@@ -51,6 +51,8 @@ def unpack_designs(packed: bytes) -> dict[str, Scenario]:
                     for file in filter(members.get, _FILES):
                         Path(folder, file).write_bytes(archive.read(members[file]))
                     scenarios[name] = read_scenario(Path(folder, _SCENARIO))
-    except (ValueError, LookupError, TypeError, AttributeError, RuntimeError, zipfile.BadZipFile, zlib.error):
+    except DAMAGE as error:
+        if getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT):
+            raise make_no_room_error() from None
         raise InputError("The stored design is damaged. Remove it, and make it again.") from None
     return scenarios

@@ -18,9 +18,13 @@ from ..layout.solids import line_walls, list_corners
 from ..markup import MAX_PLAN_BYTES, Element, find_root_name, parse_xml
 from ..tables.text import read_text
 
+# Other programs also have an <agent> with an x, so it takes an attribute that is PEDSIM's own.
+_OWN_ATTRIBUTES = {"agent": "n|dx", "waypoint": "r", "obstacle": "x1", "addwaypoint": "id"}
 _OWN_TAG = re.compile(
-    r"<(agent|waypoint|obstacle)\s([^<>]{0,300}\s)?(x1?|n)\s*=|<addwaypoint\s", re.IGNORECASE
+    "|".join(rf"<{tag}\s([^<>]{{0,300}}\s)?({keys})\s*=" for tag, keys in _OWN_ATTRIBUTES.items()),
+    re.IGNORECASE,
 )
+_LONE_AGENT = re.compile(r"<scenario\b[^<>]{0,300}>\s*<agent\s+[xy]\s*=", re.IGNORECASE)
 _MAX_COUNT = 1e18
 _MARGIN = 5.0  # m of floor round everything, since PEDSIM's space has no bounds
 _AREA_A_PERSON = 0.8  # m²; a box with less is widened, since PEDSIM lets people start on top of each other
@@ -29,7 +33,10 @@ _STANDING = 0.2  # m
 
 def recognises(head: bytes) -> bool:
     root = find_root_name(head)
-    return root is not None and (root == "welcome" or _OWN_TAG.search(decode(head, exact=False)) is not None)
+    if root is None:
+        return False
+    text = decode(head, exact=False)
+    return root == "welcome" or any(pattern.search(text) for pattern in (_OWN_TAG, _LONE_AGENT))
 
 
 def read(path: Path, settings: Settings, warnings: list[str]) -> Scenario:

@@ -10,8 +10,8 @@ import numpy as np
 import tomli_w
 
 from ...errors import InputError, at_place
-from ...files import decode, read_bytes, write_atomically
-from ...geometry.building import Building
+from ...files import check_writable, decode, read_bytes, write_atomically
+from ...geometry.building import Building, Role
 from ...geometry.labels import Labels
 from ...geometry.polygons import parse_walkable
 from ...scenario.scenario import PARTS, Scenario
@@ -53,6 +53,7 @@ def write_scenario(scenario: Scenario, path: str | Path) -> None:
         path: The file. A building's triangles go beside it, in NAME.building.npz.
     """
     path = Path(path)
+    check_writable(path)  # before the building beside it is replaced
     settings = scenario.settings
     if settings.weights:  # named from the file's folder if they are in it, so that the folder can move
         weights = Path(settings.weights).absolute()
@@ -120,4 +121,7 @@ def _write_building(building: Building, path: Path) -> None:
 def _read_building(path: Path) -> Building:
     with open_archive(path, "building", _BUILDING_VERSION) as arrays:
         labels = Labels.from_table(json.loads(arrays["labels"].tobytes())) if "labels" in arrays else Labels()
-        return Building(arrays["triangles"].astype(np.float64), arrays["roles"].astype(np.uint8), labels)
+        roles = arrays["roles"]
+        if not np.isin(roles, list(Role)).all():
+            raise ValueError("a triangle has no known role")
+        return Building(arrays["triangles"].astype(np.float64), roles.astype(np.uint8), labels)

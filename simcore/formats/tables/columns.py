@@ -5,34 +5,49 @@ from typing import NamedTuple
 
 from ...errors import InputError
 from ...schema import suggest
-from .table import Table
+from ..options import METRES, ReadOptions
+from .table import NEAR_LINES, Table
 
 _WHO = "(pers|person|ped|pedestrian|agent|occupant)"
 _WHAT = "(track|object|obj|trajectory|traj|tag|particle|user|subject|participant)"
 _NUMBERED = "(id|no|nr|num|number|index)"
+_WHERE = f"(pos|position|coord|coordinate|cor|loc|location|center|centre|{_WHO})"
+_STOREY = "(floor|storey|story|etage|geschoss|stockwerk)"
+_COMPASS = {"x": "|easting", "y": "|northing", "z": "|elevation|elev|altitude"}
 _NAMES = {  # without spaces and punctuation, the surest first
-    "id": (_WHO + _NUMBERED, "id", _WHAT + _NUMBERED, _WHO, _WHAT, "pid|uid|no|nr|编号", "name"),
+    "id": (
+        _WHO + _NUMBERED,
+        "id",
+        _WHAT + _NUMBERED,
+        _WHO,
+        _WHAT,
+        "pid|uu?id|no|nr|who|编号",
+        f"({_WHO}|{_WHAT})?name",
+    ),
     "t": ("t|time", "(sim|simulation|elapsed)time|timestamp|datetime|seconds?|secs?|simsec|zeit|时间"),
-    "frame": ("frame|fr", "frame(id|no|nr|number|num|index|idx)|(time)?step|tick|帧"),
+    "frame": ("frame|fr", "frame(id|no|nr|number|num|index|idx)|(time)?step|ticks?|帧"),
     **{
         axis: (
+            f"world{axis}|{axis}world",  # the plain one beside it is then in a picture or a room
             axis,
-            f"world{axis}|{axis}world",
-            f"(pos|position|coord|loc|location|center|centre|{_WHO}){axis}|{axis}(pos|position|coord|coordinate)",
-            f"p{axis}",
+            f"{_WHERE}{axis}|{axis}{_WHERE}",
+            f"p{axis}{_COMPASS[axis]}",
         )
         for axis in "xyz"
     },
     "level": (
-        "(level|floor|storey|story)(id|no|nr|number|name|index)?|lvl|deck|etage|geschoss|stockwerk|楼层",
+        f"(current|building|{_WHO})?(level|lvl|deck|{_STOREY})({_NUMBERED}|idx|name|label|level)?|楼层",
     ),
 }
+_MAY_BE_HEIGHT = re.compile(f"{_STOREY}(?<!history)|elevation|altitude")
+_SEVERAL_RUNS = re.compile(f"(sim|simulation)?(run|trial|replication|repetition|seed|recording){_NUMBERED}?")
 _UNIT_WORDS = {
     "m": "m|met(?:er|re)s?",
     "cm": "cm|centimet(?:er|re)s?",
     "mm": "mm|millimet(?:er|re)s?",
     "ft": "ft|feet|foot",
     "in": "in|inch(?:es)?",
+    "px": "px|pixels?",
     "s": "s|secs?|seconds?",
     "ms": "ms|msecs?|millis|milliseconds?",
     "us": "[uµμ]s|usecs?|micros|microseconds?",
@@ -42,6 +57,7 @@ _UNIT_WORDS = {
 }
 _UNIT_AFTER_NAME = re.compile(r"(.+?)(?: in |\s*[\[(/_ ]\s*)([^\W_]+)\s*[\])]?")
 _TIME_FORM = re.compile(r"[\s\[(_]+(h+:)?m+:s+([.,][sf0]+)?[\])]?$")
+_MAX_COMMENTS = 100  # lines
 _EXAMPLE = "id=1,t=2,x=3,y=4"
 NAME_THEM = f"Name its columns, such as {_EXAMPLE} (or frame= for t=)."
 
@@ -59,8 +75,25 @@ class Columns(NamedTuple):
         """The places of the columns that could have a role, the likeliest first."""
         if role not in self.place or (role == "frame" and "t" in self.chosen):
             return []
-        others = [] if role in self.chosen else _list_candidates(plain_names(self.names), role)
+        others = [] if role in self.chosen else _list_candidates(self.names, role)
         return [self.place[role], *(place for place in others if place not in self.place.values())]
+
+    def list_unused(self) -> tuple[list[int], list[int]]:
+        """The places of the columns with no role that sound like a height, and like the number of a run."""
+        unused = {
+            at: name for at, name in enumerate(plain_names(self.names)) if at not in self.place.values()
+        }
+        return (
+            [at for at, name in unused.items() if _MAY_BE_HEIGHT.search(name)],
+            [at for at, name in unused.items() if _SEVERAL_RUNS.fullmatch(name)],
+        )
+
+    def check_lengths(self, options: ReadOptions) -> None:
+        if self.unit.get(self.place["x"]) == "px" and options.unit is None:
+            raise InputError(
+                f"its column {self.name(self.place['x'])} is in pixels, which have no size. "
+                "Convert the positions to metres, or set the unit."
+            )
 
     def name(self, place: int) -> str:
         return repr(self.names[place][:40]) if place < len(self.names) else f"number {place + 1}"
@@ -82,16 +115,22 @@ def plain_names(headings: list[str]) -> list[str]:
     return [_name_and_unit(heading)[0] for heading in headings]
 
 
-def _list_candidates(names: list[str], role: str) -> list[int]:
+def _list_candidates(headings: list[str], role: str) -> list[int]:
+    parts = [_name_and_unit(heading) for heading in headings]
     found = (
-        place for pattern in _NAMES[role] for place, name in enumerate(names) if re.fullmatch(pattern, name)
+        at for pattern in _NAMES[role] for at, (name, _) in enumerate(parts) if re.fullmatch(pattern, name)
     )
-    return list(dict.fromkeys(found))
+    places = list(dict.fromkeys(found))
+    if role in ("x", "y", "z"):  # a stated length is surer than any name, and pixels are the last resort
+        places.sort(key=lambda at: (parts[at][1] not in METRES, parts[at][1] == "px"))
+    return places
 
 
 def _roles(headings: list[str]) -> dict[str, int]:
-    names = plain_names(headings)
-    return {role: found[0] for role in _NAMES if (found := _list_candidates(names, role))}
+    place = {role: found[0] for role in _NAMES if (found := _list_candidates(headings, role))}
+    if "level" in place and "z" not in place and _name_and_unit(headings[place["level"]])[1] in METRES:
+        place["z"] = place.pop("level")  # a level in metres is a height
+    return place
 
 
 def _missing(place: dict[str, int]) -> list[str]:
@@ -107,10 +146,26 @@ def has_whole_run_header(table: Table) -> bool:
     return any(not _missing(_roles(names)) for names in table.headings())
 
 
+def _list_headings(table: Table) -> list[list[str]]:
+    """As the table's, without what comes before the names in a line, such as `columns:` or `//`.
+
+    In a long block of comments, a line that is far from the rows counts only if it names them all.
+    """
+    found = []
+    for back, names in enumerate(table.headings(_MAX_COMMENTS)):
+        if back >= NEAR_LINES and not (table.is_comment(back) and table.is_comment(back - 1)):
+            break
+        fitting = names[-table.width :]
+        is_whole = len(fitting) == table.width and not _missing(_roles(fitting))
+        has_label = not _roles(names[: -table.width]) and table.is_comment(back)
+        found.append(fitting if is_whole and has_label else names if back < NEAR_LINES else [])
+    return found
+
+
 def find_columns(table: Table, named: str | None) -> Columns | None:
     """The columns by the table's header and what the user `named`, or None if no header names any."""
     chosen = _parse(named)
-    headings = table.headings()
+    headings = _list_headings(table)
     words = set(chosen.values())
     scores = [len(_roles(names)) + 2 * len(words & {*names, *plain_names(names)}) for names in headings]
     for at_comment, names in enumerate(headings):  # a sentence about x and y is no rival to a header
@@ -139,7 +194,11 @@ def find_columns(table: Table, named: str | None) -> Columns | None:
         if not chosen and (is_comment or not table.rows):
             return None  # a sentence that happens to hold such words
         among = f" among {', '.join(names)[:200]}" if names else ""
-        raise InputError(f"it has no column for {' or '.join(_missing(place))}{among}. {NAME_THEM}")
+        is_global = any(re.fullmatch("lat|latitude", name) for name in plain_names(names))
+        cure = (
+            "Project its longitude and latitude to metres." if is_global and "y" not in place else NAME_THEM
+        )
+        raise InputError(f"it has no column for {' or '.join(_missing(place))}{among}. {cure}")
     for role, column in place.items():
         if role not in own and names.count(names[column]) > 1:
             raise InputError(f"two columns are named {names[column]!r}. {NAME_THEM}")

@@ -5,7 +5,9 @@ import re
 import numpy as np
 
 from ...errors import InputError
-from ..options import ReadOptions
+from ...run import Layout
+from ..options import METRES, ReadOptions
+from .samples import Samples
 
 STOREY_HEIGHT = 3.0  # m
 MAX_LEVEL = 1000
@@ -24,6 +26,13 @@ def level_heights(level: np.ndarray, options: ReadOptions, warnings: list[str]) 
             "Set the storey height to change it."
         )
     return np.arange(min(level.min(), 0), level.max() + 1) * (options.storey_height or STOREY_HEIGHT)
+
+
+def stack_levels(samples: Samples, level: np.ndarray, options: ReadOptions) -> None:
+    """Raise each of the samples by the height of its level."""
+    samples.layout = Layout(storeys=level_heights(level, options, samples.warnings))
+    z = samples.layout.storeys[level - min(level.min(), 0)]
+    samples.position[:, 2] += z / METRES[samples.settle_unit(options)]
 
 
 def _number_level(name: str) -> int | None:

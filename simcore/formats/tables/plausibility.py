@@ -8,17 +8,18 @@ from ..options import METRES, ReadOptions
 from .samples import Samples
 
 _MIN_ROWS = 6  # fewer say nothing
-_CLEARLY_SHORTER = 0.25  # of the moves of another reading
+CLEARLY_SHORTER = 0.25  # of the moves of another reading
 _SMOOTH = 0.5  # the change from one move to the next, as a share of a move; random places give 1.7
 _MAX_SAMPLES = 200_000
 _LAG = 5  # rows over which a slope is taken, so that a stair's steps do not count
 _MIN_MOVE = 0.2  # m
 _STILL = 0.001  # m
 _SPOT = 0.5  # m square
-_HEADROOM = 1.9  # m between two floors at the least
+HEADROOM = 1.9  # m between two floors at the least
 _ONE_FLOOR = 0.9  # m by which heights on one spot differ at most, with a stair or people's own heights
 _MANY = 0.25  # a share of moves or spots
 _FEW = 0.05
+_SHUFFLING = 0.3  # m/s
 _HEADS = (1.0, 2.2)  # m
 
 
@@ -70,7 +71,7 @@ def judge_order(ids: np.ndarray, frames: np.ndarray, position: np.ndarray) -> Or
         return Order(bool(given.clashes), True)
     if min(given.length, swapped.length) == 1:  # one person, or one frame
         return Order(swapped.length > 1 and swapped.is_smooth, given.is_smooth or swapped.is_smooth)
-    if min(given.move, swapped.move) < _CLEARLY_SHORTER * max(given.move, swapped.move):
+    if min(given.move, swapped.move) < CLEARLY_SHORTER * max(given.move, swapped.move):
         return Order(swapped.move < given.move, True)
     if given.is_smooth != swapped.is_smooth:
         return Order(swapped.is_smooth, True)
@@ -102,7 +103,7 @@ def _rate_impossible(ids: np.ndarray, position: np.ndarray) -> float:
     order = np.lexsort((position[:, 2], *spot.T))
     z = position[order, 2]
     first = np.flatnonzero(
-        np.append(True, np.diff(spot[order], axis=0).any(axis=1) | (np.diff(z) > _HEADROOM))
+        np.append(True, np.diff(spot[order], axis=0).any(axis=1) | (np.diff(z) > HEADROOM))
     )
     stacked = np.maximum.reduceat(z, first) - z[first] > _ONE_FLOOR
     return max(float(steep.mean()) if len(steep) else 0.0, float(stacked.mean()))
@@ -155,6 +156,24 @@ def _is_y_level(ids: np.ndarray, position: np.ndarray) -> bool:
         return bool(along_y.sum() < 0.1 * along_z.sum())
     is_flat = np.ptp(position[:, 1]) < 0.01 and np.ptp(position[:, 2]) > _ONE_FLOOR
     return bool(is_flat and (abs(position[0, 1]) < 0.01 or np.abs(position[:, 2]).min() > 0.01))
+
+
+def doubt_whole_seconds(samples: Samples, stated_tick: float | None) -> None:
+    """Times of 0, 1, 2 with no unit may count frames, if seconds make all creep. The unit must be settled."""
+    speed = samples.pace() * METRES[samples.unit or "m"]
+    if samples.tick != 1 or samples.step() != 1 or not 0 < speed < _SHUFFLING:
+        return
+    if stated_tick:
+        samples.tick = stated_tick
+        samples.warnings.append(
+            f"Its times are taken to count frames, {1 / stated_tick:g} a second as its comments state. "
+            "Set dt to change it."
+        )
+    else:
+        samples.warnings.append(
+            f"Its times are taken for whole seconds, though people then walk at only {speed:.2g} m/s. "
+            "If they count frames, set the frame rate."
+        )
 
 
 def doubt_heads(samples: Samples) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 from ...errors import InputError
 from ...run import MAX_FRAMES, Layout, Run
 from ..options import METRES, ReadOptions
+from .leaps import find_leaps, find_placeholders
 from .text import usable_positions
 
 MAX_RESAMPLED_ROWS = 200_000_000
@@ -42,7 +43,7 @@ class Samples:
 
     def __post_init__(self) -> None:
         """Put the rows in order of person and time, without those that hold no place."""
-        self._source = np.arange(len(self.ids))
+        self.source = np.arange(len(self.ids))  # the place of each row among those that were given
         for row in np.flatnonzero(~(np.abs(self.clock) < _MAX_CLOCK))[:1]:
             fault = (
                 "no time"
@@ -68,9 +69,34 @@ class Samples:
                 f"{len(again)} rows repeat another and count once, first {self._place(again[0])}."
             )
             self.keep(np.delete(np.arange(len(self.ids)), again))
+        self._drop_placeholders()
+
+    def _drop_placeholders(self) -> None:
+        is_unseen = find_placeholders(self.ids, self.clock, self.position)
+        if is_unseen.any():
+            row = self._find_first(np.flatnonzero(is_unseen))
+            x, y, _ = self.position[row]
+            self.warnings.append(
+                f'People leap to {x:g}, {y:g}, so that is taken to mean "not seen". '
+                f"{is_unseen.sum():,} such rows are left out, first {self._place(row)}."
+            )
+            self.keep(np.flatnonzero(~is_unseen))
+
+    def _doubt_leaps(self, seconds: np.ndarray, metres: np.ndarray) -> None:
+        leaps = find_leaps(self.ids, seconds, metres)
+        if len(leaps):
+            row = self._find_first(leaps)
+            self.warnings.append(
+                f"People leap further than anyone runs ({len(leaps):,} in all), first id {self.ids[row]} at "
+                f"{self._place(row)}. Check that row, and that no id is used for several people."
+            )
+
+    def _find_first(self, rows: np.ndarray) -> int:
+        """The one of these rows that comes first in the file."""
+        return int(rows[np.argmin(self.source[rows])])
 
     def _place(self, row: int) -> str:
-        source = int(self._source[row])
+        source = int(self.source[row])
         return f"row {source + 1}" if self.lines is None else f"line {self.lines[source] + 1}"
 
     def _goes_on(self) -> np.ndarray:
@@ -81,7 +107,7 @@ class Samples:
         self.ids = self.ids[rows]
         self.clock = self.clock[rows]
         self.position = self.position[rows]
-        self._source = self._source[rows]
+        self.source = self.source[rows]
         if not len(self.ids):
             raise InputError("no row has a usable position. Export the run again.")
 
@@ -129,7 +155,9 @@ class Samples:
             self.unit = self.guess_unit(options)
             speed = self._speed(options, 2) * METRES[self.unit]
             why = f"people then walk at {speed:.2g} m/s" if speed else "it is the usual one"
-            if self.unit == "m" and speed > _BRISK and self.tick:
+            if speed and not (self.tick or options.chosen_dt):  # the speed waits for the frame rate
+                why = f"people then move {speed * _LONE_FRAME_DT:.2g} m from row to row"
+            elif self.unit == "m" and speed > _BRISK and self.tick:
                 why += f" (in feet, at {speed * METRES['ft']:.2g} m/s)"
             self.warnings.append(
                 f"The file does not state its unit; {self.unit} is assumed, since {why}. "
@@ -169,6 +197,7 @@ class Samples:
         frame = np.round(elapsed / step).astype(np.int64)
         ids = self.ids
         position = self.position * metres
+        self._doubt_leaps(elapsed * self.tick, position)
         crowded = np.append(False, self._goes_on() & (np.diff(frame) == 0))
         uneven = np.flatnonzero((np.abs(elapsed / step - frame) > _OFF_STEP) | crowded)
         if len(uneven):

@@ -15,6 +15,7 @@ _RATE = re.compile(
 )
 _RATE_AFTER = re.compile(rf"{_NUMBER} ?(?:fps|hz|frames per second|frames/s)(?![\w-])")
 _STEP = re.compile(rf"(?:^|[;,] *)(?:dt|time[ _-]?step)(?: ?[\[(](m?s)[\])])? *[:=] *{_NUMBER} ?(m?s)?\b")
+_NAMING = re.compile(r"(?:project|title|\w*name)\b[\w ]{0,10}[:=]")
 _OWN_STATEMENT, _QUALIFIED, _MENTION = range(3)
 
 _AXIS_UNIT = re.compile(r"(?<![\w-])([xyz]) ?[/\[(] ?([a-z]+)\b(?!/)")
@@ -25,6 +26,8 @@ _PLACE_WORDS = re.compile(r"coord\w*|positions?|locations?|trajector\w+|xyz?")
 _PLAIN_WORDS = re.compile(
     "all|and|are|is|the|of|in|data|values?|units?|lengths?|distances?|given|measured|measurements?|spatial"
 )
+_TIME_WORDS = re.compile("t|times?|timestamps?")
+_VALUE_FOLLOWS = re.compile(r"[\])]? *[:=] *[-+(\[]?\d")
 _OTHER_QUANTITIES = re.compile(
     r"veloc\w+|speeds?|accura\w+|errors?|resolution|precision|camera|radius|offset"
 )
@@ -46,7 +49,7 @@ def _list_rates(line: str) -> Iterator[tuple[int, float]]:
     for found in keyed:
         is_alone = not re.search(r"[a-z][ _]?$", line[: found.start()])
         yield _OWN_STATEMENT if is_alone else _QUALIFIED, _value(*found.groups())
-    for found in () if keyed else _RATE_AFTER.finditer(line):
+    for found in () if keyed or _NAMING.match(line) else _RATE_AFTER.finditer(line):
         is_alone = line[: found.start()].strip(" \t:=") in ("", "rate", "frequency")
         yield _OWN_STATEMENT if is_alone else _MENTION, _value(*found.groups())
     for unit, number, divisor, unit_after in _STEP.findall(line):
@@ -88,24 +91,42 @@ def _name_subjects(words: list[str]) -> list[str]:
     return ["all"] if is_general else []
 
 
+def _list_unit_statements(line: str) -> Iterator[tuple[int, str, str]]:
+    """How surely each unit in a line is meant for the rows, what it is for, and the unit."""
+    start = 0
+    for found in _UNIT.finditer(line):
+        unit = unit_named(found[1])
+        if unit is None:
+            continue
+        words = re.findall("[a-z]+", re.split(r"[.;] ", line[start : found.start()])[-1])
+        start = found.end()
+        if _VALUE_FOLLOWS.match(line, start):  # `door width in cm: 80` speaks of that one number
+            continue
+        if found[0][0] in "[(" and words and not _PLACE_WORDS.fullmatch(words[-1]):
+            words = words[-1:]  # a label, as in a row of names
+        patterns = (_PLAIN_WORDS, _PLACE_WORDS, _TIME_WORDS)
+        is_plain = all(len(word) == 1 or any(each.fullmatch(word) for each in patterns) for word in words)
+        rank = _OWN_STATEMENT if is_plain else _QUALIFIED
+        if unit in METRES:
+            yield from ((rank, subject, unit) for subject in _name_subjects(words))
+        elif any(map(_TIME_WORDS.fullmatch, words)) and "step" not in words:
+            yield rank, "t", unit
+
+
 def find_stated_units(title: list[str]) -> dict[str, str]:
-    """The unit of each of t, x, y, z and `height` that has one. A statement counts only for what it names."""
+    """The unit of each of t, x, y, z and `height` that has one. A statement counts only for what it names.
+
+    `x/cm` wins over `positions in cm`, and that over `marker positions in cm`.
+    """
     labelled: dict[str, str | None] = {}
-    described: dict[str, str] = {}
+    statements: list[tuple[int, str, str]] = []
     for line in _clean(title):
-        labelled |= {axis: unit_named(word) for axis, word in _AXIS_UNIT.findall(line)}
-        start = 0
-        for found in _UNIT.finditer(line):
-            if unit := unit_named(found[1]):
-                clause = re.split(r"[.;] ", line[start : found.start()])[-1]
-                start = found.end()
-                words = re.findall("[a-z]+", clause)
-                if found[0][0] in "[(" and words and not _PLACE_WORDS.fullmatch(words[-1]):
-                    words = words[-1:]  # a label, as in a row of names
-                if unit in METRES:
-                    described |= dict.fromkeys(_name_subjects(words), unit)
-                elif {"t", "time", "times", "timestamp"} & set(words) and "step" not in words:
-                    described["t"] = unit
-    units = described | {axis: unit for axis, unit in labelled.items() if unit and unit in METRES}
+        labels = (found for found in _AXIS_UNIT.finditer(line) if not _VALUE_FOLLOWS.match(line, found.end()))
+        labelled |= {found[1]: unit_named(found[2]) for found in labels}
+        statements += _list_unit_statements(line)
+    units: dict[str, str] = {}
+    for _, subject, unit in sorted(statements, key=lambda statement: statement[0]):
+        units.setdefault(subject, unit)
+    units |= {axis: unit for axis, unit in labelled.items() if unit and unit in METRES}
     general = units.pop("all", None)
     return dict.fromkeys("xy", general) | units if general and not {"x", "y"} & set(units) else units

@@ -10,6 +10,7 @@ from ...errors import InputError
 from .text import is_number, whole_numbers
 
 MAX_TITLE_LINES = 1000
+NEAR_LINES = 5  # above the rows, among which a header is looked for
 _MAX_LINE = 100_000  # characters
 _SAMPLE_ROWS = 200
 _MIN_NUMBERS = 2  # in a row: x and y
@@ -129,23 +130,28 @@ class Table:
     def _split(self, row: int) -> list[str]:
         return _fields(self._lines[row], self._separator)
 
-    def headings(self) -> list[list[str]]:
+    def headings(self, most: int = NEAR_LINES) -> list[list[str]]:
         """The lines that could name the columns, in lower case, from the nearest to the rows."""
         found = []
-        for line in self.title[:-6:-1]:
-            line = re.sub(r'^(\s*"?)[#%]+[ \t]*', r"\1", line.lower())
+        for line in self.title[: -most - 1 : -1]:
+            line = re.sub(r'^(\s*"?)(?:[#%]+|//)[ \t]*', r"\1", line.lower())
             names = _without_trailing(_fields(line, self._separator))
             if self._separator == " " and "\t" in line.strip():
-                names = _without_trailing(_fields(line.strip(), "\t"))
+                names = self._split_aligned(line.strip())
             elif len(names) == 1 or (self._separator == " " and '"' not in line):
                 names = _fields(re.sub(r"\s+(?=[\[(])", "", " ".join(names)), " ")
-            found.append([name.strip().strip("'") for name in names])
+            found.append([name.strip().strip("',") for name in names])
         return found
+
+    def _split_aligned(self, line: str) -> list[str]:
+        """Names above rows with any white space between values. Tabs may be doubled, or mixed with spaces."""
+        names = [name for name in _fields(line, "\t") if name.strip()]
+        return line.split() if len(names) < self.width == len(line.split()) else names
 
     def start_below(self, heading: int) -> None:
         """Count all that lies below one of the `headings` as rows, so that none passes for a title."""
         below = self._title_lines[len(self._title_lines) - heading :]
-        is_rule = re.compile(r"[-=_+:|\s]*").fullmatch
+        is_rule = re.compile(r"[-=_+:|,;\s]*").fullmatch
         self.rows = [
             row for row in below if _is_content(self._lines[row]) and not is_rule(self._lines[row])
         ] + self.rows
@@ -176,7 +182,7 @@ class Table:
         return len(set(labels)) == len(labels) > 1 and not is_measured
 
     def is_comment(self, heading: int) -> bool:
-        return self.title[-1 - heading].lstrip('" ').startswith(("#", "%"))
+        return self.title[-1 - heading].lstrip('" ').startswith(("#", "%", "//"))
 
     def is_headed(self) -> bool:
         """Whether a line that is no comment has a word for each column, just above the rows."""
