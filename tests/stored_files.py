@@ -156,12 +156,24 @@ def make_database():
         return database.serialize()
 
 
-def make_hdf5():
+HDF5_CONTENT = "\n".join(
+    ["10.0", ROOM, "id:i8 frame:i8 x:f8 y:f8 z:f4", *(" ".join(map(str, row)) for row in _ROWS)]
+)
+
+
+def make_hdf5(content):
+    """A sound HDF5 file from lines of text: the frame rate, the geometry, the columns, and then the rows."""
+    rate, area, columns, *rows = content.split("\n")
+    kinds = [tuple(column.split(":")) for column in columns.split()]
+    table = np.zeros(len(rows), kinds)
+    if table.itemsize > 1000:
+        raise ValueError("its rows are too long")
+    for name, values in zip(table.dtype.names, np.array([row.split() for row in rows], float).T, strict=True):
+        table[name].T[...] = values
     saved = io.BytesIO()
-    kinds = [("id", int), ("frame", int), ("x", float), ("y", float), ("z", float)]
     with h5py.File(saved, "w") as file:
-        file.create_dataset("trajectory", data=np.array(_ROWS, kinds)).attrs["fps"] = 10.0
-        file.attrs["wkt_geometry"] = ROOM
+        file.create_dataset("trajectory", data=table).attrs["fps"] = json.loads(rate)
+        file.attrs["wkt_geometry"] = area
     return saved.getvalue()
 
 

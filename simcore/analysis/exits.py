@@ -17,7 +17,7 @@ from .trajectories import frames_of
 
 _AT_EXIT = 1.5  # m
 _WALKING = 0.1  # m/s
-_UNSEEN = 1.0  # s for which any tracker may miss someone
+_UNSEEN = 0.5  # s for which any tracker may miss someone
 _MAX_WAYS_OUT = 20
 
 

@@ -145,8 +145,6 @@ class Measures:
         np.subtract.at(
             present, (frames_of(run, last), self.storeys.at(run.offset[last, 2] + run.origin[2])), 1
         )
-        for row in self._rows_before_missed:
-            present[frames_of(run, row) + 1 :, self.storeys.at(run.offset[[row], 2] + run.origin[2])] += 1
         return present
 
     @cached_property
@@ -155,7 +153,7 @@ class Measures:
         if self.run.outcome is not None:
             return np.zeros(0, int)
         last = self._track_ends.last[np.isnan(self._departures.time)]
-        return last[(last >= 0) & (last < self.run.first_row[-2])]
+        return last[(last >= 0) & (frames_of(self.run, last) < self.run.frames - 1)]
 
     @property
     def exits(self) -> tuple[ExitUse, ...]:
@@ -235,10 +233,11 @@ class Measures:
     def storey_summaries(self) -> list[dict[str, Any]]:
         """For each storey: its height in m, its people, when it was clear in s, and its peak density."""
         starts = self.storeys.at(self.people.start[np.isfinite(self.people.entered), 2])
+        with_missed = self.storeys.at(self.run.offset[self._rows_before_missed, 2] + self.run.origin[2])
         summaries = []
         end = self.evacuation_time or math.inf
         for index, (shown, present) in enumerate(zip(self.maps, self.on_storey.T, strict=True)):
-            clears = present.any() and not present[-1]
+            clears = present.any() and not present[-1] and index not in with_missed
             summary = {
                 "storey": shown.storey,
                 "name": self.name_storey(index),

@@ -94,7 +94,7 @@ def keep_rows(run, choose):
     return Run.from_rows(ids[kept], tracks.frame[kept], tracks.position[kept], dt=run.dt)
 
 
-@pytest.mark.parametrize(("lacking", "gap"), [(1, 0), (8, 0), (20, 25)])
+@pytest.mark.parametrize(("lacking", "gap"), [(1, 0), (5, 0), (20, 25)])
 def test_a_track_that_lacks_only_its_last_frames_has_not_left(lacking, gap):
     stopped = keep_rows(make_queue(), lambda ids, frame: frame < 220)
 
@@ -104,9 +104,15 @@ def test_a_track_that_lacks_only_its_last_frames_has_not_left(lacking, gap):
 
     whole, holed = Measures(stopped), Measures(keep_rows(stopped, is_seen))
     assert holed.evacuated == whole.evacuated == 9 and len(holed.exits) == 1
-    assert (holed.on_storey == whole.on_storey).all()
+    assert (holed.out == whole.out).all()
     assert "(2 in all), count as people who are still there" in " ".join(holed.warnings)
     assert "still there" not in " ".join(whole.warnings)
+
+
+def test_a_storey_whose_last_person_is_missed_at_the_end_is_not_clear():
+    ids, frame = np.array([(id, k) for id in range(3) for k in range(20 - (id == 2))]).T
+    run = Run.from_rows(ids, frame, np.column_stack([ids, 0 * ids, 3.0 * (ids == 2)]), dt=0.1)
+    assert [storey["clear_at"] for storey in Measures(run).storey_summaries()] == [None, None]
 
 
 def test_the_last_two_of_a_whole_run_leave_by_ways_of_their_own():

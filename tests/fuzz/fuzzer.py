@@ -31,6 +31,7 @@ from fuzz.targets import TARGETS
 from simcore import InputError
 
 _MAX_SECONDS_AN_INPUT = 20  # of CPU
+_MAX_HANG = 600  # s on the clock; the limit above cannot stop a library's own loop
 _MAX_MEMORY = 4 * 2**30  # bytes of addresses, of which Blender's libraries take one
 _REMEMBERED = 500  # inputs that were read
 _MAX_ROUND = 120  # s of CPU in one process, whose memory grows as it is fuzzed
@@ -128,6 +129,7 @@ def _fuzz(name, seconds, folder):
 
     longest = max(_MAX_INPUT, *map(len, seeds))
     flags = [f"-max_len={longest}", f"-artifact_prefix={folder / 'failures'}/", "-rss_limit_mb=0"]
+    flags.append(f"-timeout={_MAX_HANG}")
     atheris.Setup(
         [sys.argv[0], str(folder / "corpus"), *flags], try_input, custom_mutator=partial(_mutate, readable)
     )

@@ -3,6 +3,7 @@
 import gzip
 import io
 import struct
+import warnings
 import zipfile
 import zlib
 from collections.abc import Callable
@@ -127,6 +128,16 @@ def _read_designs(folder, data):
     unpack_designs(_as_zip(data))
 
 
+def _read_hdf5(folder, data):
+    """What the file holds is changed, and not its bytes: those are for the HDF5 library, which can hang."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            content = stored_files.make_hdf5(data.decode())
+    except (ValueError, TypeError, SyntaxError, OverflowError, MemoryError, OSError, RuntimeError):
+        raise InputError("no file holds this") from None
+    _read_run(folder, content)
+
+
 def _read_collada(folder, data):
     try:
         import_collada(_save(folder, "model.dae", data))
@@ -202,5 +213,5 @@ TARGETS = {
     "building.npz": Target(_read_building, _list_archives(stored_files.make_building_members())),
     "designs": Target(_read_designs, _list_archives(stored_files.make_design_members())),
     "sqlite": Target(_read_run, [stored_files.make_database()]),
-    "hdf5": Target(_read_run, [stored_files.make_hdf5()]),
+    "hdf5": Target(_read_hdf5, [stored_files.HDF5_CONTENT]),
 }
