@@ -1,6 +1,7 @@
 """One known run, and the many ways in which a table could hold it. Each way follows from a seed."""
 
 import gzip
+import re
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 
@@ -14,11 +15,11 @@ _UNIT_WORDS = {"m": "metres", "cm": "centimeters", "mm": "mm", "ft": "feet"}
 _EPOCH = 1_717_199_995  # s; five before a midnight that ends a month
 _MOMENT = datetime(2024, 5, 31, 23, 59, 55)
 _NAMES = {
-    "id": ["id", "ID", "person_id", "Track ID", "pedestrianId", "agent"],
+    "id": ["id", "ID", "person_id", "Track ID", "pedestrianId", "agent", "AgentName"],
     "t": ["t", "time", "Timestamp", "sim_time"],
     "frame": ["frame", "Frame No", "step"],
-    "axis": ["{}", "pos_{}", "Position {}", "{}_coord"],
-    "level": ["floor", "Level", "storey_name"],
+    "axis": ["{}", "pos_{}", "Position {}", "{}_coord", "{}Center"],
+    "level": ["floor", "Level", "storey_name", "current floor"],
 }
 
 
@@ -150,14 +151,28 @@ def _write_named(spelling, rng, pick):
         "note": [pick(["ok", "lost, then found", "a b"]) for _ in person],
         "name": ["visitor"] * count,
         "vx": ["0.5"] * count,
+        "u (px)": [str(each) for each in rng.integers(1920, size=count)],
     }
     columns |= {name: values for name, values in extras.items() if rng.random() < 0.25}
     table = [[name, *columns[name]] for name in map(str, rng.permutation(list(columns)))]
     lines = [list(line) for line in zip(*table, strict=True)]
+    if not fault and rng.random() < 0.15:
+        _mark_unseen(spelling, lines, positions, rng, pick)
     if fault == "two runs":
         x = lines[0].index(next(iter(positions)))
         lines += [[*line[:x], "0.123", *line[x + 1 :]] for line in lines[1:]]
     return "".join(comments) + _join(lines, pick)
+
+
+def _mark_unseen(spelling, lines, positions, rng, pick):
+    """A tracker writes one number for every axis where it sees nobody."""
+    is_unseen = rng.random(len(spelling.rows)) < 0.05
+    mark = pick(["-9999", "0", "-1", "NaN", ""])
+    for row in np.flatnonzero(is_unseen):
+        for name in positions:
+            if re.search(r"(?<![a-z])[xyz]", name):
+                lines[row + 1][lines[0].index(name)] = mark
+    spelling.rows = spelling.rows[~is_unseen]
 
 
 def _spell_positions(spelling, comments, fault, rng, pick):

@@ -25,7 +25,7 @@ from ..tables.plausibility import (
     is_row_number,
     set_upright,
 )
-from ..tables.samples import Samples, number_names, unify_units
+from ..tables.samples import Samples, number_names, split_units
 from ..tables.statements import find_stated_tick, find_stated_units
 from ..tables.table import Table
 from ..tables.text import is_number, whole_numbers
@@ -61,7 +61,8 @@ def read(table: Table, columns: Columns, options: ReadOptions) -> Run:
     names = plain_names(columns.names)
     is_pathfinder = {"active", "name", "t"} <= set(names)
     columns.check_lengths(options)
-    position, unit, z_unit = _read_positions(table, columns)
+    position, units = _read_positions(table, columns)
+    unit, y_unit, z_unit = split_units(units)
     ids, clock = _choose_ids_and_clock(table, columns, position)
     table.warnings += ids.warnings + clock.warnings
     kept: np.ndarray | slice = slice(None)
@@ -76,6 +77,7 @@ def read(table: Table, columns: Columns, options: ReadOptions) -> Run:
         tick=clock.tick,
         position=position[kept],
         unit=unit,
+        y_unit=y_unit,
         z_unit=z_unit,
         lines=np.array(table.rows)[kept].tolist(),
         warnings=table.warnings,
@@ -114,8 +116,8 @@ def _doubt_unused(table: Table, columns: Columns, *, is_flat: bool) -> None:
             table.warnings.append(f"Its column {columns.name(place)} is not used, so {doubt}")
 
 
-def _read_positions(table: Table, columns: Columns) -> tuple[np.ndarray, str | None, str | None]:
-    """(rows, 3) positions, the unit of x and y, and that of z if it has another."""
+def _read_positions(table: Table, columns: Columns) -> tuple[np.ndarray, dict[str, str]]:
+    """(rows, 3) positions, and the unit of each axis that states one."""
     position = table.numbers(*(columns.place[axis] for axis in "xyz" if axis in columns.place)).T
     if "z" not in columns.place or np.isnan(position[:, 2]).all():
         position = np.column_stack([position[:, :2], np.zeros(len(position))])
@@ -128,7 +130,7 @@ def _read_positions(table: Table, columns: Columns) -> tuple[np.ndarray, str | N
         unit = columns.unit.get(columns.place[axis]) or stated.get(name if name in ("x", "y", "z") else axis)
         if unit in METRES:
             units[axis] = unit
-    return unify_units(position, units)
+    return position, units
 
 
 def _choose_ids_and_clock(table: Table, columns: Columns, position: np.ndarray) -> tuple[_Column, _Column]:

@@ -10,7 +10,7 @@ from ...run import Run
 from ..options import METRES, ReadOptions
 from ..tables.columns import NAME_THEM, Columns
 from ..tables.plausibility import doubt_named_order, set_upright
-from ..tables.samples import Samples, unify_units
+from ..tables.samples import Samples, split_units
 from ..tables.statements import find_stated_tick, find_stated_units
 from ..tables.table import Table
 
@@ -70,7 +70,7 @@ def make_samples(
         and np.median(np.nan_to_num(position[:, 2])) * METRES[units["height"]] > _BODY_HEIGHTS[0]
     ):
         units.setdefault("z", units["height"])
-    position, unit, z_unit = unify_units(position, units)
+    unit, y_unit, z_unit = split_units(units)
     return Samples(
         format=format,
         ids=table.whole(ids, "id"),
@@ -78,6 +78,7 @@ def make_samples(
         tick=find_stated_tick(table.title, [] if options.chosen_dt else table.warnings),
         position=position,
         unit=unit,
+        y_unit=y_unit,
         z_unit=z_unit,
         lines=table.rows,
         warnings=table.warnings,

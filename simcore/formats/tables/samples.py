@@ -35,7 +35,8 @@ class Samples:
     tick: float | None  # s in one unit of `clock`
     position: np.ndarray  # (rows, 3) in `unit`
     unit: str | None
-    z_unit: str | None = None  # where z has a unit of its own
+    y_unit: str | None = None  # where y has a unit of its own
+    z_unit: str | None = None  # the same for z
     lines: Sequence[int] | None = None  # the index of each row's line, in a text file
     counts_frames: bool = True  # whether `clock` is a frame number
     layout: Layout = field(default_factory=Layout)
@@ -70,6 +71,9 @@ class Samples:
             )
             self.keep(np.delete(np.arange(len(self.ids)), again))
         self._drop_placeholders()
+        if self.unit and self.y_unit:
+            self.position[:, 1] *= METRES[self.y_unit] / METRES[self.unit]
+            self.y_unit = None
 
     def _drop_placeholders(self) -> None:
         is_unseen = find_placeholders(self.ids, self.clock, self.position)
@@ -249,12 +253,10 @@ def number_names(names: list[str], warnings: list[str]) -> np.ndarray:
     return np.array([numbers[name] for name in names], np.int64)
 
 
-def unify_units(position: np.ndarray, units: dict[str, str]) -> tuple[np.ndarray, str | None, str | None]:
-    """Positions with y in the unit of x, that unit, and the unit of z if it is stated and another."""
+def split_units(units: dict[str, str]) -> tuple[str | None, ...]:
+    """The unit of the positions, and those of y and z if they are stated and another."""
     unit = units.get("x") or units.get("y")
-    if unit and units.get("y", unit) != unit:
-        position = position * (1, METRES[units["y"]] / METRES[unit], 1)
-    return position, unit, None if units.get("z") == unit else units.get("z")
+    return unit, *(None if units.get(axis) == unit else units.get(axis) for axis in "yz")
 
 
 def resample(

@@ -56,6 +56,15 @@ def _parts_phrases(lines: list[str], separator: str) -> bool:
     )
 
 
+def _are_tabs_spaces(lines: list[str], sample: list[str]) -> bool:
+    """Whether tabs only stand in for spaces, so that the two may be mixed, and mark no empty cell."""
+    if not sample or any(_without_trailing(line.split("\t")) != line.split() for line in sample):
+        return False
+    tabs = sample[-1].count("\t")
+    words = len(sample[-1].split())
+    return not any(line.count("\t") == tabs and 1 < len(line.split()) < words for line in lines)
+
+
 def _is_content(line: str) -> bool:
     return line.lstrip(_PADDING)[:1] not in ("", "#", "%") or _SPREADSHEET_ERROR.match(line) is not None
 
@@ -82,6 +91,10 @@ class Table:
         content = [index for index, line in enumerate(self._lines) if _is_content(line)]
         opening = [self._lines[index] for index in content[: MAX_TITLE_LINES + _SAMPLE_ROWS]]
         self._separator = self._best_separator(opening[-_SAMPLE_ROWS:])
+        if self._separator == "\t" and _are_tabs_spaces(
+            [self._lines[index] for index in content], opening[-20:]
+        ):
+            self._separator = " "
         first = self._first_row(opening)
         self.rows = content[first:]  # the index of each row's line
         above = self._lines[: self.rows[0] if self.rows else MAX_TITLE_LINES]
@@ -101,9 +114,6 @@ class Table:
             return max(_SEPARATORS, key="".join(sample[-1:]).count)
         if best == " ":  # the numbers in cells such as "Floor 2" must not make spaces win
             return next((mark for mark in _SEPARATORS if _parts_phrases(sample[-20:], mark)), best)
-        # Tabs that only stand in for spaces may be mixed with them.
-        if best == "\t" and all(_without_trailing(line.split("\t")) == line.split() for line in sample[-20:]):
-            return " "
         return best
 
     def _first_row(self, opening: list[str]) -> int:
@@ -146,7 +156,8 @@ class Table:
     def _split_aligned(self, line: str) -> list[str]:
         """Names above rows with any white space between values. Tabs may be doubled, or mixed with spaces."""
         names = [name for name in _fields(line, "\t") if name.strip()]
-        return line.split() if len(names) < self.width == len(line.split()) else names
+        words = [word for name in names for word in re.split("  +", name.strip())]
+        return words if len(names) < self.width == len(words) else names
 
     def start_below(self, heading: int) -> None:
         """Count all that lies below one of the `headings` as rows, so that none passes for a title."""
