@@ -49,6 +49,7 @@ def test_the_undamaged_files_are_read(tmp_path):
 DAMAGE = {
     "no array": ("ids", b"3 7"),
     "open bracket": ("ids", RUN["ids.npy"].replace(b"(2,)", b"((2,")),
+    "one id for two": ("ids", save([3, 3])),
     "no origin": ("origin", save([np.nan, 0, 0])),
     "text for walls": ("lines", save([["a"] * 6])),
     "one storey height": ("storeys", save(3.0)),
@@ -66,6 +67,14 @@ def test_a_damaged_run_is_refused(tmp_path, damage):
     name, content = DAMAGE[damage]
     with pytest.raises(InputError, match="it is damaged"):
         read_members(tmp_path, RUN | {f"{name}.npy": content})
+
+
+def test_someone_who_is_twice_in_a_frame_does_not_stop_the_reading(tmp_path):
+    members = RUN | {
+        "about.npy": change_about(b'"outcome"', b'"other"'),
+        "person.npy": save([0, 1, 1, 1, 1]),
+    }
+    assert read_members(tmp_path, members).people == 2
 
 
 @pytest.mark.parametrize("roles", [b"0", save([np.nan]), save([256])], ids=["no array", "NaN", "unknown"])

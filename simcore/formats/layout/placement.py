@@ -139,7 +139,7 @@ def inhuman_speed(run: Run) -> list[str]:
         if run.frames > lag:
             ids, here = run.at_frame(frame)
             later, there = run.at_frame(frame + lag)
-            _, before, after = np.intersect1d(ids, later, assume_unique=True, return_indices=True)
+            _, before, after = np.intersect1d(ids, later, return_indices=True)
             ways.append(np.linalg.norm((there[after] - here[before])[:, :2], axis=1))
     speeds = np.concatenate(ways) / (lag * run.dt)
     if not speeds.any():

@@ -78,6 +78,7 @@ def _is_consistent(run: Run) -> bool:
         and (run.offset.shape, run.origin.shape, run.first_row[0], run.first_row[-1])
         == ((rows, 3), (3,), 0, rows)
         and bool((run.first_row[1:] >= run.first_row[:-1]).all())
+        and bool((run.ids[1:] > run.ids[:-1]).all())
         and _lies_within(run.person, 0, run.people - 1)
         and _holds_places(run.offset)
         and _holds_places(run.origin)
