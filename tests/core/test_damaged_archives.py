@@ -12,7 +12,7 @@ import pytest
 from exports import zip_files
 from simcore import InputError, Measures, read_run, read_scenario
 from simcore.formats import unpack_designs
-from stored_files import make_building_members, make_design_members, make_run_members
+from stored_files import HDF5_CONTENT, make_building_members, make_design_members, make_hdf5, make_run_members
 
 RUN = make_run_members()
 BUILDING = make_building_members()
@@ -96,6 +96,12 @@ def test_a_floor_that_overflows_is_refused_with_no_other_word(tmp_path):
     (tmp_path / "a.toml").write_text(f'geometry.walkable = "{wkt}"\n', encoding="utf-8")
     with warnings.catch_warnings(action="error"), pytest.raises(InputError, match="walkable area"):
         read_scenario(tmp_path / "a.toml")
+
+
+def test_hdf5_with_complex_positions_is_refused(tmp_path):
+    (tmp_path / "run.h5").write_bytes(make_hdf5(HDF5_CONTENT.replace("y:f8", "y:c8")))
+    with pytest.raises(InputError, match="it is damaged"):
+        read_run(tmp_path / "run.h5")
 
 
 def test_hdf5_with_an_id_that_is_no_number_is_refused(tmp_path):

@@ -33,9 +33,8 @@ def read(path: Path, options: ReadOptions) -> Run:
         with h5py.File(path, "r") as file:
             rows, rate = _trajectory(file, path.stat().st_size)
             walkable = file.attrs.get("wkt_geometry", "")
-        z = rows["z"] if "z" in (rows.dtype.names or ()) else np.zeros(len(rows))
-        ids, frame = (rows[name].astype(float).reshape(len(rows)) for name in ("id", "frame"))
-        position = np.column_stack([rows["x"], rows["y"], z]).astype(float).reshape(len(rows), 3)
+        ids, frame, x, y = (_read_column(rows, name) for name in ("id", "frame", "x", "y"))
+        z = _read_column(rows, "z") if "z" in (rows.dtype.names or ()) else np.zeros(len(rows))
     except (OSError, LookupError, ValueError, TypeError, RuntimeError, AttributeError) as error:
         raise InputError(f"it is damaged ({str(error)[:100]}). Download it again.") from None
     samples = Samples(
@@ -43,7 +42,7 @@ def read(path: Path, options: ReadOptions) -> Run:
         ids=convert_row_ids(ids),
         clock=frame,
         tick=1 / rate if rate > 0 else None,
-        position=position,
+        position=np.column_stack([x, y, z]),
         unit="m",
     )
     walkable = walkable.decode(errors="replace") if isinstance(walkable, bytes) else str(walkable)
@@ -51,6 +50,11 @@ def read(path: Path, options: ReadOptions) -> Run:
     samples.settle_unit(options)
     heads_to_feet(samples)
     return samples.to_run(options)
+
+
+def _read_column(rows: np.ndarray, name: str) -> np.ndarray:
+    """Raises TypeError or ValueError unless each row has one real number there."""
+    return rows[name].astype(float, casting="same_kind").reshape(len(rows))
 
 
 def _trajectory(file: Any, file_bytes: int) -> tuple[np.ndarray, float]:
