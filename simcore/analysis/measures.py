@@ -56,7 +56,7 @@ class Measures:
     """
 
     def __init__(self, run: Run, *, lines: Iterable[Line] = (), areas: Iterable[Area] = ()) -> None:
-        self.run, self._gap_warnings = fill_gaps(run)
+        self.run, self._gap_warnings, _ = fill_gaps(run)
         self.storeys = find_storeys(run)
         self._lines = self._place(list(lines), "Line")
         self._areas = self._place(list(areas), "Area")
@@ -147,6 +147,14 @@ class Measures:
         )
         return present
 
+    @cached_property
+    def _rows_before_missed(self) -> np.ndarray:
+        """The last rows of those who have not left, though the last frame lacks them."""
+        if self.run.outcome is not None:
+            return np.zeros(0, int)
+        last = self._track_ends.last[np.isnan(self._departures.time)]
+        return last[(last >= 0) & (frames_of(self.run, last) < self.run.frames - 1)]
+
     @property
     def exits(self) -> tuple[ExitUse, ...]:
         """How each exit was used: its people, first and last times in s, and flows in people/s."""
@@ -209,6 +217,11 @@ class Measures:
             f"Nobody entered the area {each.area.name!r}." for each in self.areas if not each.people.any()
         ]
         own = [f"{what} Check its place and its height." for what in idle]
+        if missed := len(self._rows_before_missed):
+            own.append(
+                f"Tracks that end just before the last frame, and where nobody left ({missed:,} in all), "
+                "count as people who are still there."
+            )
         if self.run.outcome is None and self.jams and not self.evacuated:
             own.append("Nobody leaves this run, so people who gather at their goal count as a jam.")
         return [*self.run.warnings, *self._gap_warnings, *own]
@@ -220,10 +233,11 @@ class Measures:
     def storey_summaries(self) -> list[dict[str, Any]]:
         """For each storey: its height in m, its people, when it was clear in s, and its peak density."""
         starts = self.storeys.at(self.people.start[np.isfinite(self.people.entered), 2])
+        with_missed = self.storeys.at(self.run.offset[self._rows_before_missed, 2] + self.run.origin[2])
         summaries = []
         end = self.evacuation_time or math.inf
         for index, (shown, present) in enumerate(zip(self.maps, self.on_storey.T, strict=True)):
-            clears = present.any() and not present[-1]
+            clears = present.any() and not present[-1] and index not in with_missed
             summary = {
                 "storey": shown.storey,
                 "name": self.name_storey(index),

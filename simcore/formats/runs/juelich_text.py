@@ -10,7 +10,7 @@ from ...run import Run
 from ..options import METRES, ReadOptions
 from ..tables.columns import NAME_THEM, Columns
 from ..tables.plausibility import doubt_named_order, set_upright
-from ..tables.samples import Samples, unify_units
+from ..tables.samples import Samples, split_units
 from ..tables.statements import find_stated_tick, find_stated_units
 from ..tables.table import Table
 
@@ -18,6 +18,7 @@ _FLOOR_NOTE = "z: height of the floor"
 _HEAD_HEIGHT = 1.7  # m
 _SPREAD_OF_HEADS = 1.2  # m, from a child to a tall adult
 _BODY_HEIGHTS = (0.8, 2.3)  # m
+_STEP = 0.5  # m, up to which a floor counts as one
 
 
 def recognises(table: Table, columns: Columns | None) -> bool:
@@ -61,6 +62,7 @@ def make_samples(
     ids, frame, position = values
     units = find_stated_units(table.title)
     if columns is not None:
+        columns.check_lengths(options)
         named = {axis: columns.unit.get(columns.place.get(axis, -1)) for axis in "xyz"}
         units |= {axis: unit for axis, unit in named.items() if unit and unit in METRES}
     if (
@@ -68,7 +70,7 @@ def make_samples(
         and np.median(np.nan_to_num(position[:, 2])) * METRES[units["height"]] > _BODY_HEIGHTS[0]
     ):
         units.setdefault("z", units["height"])
-    position, unit, z_unit = unify_units(position, units)
+    unit, y_unit, z_unit = split_units(units)
     return Samples(
         format=format,
         ids=table.whole(ids, "id"),
@@ -76,6 +78,7 @@ def make_samples(
         tick=find_stated_tick(table.title, [] if options.chosen_dt else table.warnings),
         position=position,
         unit=unit,
+        y_unit=y_unit,
         z_unit=z_unit,
         lines=table.rows,
         warnings=table.warnings,
@@ -107,6 +110,11 @@ def heads_to_feet(samples: Samples) -> None:
     metres = METRES[samples.unit or "m"]
     low, high = np.percentile(z, (1, 99)) * metres
     if high - low <= _SPREAD_OF_HEADS:
+        if low < _BODY_HEIGHTS[0] and high - low > _STEP:
+            samples.warnings.append(
+                f"z lies between {low:.2g} and {high:.2g} m, and all are put on one floor. "
+                "If it numbers the floors, name it as the level."
+            )
         z[:] = 0
     elif abs(low) > 0.05:
         z -= _HEAD_HEIGHT / metres

@@ -10,6 +10,7 @@ from ...errors import InputError
 from .text import is_number, whole_numbers
 
 MAX_TITLE_LINES = 1000
+NEAR_LINES = 5  # above the rows, among which a header is looked for
 _MAX_LINE = 100_000  # characters
 _SAMPLE_ROWS = 200
 _MIN_NUMBERS = 2  # in a row: x and y
@@ -55,6 +56,15 @@ def _parts_phrases(lines: list[str], separator: str) -> bool:
     )
 
 
+def _are_tabs_spaces(lines: list[str], sample: list[str]) -> bool:
+    """Whether tabs only stand in for spaces, so that the two may be mixed, and mark no empty cell."""
+    if not sample or any(_without_trailing(line.split("\t")) != line.split() for line in sample):
+        return False
+    tabs = sample[-1].count("\t")
+    words = len(sample[-1].split())
+    return not any(line.count("\t") == tabs and 1 < len(line.split()) < words for line in lines)
+
+
 def _is_content(line: str) -> bool:
     return line.lstrip(_PADDING)[:1] not in ("", "#", "%") or _SPREADSHEET_ERROR.match(line) is not None
 
@@ -81,6 +91,10 @@ class Table:
         content = [index for index, line in enumerate(self._lines) if _is_content(line)]
         opening = [self._lines[index] for index in content[: MAX_TITLE_LINES + _SAMPLE_ROWS]]
         self._separator = self._best_separator(opening[-_SAMPLE_ROWS:])
+        if self._separator == "\t" and _are_tabs_spaces(
+            [self._lines[index] for index in content], opening[-20:]
+        ):
+            self._separator = " "
         first = self._first_row(opening)
         self.rows = content[first:]  # the index of each row's line
         above = self._lines[: self.rows[0] if self.rows else MAX_TITLE_LINES]
@@ -100,9 +114,6 @@ class Table:
             return max(_SEPARATORS, key="".join(sample[-1:]).count)
         if best == " ":  # the numbers in cells such as "Floor 2" must not make spaces win
             return next((mark for mark in _SEPARATORS if _parts_phrases(sample[-20:], mark)), best)
-        # Tabs that only stand in for spaces may be mixed with them.
-        if best == "\t" and all(_without_trailing(line.split("\t")) == line.split() for line in sample[-20:]):
-            return " "
         return best
 
     def _first_row(self, opening: list[str]) -> int:
@@ -129,23 +140,29 @@ class Table:
     def _split(self, row: int) -> list[str]:
         return _fields(self._lines[row], self._separator)
 
-    def headings(self) -> list[list[str]]:
+    def headings(self, most: int = NEAR_LINES) -> list[list[str]]:
         """The lines that could name the columns, in lower case, from the nearest to the rows."""
         found = []
-        for line in self.title[:-6:-1]:
-            line = re.sub(r'^(\s*"?)[#%]+[ \t]*', r"\1", line.lower())
+        for line in self.title[: -most - 1 : -1]:
+            line = re.sub(r'^(\s*"?)(?:[#%]+|//)[ \t]*', r"\1", line.lower())
             names = _without_trailing(_fields(line, self._separator))
             if self._separator == " " and "\t" in line.strip():
-                names = _without_trailing(_fields(line.strip(), "\t"))
+                names = self._split_aligned(line.strip())
             elif len(names) == 1 or (self._separator == " " and '"' not in line):
                 names = _fields(re.sub(r"\s+(?=[\[(])", "", " ".join(names)), " ")
-            found.append([name.strip().strip("'") for name in names])
+            found.append([name.strip().strip("',") for name in names])
         return found
+
+    def _split_aligned(self, line: str) -> list[str]:
+        """Names above rows with any white space between values. Tabs may be doubled, or mixed with spaces."""
+        names = [name for name in _fields(line, "\t") if name.strip()]
+        words = [word for name in names for word in re.split("  +", name.strip())]
+        return words if len(names) < self.width == len(words) else names
 
     def start_below(self, heading: int) -> None:
         """Count all that lies below one of the `headings` as rows, so that none passes for a title."""
         below = self._title_lines[len(self._title_lines) - heading :]
-        is_rule = re.compile(r"[-=_+:|\s]*").fullmatch
+        is_rule = re.compile(r"[-=_+:|,;\s]*").fullmatch
         self.rows = [
             row for row in below if _is_content(self._lines[row]) and not is_rule(self._lines[row])
         ] + self.rows
@@ -176,7 +193,7 @@ class Table:
         return len(set(labels)) == len(labels) > 1 and not is_measured
 
     def is_comment(self, heading: int) -> bool:
-        return self.title[-1 - heading].lstrip('" ').startswith(("#", "%"))
+        return self.title[-1 - heading].lstrip('" ').startswith(("#", "%", "//"))
 
     def is_headed(self) -> bool:
         """Whether a line that is no comment has a word for each column, just above the rows."""
