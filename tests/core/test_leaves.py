@@ -97,6 +97,12 @@ def test_a_doubtful_shape_is_the_only_exit_if_it_lets_most_of_the_building_out()
     assert len(read(tall_pane(0), wall(3, 0), wall(10, 0)).exits) == 0
 
 
+def test_bare_glass_from_floor_to_ceiling_stays_shut_and_is_named():
+    glass = box((-0.5, 0.5), (4.995, 5.005), (0, CEILING))
+    found = read(wall(0, 1), [*wall(5, 1, head=CEILING), glass], wall(10, 0))
+    assert kinds(found) == ["shut-pane", "cut-off"]
+
+
 def test_a_wardrobe_against_a_wall_is_no_door():
     wardrobe = box((-0.5, 0.5), (5 + HALF, 5.7), (0, 2.1))
     found = read(wall(0, 1), [*wall(5, 0), wardrobe], wall(10, 0))

@@ -42,8 +42,8 @@ _MIN_RELIEF = 0.015  # m between the face of a block and that of its wall
 
 class Leaves(NamedTuple):
     doors: Panels
-    doubtful: Panels  # panes from floor to ceiling, and thick blocks: doors, if a room has no other
-    glazing: Panels  # holes that reach the floor, and are wider than a door or hold only a single face
+    doubtful: Panels  # leaves from floor to ceiling, and thick blocks: doors, if a room has no other
+    glazing: Panels  # holes that reach the floor, and are wider than a door or hold bare glass
 
 
 class _Infills(NamedTuple):
@@ -110,14 +110,17 @@ def _measure(rays: RayCaster, panels: Panels, wall_feet: np.ndarray) -> _Infills
 def _judge_holes(
     rays: RayCaster, holes: Holes, infills: _Infills, may_be_door: np.ndarray
 ) -> tuple[np.ndarray, ...]:
-    """Whether each hole of a door's size holds a door, whether it may, and whether it holds a bare face."""
+    """Whether each hole of a door's size holds a door, whether it may, and whether it holds bare glass."""
     front, back = np.moveaxis(find_wall_beside(rays, holes.panels, BLOCK_PROBE), 1, 0)
     is_beside_glass = ((front - back > _MIN_THICKNESS) & (front - back < _MIN_SLAB)).any(axis=0)
+    has_frame = (holes.stile > _MIN_STILE) & (holes.rail > MAX_THRESHOLD)
     # In a glazed wall, only a door has a sash of its own that reaches the floor.
-    has_sash = (holes.stile > _MIN_STILE) & (holes.rail > _RAILS[0]) & (holes.rail < _RAILS[1])
+    has_sash = has_frame & (holes.rail > _RAILS[0]) & (holes.rail < _RAILS[1])
     may_open = infills.stand() & (has_sash | ~is_beside_glass)
     front, back = find_surfaces(rays, holes.panels, holes.panels.width / 2 - _MIN_STILE, 1.0)
-    is_bare = may_open & (np.fmax(infills.thickness, front - back) < _MIN_THICKNESS)
+    is_bare = np.fmax(infills.thickness, front - back) < _MIN_THICKNESS
+    is_bare |= ~holes.has_lintel & ~has_frame & (infills.thickness < _MIN_SLAB)
+    is_bare &= may_open
     may_open &= ~is_bare
     return (may_open & holes.has_lintel) | infills.have_handles(rays, may_be_door), may_open, is_bare
 
