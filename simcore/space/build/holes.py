@@ -144,4 +144,11 @@ def _keep_one_of_each(holes: Holes) -> Holes:
     one, other = panels._replace(width=panels.width - 2 * _MIN_WIDTH / 3).pair_with(panels, _SAME_HOLE)
     rank = np.argsort(np.lexsort((holes.stile, panels.height.round(1), panels.width.round(2))))
     is_parallel = np.abs(np.einsum("ij,ij->i", panels.along[one], panels.along[other])) > 0.99
-    return holes.select(~np.isin(np.arange(len(rank)), one[is_parallel & (rank[one] < rank[other])]))
+    is_within = is_parallel & (rank[one] < rank[other])
+    inner = one[is_within]
+    outer = other[is_within]
+    # In a hole with no lintel, a pane takes the top of its own frame for one, and so finds only that frame.
+    stile = holes.stile.copy()
+    has_none = ~holes.has_lintel[outer]
+    np.maximum.at(stile, outer, has_none * (panels.width[outer] - panels.width[inner]) / 2)
+    return holes._replace(stile=stile).select(~np.isin(np.arange(len(rank)), inner))

@@ -113,7 +113,7 @@ def _judge_holes(
     """Whether each hole of a door's size holds a door, whether it may, and whether it holds bare glass."""
     front, back = np.moveaxis(find_wall_beside(rays, holes.panels, BLOCK_PROBE), 1, 0)
     is_beside_glass = ((front - back > _MIN_THICKNESS) & (front - back < _MIN_SLAB)).any(axis=0)
-    has_frame = (holes.stile > _MIN_STILE) & (holes.rail > MAX_THRESHOLD)
+    has_frame = holes.stile > _MIN_STILE
     # In a glazed wall, only a door has a sash of its own that reaches the floor.
     has_sash = has_frame & (holes.rail > _RAILS[0]) & (holes.rail < _RAILS[1])
     may_open = infills.stand() & (has_sash | ~is_beside_glass)
