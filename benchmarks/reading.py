@@ -25,7 +25,8 @@ def _read_once(checkout: Path, model: Path, work: Path) -> dict[str, float]:
         "PYTHONPATH": os.pathsep.join(map(str, (checkout, checkout / "addon"))),
         "SIMCORE_CACHE": str(work / "cache"),
     }
-    command = [sys.executable, "-P", _ROOT / "benchmarks" / "reading_script.py", model, work / "figures.json"]
+    script = _ROOT / "benchmarks" / "reading_script.py"
+    command = [sys.executable, "-P", str(script), str(model), str(work / "figures.json")]
     subprocess.run(command, env=environment, check=True, capture_output=True)
     return dict(json.loads((work / "figures.json").read_text(encoding="utf-8")))
 

@@ -196,6 +196,7 @@ def _judge_axis(axes: list[Heights], scales: tuple[float, ...]) -> tuple[int, bo
     if as_it_is >= 1 and doors[axis] < 2 * as_it_is:
         # Beams that lie on their side frame many outlines, but they cannot explain storeys away.
         has_better_rooms = axes[axis].has_storeys and axes[2].room > _POSSIBLE_ROOMS[1]
+        has_better_rooms |= axes[2].room > _TALLEST_HALL
         return (axis, False) if has_better_rooms or shapes[axis] - shapes[2] > _VAST_LEAD else (2, True)
     is_alone = scores[axis] - scores[1 - axis] > _SLIGHT_LEAD
     if doors[axis] >= 1:
