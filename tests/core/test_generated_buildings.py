@@ -10,12 +10,14 @@ from simcore.space.build.pipeline import build_space
 from simcore.space.locate import locate_cell
 from simcore.space.space import NO_ROOM
 
+THIN_DOOR_IN_A_ROOFLESS_ROOM = 437  # a seed
+
 
 def seeds(quick, slow):
     return [*range(quick), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(quick, slow))]
 
 
-@pytest.mark.parametrize("seed", seeds(30, 300))
+@pytest.mark.parametrize("seed", [*seeds(30, 300), THIN_DOOR_IN_A_ROOFLESS_ROOM])
 def test_what_is_connected_by_construction_is_reachable_and_nothing_else_is(seed):
     made = generate(seed)
     space = build_space(made.building)

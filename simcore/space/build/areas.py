@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..surface import CELL
+from ..surface import CELL, NO_CELL
 from .flood import (
     count_by_label,
     cut_links,
@@ -52,6 +52,9 @@ class Areas:
     def find_with_doorway(self) -> np.ndarray:
         """Whether each label is that of an enclosed area with a way in, which no pit or hollow has."""
         found = count_by_label(self.label, self.is_seal, OPEN_AIR + 1) > 0
+        # A thin door may lie wholly in the area on its other side.
+        beside = self.plan.links[self.plan.is_door]
+        found[self.label[beside[beside != NO_CELL]]] = True
         found[: OPEN_AIR + 1] = False
         found[list(self.claimed)] = True
         return found
