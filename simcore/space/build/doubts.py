@@ -77,7 +77,6 @@ def doubt_exits(space: Space, cells: CellAreas, outer: Sequence[OuterDoorway]) -
 
 
 def _find_doubt(space: Space, cells: CellAreas, doorway: OuterDoorway) -> str:
-    assert doorway.threshold is not None
     z = doorway.opening.centre[2] + space.origin[2]
     storeys_below = np.count_nonzero(space.storeys.heights < z - MAX_DROP)
     if doorway.outside is Outside.NOTHING and abs(z) > MAX_DROP and storeys_below > 1:
@@ -86,7 +85,7 @@ def _find_doubt(space: Space, cells: CellAreas, doorway: OuterDoorway) -> str:
         return "it is a storey or more above the ground, and the time for the way down outside is not counted"
     if not doorway.is_framed:
         return "it has no door, jamb or lintel, and is only where the walls or the roof end"
-    if doorway.opening.width < _NARROW_EXIT and not cells.in_door[np.concatenate(doorway.threshold)].any():
+    if doorway.opening.width < _NARROW_EXIT and not doorway.has_door(cells):
         return f"it is a gap of less than {_NARROW_EXIT} m with no door"
     return ""
 

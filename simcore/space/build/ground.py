@@ -59,6 +59,9 @@ class OuterDoorway:
     is_framed: bool = True  # whether it has a door, a lintel or jambs
     is_exit: bool = False
 
+    def has_door(self, cells: CellAreas) -> bool:
+        return self.threshold is not None and bool(cells.in_door[np.concatenate(self.threshold)].any())
+
 
 def judge_outer_doorways(
     draft: Draft, enclosure: Enclosure, cells: CellAreas
@@ -97,13 +100,9 @@ def judge_outer_doorways(
     doorways = _drop_open_flights(doorways, space)
     _choose_exits(doorways, -draft.space.origin[2])
     if enclosure.is_open_sided:  # the edges of its upper floors are no doors
-        doorways = [each for each in doorways if each.is_exit or _has_door(each, cells)]
+        doorways = [each for each in doorways if each.is_exit or each.has_door(cells)]
     parts = [outdoors[each.threshold.outer].max() for each in doorways if each.is_exit and each.threshold]
     return doorways, np.isin(outdoors, parts)
-
-
-def _has_door(doorway: OuterDoorway, cells: CellAreas) -> bool:
-    return doorway.threshold is not None and bool(cells.in_door[np.concatenate(doorway.threshold)].any())
 
 
 def _is_same(one: Opening, other: Opening) -> bool:
@@ -247,9 +246,8 @@ def _list_floorless(
             outside = Outside.BLOCKED
         elif not (areas.label[outer] == OPEN_AIR).any():
             outside = Outside.YARD
-        if (
-            outside is not Outside.BLOCKED or (plan.is_door[inner] | plan.is_door[outer]).mean() > 0.5
-        ):  # else it is a window
+        is_door = (plan.is_door[inner] | plan.is_door[outer]).mean() > 0.5
+        if outside is not Outside.BLOCKED or is_door:  # else it is a window
             opening = Opening(np.append(middle, z), normal, width)
             yield OuterDoorway(opening=opening, outside=outside, foot=z, is_framed=is_framed)
 

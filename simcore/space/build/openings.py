@@ -92,9 +92,7 @@ def measure_opening(space: Space, threshold: Threshold, *, at_outer_face: bool =
         space.surface.clearance[threshold.inner] < 2 * CELL
     ]  # a door's leaves may stick out further
     spans = len(at_walls) and np.ptp(at_walls, axis=0).max() > np.ptp(plan, axis=0).max() / 2
-    ends = at_walls if spans else plan
-    one = ends[np.argmax(np.hypot(*(ends - plan.mean(axis=0)).T))]
-    other = ends[np.argmax(np.hypot(*(ends - one).T))]
+    one, other = _find_ends(at_walls if spans else plan, plan.mean(axis=0))
     lines = space.lines_near(space.grown(threshold.inner, 3))[:, :4].reshape(-1, 2, 2) - origin
     reach = min(_JAMB_REACH, 0.45 * float(np.hypot(*(other - one))))
     jambs = [_clip_to_circle(lines, end, reach) for end in (one, other)]
@@ -126,12 +124,17 @@ def measure_open_side(space: Space, threshold: Threshold) -> Opening:
 def fit_line(inside: np.ndarray, outside: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
     """The middle, the outward normal and the length in m of a threshold between (n, 2) pairs of points."""
     points = (inside + outside) / 2
-    one = points[np.argmax(np.hypot(*(points - points.mean(axis=0)).T))]
-    other = points[np.argmax(np.hypot(*(points - one).T))]
+    one, other = _find_ends(points, points.mean(axis=0))
     length = float(np.hypot(*(other - one)))
     normal = np.array([other[1] - one[1], one[0] - other[0]]) / max(length, 1e-9)
     is_outward = normal @ (outside - inside).sum(axis=0) >= 0
     return (one + other) / 2, normal if is_outward else -normal, length + CELL
+
+
+def _find_ends(points: np.ndarray, middle: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Of (n, 2) points, the furthest from their middle, and the furthest from that one."""
+    one = points[np.argmax(np.hypot(*(points - middle).T))]
+    return one, points[np.argmax(np.hypot(*(points - one).T))]
 
 
 def _clip_to_circle(lines: np.ndarray, centre: np.ndarray, radius: float) -> np.ndarray:
