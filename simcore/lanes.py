@@ -148,6 +148,7 @@ _define(operator.neg, lambda builder, a: builder.fneg(a), 1)
 _define(abs, lambda builder, a: _call(builder, f"llvm.fabs.v{WIDTH}f32", _FLOATS, a), 1)
 
 sqrt = _function(lambda builder, a: _call(builder, f"llvm.sqrt.v{WIDTH}f32", _FLOATS, a), 1)
+floor = _function(lambda builder, a: _call(builder, f"llvm.floor.v{WIDTH}f32", _FLOATS, a), 1)
 exp = _function(_exp, 1)
 lesser = _function(_lesser, 2)
 greater = _function(_greater, 2)

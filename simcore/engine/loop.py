@@ -9,7 +9,6 @@ from ..jit import as_bool, as_int, hot, phase, threaded
 from ..lanes import WIDTH
 from ..routing.costs import FOOTPRINT
 from ..space.surface import Surface
-from .exit_choice import change_exits
 from .model_api import look_round, take_turns
 from .movement import step_people
 from .neighbours import list_neighbours, sort_into_buckets
@@ -17,6 +16,7 @@ from .path_planning import plan_round_jams, plan_to_goals
 from .route_choice import decide
 from .sources import let_in
 from .state import GONE, LEAVING, NO_ROUTE, PAST_EXIT, Arrivals, Crowd, Grid, Recording, Routes, Timing, World
+from .traffic import update_travel_times
 
 _PEOPLE_A_THREAD = 1000  # for fewer, waking a thread costs more than it saves
 
@@ -87,7 +87,6 @@ def _record_frame(routes: Routes, arrivals: Arrivals, crowd: Crowd, recording: R
             person.status = GONE
             if crowd.left_by[person.id] >= 0:
                 person.status = PAST_EXIT
-                routes.exits[crowd.left_by[person.id]].left += 1
         else:
             on_their_way += person.status != NO_ROUTE or routes.rules[0].changes_ahead
     recording.rows_in_frame[progress.frames] = row - progress.rows
@@ -121,10 +120,11 @@ def _choose_routes_and_list_neighbours(params: Any, world: World, found: np.ndar
 
 @phase
 def _avoid_queues(world: World, now: float, found: np.ndarray, cells: np.ndarray) -> None:
-    surface, routes, search, queues, _, crowd, grid, timing, _ = world
-    if routes.rules[0].exit_choice and now > 0:
-        change_exits(routes, crowd, queues, now, timing.plan_steps * timing.dt)
-    if routes.rules[0].replanning:
+    surface, routes, search, traffic, _, crowd, grid, timing, _ = world
+    rules = routes.rules[0]
+    if (rules.by_travel_time or rules.exit_choice) and now > 0:
+        update_travel_times(surface, routes, crowd, traffic, now, timing.plan_steps * timing.dt)
+    if rules.plans_detours:
         plan_round_jams(surface, routes, search, crowd, grid, now, found[0], cells)
 
 

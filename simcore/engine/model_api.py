@@ -1,5 +1,6 @@
 """What the engine hands a model, and how its one step loop finds the chosen model."""
 
+import math
 import sys
 from types import ModuleType
 from typing import Any, NamedTuple
@@ -8,13 +9,14 @@ import numpy as np
 from numba.core import types
 from numba.extending import intrinsic, overload
 
-from ..jit import HOT_OPTIONS
-from ..lanes import Lanes
+from ..jit import HOT_OPTIONS, inlined
+from ..lanes import Lanes, floor, greater, lesser
 from ..scenario.profiles import PROFILES, Profile
 from ..scenario.settings import Settings
 
 # What others can see of a person. (ex, ey) is the desired direction, 0 for someone who stands.
-# People who go the same way, and so queue together, have the same `route_id`.
+# People who go the same way, and so queue together, have the same whole part of `route_id`. Its fraction
+# holds the delay ahead of them, since one vector load takes just eight numbers.
 BODY = np.dtype([(name, np.float32) for name in ("x", "y", "vx", "vy", "ex", "ey", "radius", "route_id")])
 
 
@@ -30,6 +32,23 @@ class Others(NamedTuple):
     ey: Lanes
     radius: Lanes
     route_id: Lanes
+
+
+_MAX_DELAY = 1000.0  # m
+_A_CLEAR_DELAY = 3.0  # m of difference that gives the whole right of way
+
+
+@inlined
+def make_route_id(route: int, delay: float) -> float:
+    """The fraction stays under a half, so two numbers are more than a half apart just when routes differ."""
+    return route + 0.49 * min(max(delay / _MAX_DELAY, 0.0), 1.0)
+
+
+@inlined
+def right_of_way(me: Any, others: Others) -> Lanes:
+    """From -1 to 1: how far each other goes before oneself, as they have less of a queue ahead of them."""
+    more = me.route_id - math.floor(me.route_id) - (others.route_id - floor(others.route_id))
+    return lesser(greater(more * (_MAX_DELAY / 0.49 / _A_CLEAR_DELAY), -1.0), 1.0)
 
 
 class Intent(NamedTuple):
@@ -57,10 +76,14 @@ class Traits(NamedTuple):
     sight: float = 1.8  # m within which the nearest others are listed
     sees_all: bool = False  # whether a search must have room for everyone, as it reaches far
     longest_look: float = 0.3  # s between searches for neighbours
+    routes_by_travel_time: bool = False  # whether `replanning` is by that, or by a search for each person
 
     def is_on(self, behaviour: str, settings: Settings) -> bool:
         chosen = getattr(settings, behaviour)
         return behaviour in self.behaviours if chosen is None else chosen
+
+    def follows_travel_time(self, settings: Settings) -> bool:
+        return self.routes_by_travel_time and self.is_on("replanning", settings)
 
 
 def _model_of(params: Any) -> ModuleType:

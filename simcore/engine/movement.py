@@ -9,8 +9,9 @@ from ..jit import as_float32, hot, inlined
 from ..lanes import gather, numbered, prefetch, sqrt, where
 from ..space.surface import Surface, centre, height_at
 from .constraint import constrain_move
-from .model_api import Intent, Others, next_velocity
+from .model_api import Intent, Others, make_route_id, next_velocity
 from .state import GONE, LEAVING, NO_FIELD, NO_LEG, PAST_EXIT, WAITING, WALKING, Crowd, Routes
+from .ways import way_from
 
 _FAR_AWAY = 1e4  # m
 _GENTLE_SLOPE = 0.05  # slows nobody
@@ -37,6 +38,13 @@ def slope_speed_factor(rise: float) -> float:
 
 
 @inlined
+def speed_factor_at(surface: Surface, routes: Routes, cell: int, ex: float, ey: float) -> float:
+    """The share of their speed that slope and zones leave to someone who heads along (ex, ey)."""
+    factor = slope_speed_factor(surface.slope[cell, 0] * ex + surface.slope[cell, 1] * ey)
+    return factor * routes.speed_factor[cell] if len(routes.speed_factor) else factor
+
+
+@inlined
 def _heading(surface: Surface, routes: Routes, crowd: Crowd, person: Any, body: Any) -> tuple[float, float]:
     """The desired direction: to the next corner of a path, or down the floor field, or as before."""
     x = 0.0
@@ -45,9 +53,13 @@ def _heading(surface: Surface, routes: Routes, crowd: Crowd, person: Any, body: 
         x, y = centre(surface.column, crowd.corners[person.id, person.corner])
         x = x - body.x
         y = y - body.y
+    elif person.has_own_heading:
+        x = person.turn_x
+        y = person.turn_y
     elif person.field != NO_FIELD:
-        x = routes.fields[person.field, person.cell].x
-        y = routes.fields[person.field, person.cell].y
+        way = way_from(routes, person.field, person.cell)
+        x = way.x * person.turn_x - way.y * person.turn_y
+        y = way.x * person.turn_y + way.y * person.turn_x
     squared = x * x + y * y
     if squared < 1e-8:
         return body.ex, body.ey
@@ -58,9 +70,7 @@ def _heading(surface: Surface, routes: Routes, crowd: Crowd, person: Any, body: 
 @inlined
 def _intent(surface: Surface, routes: Routes, crowd: Crowd, person: Any, body: Any) -> Intent:
     ex, ey = _heading(surface, routes, crowd, person, body)
-    speed_factor = slope_speed_factor(surface.slope[person.cell, 0] * ex + surface.slope[person.cell, 1] * ey)
-    if len(routes.speed_factor):
-        speed_factor *= routes.speed_factor[person.cell]
+    speed_factor = speed_factor_at(surface, routes, person.cell, ex, ey)
     drive_factor = _YIELDING_DRIVE_FACTOR if person.is_yielding else 1.0
     if routes.rules[0].priority:
         drive_factor *= _MIN_DRIVE_FACTOR + (1 - _MIN_DRIVE_FACTOR) * min(
@@ -96,7 +106,7 @@ def gather_others(bodies: np.ndarray, neighbours: np.ndarray, listed: int, slot:
 @inlined
 def _distance_to_go(surface: Surface, routes: Routes, person: Any, x: float, y: float) -> float:
     if person.field != NO_FIELD:
-        return routes.fields[person.field, person.cell].distance
+        return way_from(routes, person.field, person.cell).distance
     leg = routes.legs[person.leg]
     goal_x, goal_y = centre(surface.column, leg.goal)
     apart = math.sqrt((goal_x - x) ** 2 + (goal_y - y) ** 2)
@@ -115,11 +125,20 @@ def _arrive(routes: Routes, crowd: Crowd, person: Any, now: float) -> None:
         return
     if leg.known:
         exit = routes.fields[person.field, person.cell].target
-        if not routes.exits[exit].is_open:
+        if not routes.is_open[exit]:
             return
         crowd.left_by[person.id] = exit
     person.status = LEAVING
     crowd.left_at[person.id] = now
+
+
+@inlined
+def _route_id(routes: Routes, person: Any) -> float:
+    """Routes are numbered by their exit, and after those by their field. A path is a route of one's own."""
+    if person.corner < person.corners:
+        return -1.0 - person.id
+    to_an_exit = routes.legs[person.leg].known
+    return make_route_id(person.target if to_an_exit else len(routes.is_open) + person.field, person.delay)
 
 
 @inlined
@@ -195,6 +214,6 @@ def step_people(
         after.ex = intent.ex
         after.ey = intent.ey
         after.radius = body.radius
-        after.route_id = -1 - person.id if person.corner < person.corners else person.field
+        after.route_id = _route_id(routes, person)
         if person.to_go == 0 and person.status == WALKING and not person.must_choose:
             _arrive(routes, crowd, person, then)

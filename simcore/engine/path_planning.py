@@ -34,16 +34,18 @@ def _plan(surface: Surface, routes: Routes, search: Search, crowd: Crowd, person
     """Give a person a new path, or none if there is none worth taking. Returns the nodes used."""
     person.corner = 0
     person.corners = 0
+    if person.field >= len(routes.fields) or routes.legs[person.leg].size:
+        return 0  # a search needs a field's cells for its estimate, and knows only the usual size of body
     start = nearest_navigable(surface, person.cell)
     if start == NO_CELL:
         return 0
-    field = routes.fields[max(person.field, 0)]
+    field = routes.fields[max(person.field, 0)]  # not read by a search for a goal
     goal = as_int(NO_GOAL)
     most_nodes = _DETOUR_NODES
     if person.field == NO_FIELD:
         goal = routes.legs[person.leg].goal
         most_nodes = len(search.cost)
-    near_enough = max(field[start].distance - _HORIZON, 0.0)
+    near_enough = 0.0 if person.field == NO_FIELD else max(field[start].distance - _HORIZON, 0.0)
     end, nodes = find_path(surface, search, start, int(goal), field, near_enough, most_nodes)
     if end == NO_CELL and person.field == NO_FIELD:
         person.status = NO_ROUTE
@@ -99,7 +101,8 @@ def plan_round_jams(
         person = crowd.people[progress.turn]
         body = bodies[progress.turn]
         waited = min(person.jammed, now - person.planned_at)
-        if person.status != WALKING or waited < _PATIENCE_AT_EDGE:
+        follows_travel_time = routes.rules[0].by_travel_time and person.field != NO_FIELD
+        if person.status != WALKING or waited < _PATIENCE_AT_EDGE or follows_travel_time:
             continue
         radius = _CROWD_RADIUS
         for _ in range(2):  # first to tell the edge of a crowd, then for the congestion

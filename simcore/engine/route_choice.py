@@ -6,12 +6,19 @@ from typing import Any
 from ..jit import hot, inlined
 from ..space.surface import CELL, Surface, centre, walk
 from .chance import chance
-from .state import LEAVING, NO_FIELD, NO_ROUTE, PAST_EXIT, WAITING, WALKING, Crowd, Routes
+from .state import EXIT_FIELDS, LEAVING, NO_FIELD, NO_ROUTE, PAST_EXIT, WAITING, WALKING, Crowd, Routes
+from .steering import steer, toss_for_a_tie
+from .ways import travel_time, way_from
 
 _LOOK_AHEAD = 25  # cells along their way at which people notice that it is shut
 _GIVES_UP_AFTER = 8.0  # s jammed before someone looks beyond the exits that they know
 _YIELDS_AFTER = 1.5  # s jammed
 _YIELDING_SHARE = 0.3  # of the jammed, in any one second
+_A_TIE = 0.3  # m between the ways to two exits
+# People change to another exit that they know only to save 20 % plus 4 m, and then keep it for 30 s.
+_SHARE_OF_TIME = 0.8
+_METRES_SAVED = 4.0
+_KEEPS_TO_IT = 30.0
 _CORNER_RADIUS = 0.8  # m within which one looks for the corner after
 
 
@@ -22,13 +29,19 @@ def _sees(surface: Surface, person: Any, body: Any, cell: int) -> bool:
 
 
 @inlined
-def find_nearest_field(routes: Routes, known: int, cell: int) -> int:
+def find_best_field(routes: Routes, person: Any, cell: int) -> int:
+    """Of the exit fields that someone knows, the nearest from a cell, or with `exit_choice` the quickest."""
+    rules = routes.rules[0]
     best = NO_FIELD
     least = math.inf
-    for field in range(min(len(routes.fields), 63)):
-        if known >> field & 1 and routes.fields[field, cell].distance < least:
+    for field in range(min(len(routes.fields), EXIT_FIELDS)):
+        if not person.known >> field & 1:
+            continue
+        way = travel_time(routes, field, cell) if rules.exit_choice else routes.fields[field, cell].distance
+        way += _A_TIE * chance(rules.seed, person.id, 2**40 + field)
+        if way < least:
             best = field
-            least = routes.fields[field, cell].distance
+            least = way
     return best
 
 
@@ -36,22 +49,36 @@ def find_nearest_field(routes: Routes, known: int, cell: int) -> int:
 def _choose(routes: Routes, person: Any) -> None:
     """Take the field for the person's leg. With no way to any exit, wait where one will open."""
     leg = routes.legs[person.leg]
-    rules = routes.rules[0]
     person.must_choose = False
     person.corner = 0
     person.corners = 0
+    person.steers_from = 0
     person.field = leg.field
     if leg.known:
-        person.field = find_nearest_field(routes, person.known, person.cell)
+        person.field = find_best_field(routes, person, person.cell)
         if person.field == NO_FIELD and (leg.learns or person.known != leg.known):
-            person.known = rules.every_exit
-            person.field = find_nearest_field(routes, person.known, person.cell)
+            person.known = leg.every_exit
+            person.field = find_best_field(routes, person, person.cell)
         if person.field == NO_FIELD:
-            person.field = rules.to_wait_at
+            person.field = leg.to_wait_at
     if person.field == NO_FIELD:
         person.status = NO_ROUTE if leg.known else WALKING
     else:
-        person.status = WALKING if routes.fields[person.field, person.cell].distance < math.inf else NO_ROUTE
+        has_route = way_from(routes, person.field, person.cell).distance < math.inf
+        person.status = WALKING if has_route else NO_ROUTE
+
+
+@inlined
+def _change_to_a_quicker_exit(routes: Routes, person: Any, now: float) -> None:
+    """For those who know some exits, each by a field of its own."""
+    best = find_best_field(routes, person, person.cell)
+    if best == NO_FIELD or now < person.chose_at + _KEEPS_TO_IT:
+        return
+    worth_it = _SHARE_OF_TIME * travel_time(routes, person.field, person.cell) - _METRES_SAVED
+    if travel_time(routes, best, person.cell) < worth_it:
+        person.field = best
+        person.chose_at = now
+        person.corners = 0
 
 
 @inlined
@@ -77,16 +104,18 @@ def _way_is_shut(surface: Surface, routes: Routes, person: Any, body: Any) -> bo
 def _learn(surface: Surface, routes: Routes, person: Any, body: Any) -> None:
     """Those who know only some exits learn of others from a sign, or when their way is shut or jammed."""
     rules = routes.rules[0]
-    learns = routes.legs[person.leg].learns
+    leg = routes.legs[person.leg]
+    learns = leg.learns
     before = person.known
     gives_up = learns and person.jammed > _GIVES_UP_AFTER
     if gives_up or (rules.has_changes and _way_is_shut(surface, routes, person, body)):
-        person.known = rules.every_exit
+        person.known = leg.every_exit
         person.must_choose = True
     elif learns:
         for sign in routes.signs:
             in_range = (sign.x - body.x) ** 2 + (sign.y - body.y) ** 2 < sign.range**2
-            if in_range and not before >> sign.field & 1 and _sees(surface, person, body, sign.cell):
+            is_news = routes.size_of_field[sign.field] == leg.size and not before >> sign.field & 1
+            if in_range and is_news and _sees(surface, person, body, sign.cell):
                 person.known = person.known | 1 << sign.field
                 person.must_choose = True
 
@@ -125,13 +154,20 @@ def decide(
         if has_left or (person.waits_until >= soon and not person.must_choose):
             continue
         if person.status == WALKING and not person.must_choose:
-            if routes.legs[person.leg].known and person.known != rules.every_exit:
+            leg = routes.legs[person.leg]
+            if leg.known and person.known != leg.every_exit:
                 _learn(surface, routes, person, body)
+                if rules.exit_choice and routes.has_quickest[person.field]:
+                    _change_to_a_quicker_exit(routes, person, now)
             person.must_choose |= not person.to_go < math.inf
         if person.must_choose or person.status == WAITING:
             _choose(routes, person)
             if person.status == WALKING and person.waits_until >= soon:
                 person.status = WAITING
+            elif person.status == WALKING and person.field != NO_FIELD and rules.by_travel_time:
+                toss_for_a_tie(surface, routes, person, body, now)
+        if now >= person.steers_from:
+            steer(surface, routes, person, body)
         _follow_path(surface, routes, crowd, person, body)
         could_yield = rules.yielding and person.jammed > _YIELDS_AFTER and person.neighbours >= rules.a_crowd
         person.is_yielding = could_yield and chance(rules.seed, person.id, int(now)) < _YIELDING_SHARE

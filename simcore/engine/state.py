@@ -11,6 +11,7 @@ from .model_api import BODY
 
 MAX_NEIGHBOURS = WIDTH
 MAX_CORNERS = 32
+EXIT_FIELDS = 62  # the most, since a person knows them by the bits of one number
 NO_FIELD = -1
 NO_LEG = NO_FIELD
 
@@ -39,45 +40,55 @@ PERSON = record(
     waits_until=np.float32,  # s
     chose_at=np.float32,  # s, when they last changed exit
     planned_at=np.float32,  # s, when they last looked for a detour
+    delay=np.float32,  # m that the queues ahead add to their way
+    steers_from=np.float32,  # s; until then they keep their heading
+    turn_x=np.float32,  # the cosine and sine of their turn from the shortest way, or their own heading
+    turn_y=np.float32,
     field=np.int16,  # the floor field that they follow, or NO_FIELD
+    target=np.int16,  # the exit that it leads them to
     status=np.int8,
     neighbours=np.int8,
     corner=np.int8,  # the next one; they follow a planned path while it is below `corners`
     corners=np.int8,
     must_choose=np.bool_,  # their leg has begun, or a door or an exit has changed
     is_yielding=np.bool_,
+    has_own_heading=np.bool_,
 )
 
 # A stretch of a group's plan: to a waypoint, a goal or an exit.
 LEG = record(
     known=np.int64,  # the exit fields that its people know at first; 0 if it leads to a point
+    every_exit=np.int64,  # the field that leads to all open exits, as a bit
     goal=np.int32,  # the point's cell
     next=np.int32,  # or NO_LEG, to leave
     radius=np.float32,  # m
     wait=np.float32,  # s
     field=np.int16,  # to the point, or NO_FIELD for a search each
+    to_wait_at=np.int16,  # the field to exits as they will be later, or NO_FIELD
+    size=np.int16,  # of its people's bodies: 0 for the usual, or the number of a wider one
     learns=np.bool_,  # whether signs and jams teach its people other exits
 )
 
-EXIT = record(flow=np.float32, left=np.int32, is_open=np.bool_)  # people/s of late; people since last counted
 SIGN = record(cell=np.int32, x=np.float32, y=np.float32, range=np.float32, field=np.int64)
 
 RULES = record(
-    every_exit=np.int64,  # the fields that together lead to all open exits
-    to_wait_at=np.int64,  # the field to exits as they will be later, or NO_FIELD
     seed=np.int64,
     a_crowd=np.int64,  # the fewest neighbours among whom someone yields
     has_changes=np.bool_,  # whether any door or exit opens or closes
     changes_ahead=np.bool_,  # whether any is yet to open
     priority=np.bool_,
     yielding=np.bool_,
-    replanning=np.bool_,
+    plans_detours=np.bool_,  # whether each jammed person searches for a way round
+    by_travel_time=np.bool_,  # whether routes follow the time through the crowd
     exit_choice=np.bool_,
 )
 
 PROGRESS = record(
     **dict.fromkeys(("step", "slots", "buffer", "frames", "rows", "first_due", "entered"), np.int64),
     on_their_way=np.int64,  # who may yet leave, as of the last frame
+    patches=np.int64,  # left for travel times in this round
+    surveyed_at=np.float64,  # s, when traffic last was
+    held_up_at=np.float64,  # s, when anyone last was
     nodes=np.int64,  # left for detours in this round
     futile_searches=np.int64,  # in a row
     turn=np.int64,  # the slot that last looked for a detour
@@ -97,13 +108,29 @@ class Crowd(NamedTuple):
 
 
 class Routes(NamedTuple):
-    fields: np.ndarray  # (fields, cells) FIELD
+    """A field's number is the same in each array. The last ones may have patches alone, and no cells."""
+
+    fields: np.ndarray  # (fields with cells, cells) FIELD
+    usual: np.ndarray  # (fields, patches) FIELD on the empty floor
+    quickest: np.ndarray  # (fields, patches) FIELD through the crowd
+    has_quickest: np.ndarray  # (fields,) whether that is up to date
+    size_of_field: np.ndarray  # (fields,)
+    patch_of: np.ndarray  # (sizes, cells)
+    patches: np.ndarray  # (sizes, patches) PATCH
     speed_factor: np.ndarray  # (cells,) the share of their speed that people keep; empty if no zone is slow
     shut: np.ndarray  # (cells,) in a shut door or exit
     legs: np.ndarray
-    exits: np.ndarray
+    is_open: np.ndarray  # (exits,)
     signs: np.ndarray
     rules: np.ndarray  # (1,) RULES
+
+
+class Traffic(NamedTuple):
+    """What the crowd does to travel times, and the working memory of their marches."""
+
+    patches: np.ndarray  # (sizes, patches) TRAFFIC
+    state: np.ndarray  # (patches,)
+    queue: np.ndarray
 
 
 class Timing(NamedTuple):
@@ -127,6 +154,7 @@ def make_crowd(people: np.ndarray, bodies: np.ndarray, present: np.ndarray) -> C
     progress = np.zeros(1, PROGRESS)
     progress["slots"] = present.sum()
     progress["on_their_way"] = len(people)
+    progress["held_up_at"] = -np.inf
     progress["step"] = -1  # so that the loop begins by looking round and recording time 0
     return Crowd(
         people[order],
@@ -180,7 +208,7 @@ class World(NamedTuple):
     surface: Surface
     routes: Routes
     search: Search  # A*'s working memory
-    queues: np.ndarray  # how many people head for each exit, by their distance from it
+    traffic: Traffic
     arrivals: Arrivals
     crowd: Crowd
     grid: Grid

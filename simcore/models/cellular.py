@@ -14,8 +14,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..engine.chance import chance
-from ..engine.route_choice import find_nearest_field
+from ..engine.route_choice import find_best_field
 from ..engine.state import NO_FIELD, WAITING, WALKING, Crowd, Routes, record
+from ..engine.ways import travel_time
 from ..jit import as_int, hot, inlined
 from ..lanes import scratch
 from ..scenario.settings import Settings
@@ -100,14 +101,14 @@ def _distance(
         x, y = centre(surface.column, crowd.corners[person.id, person.corner])
         return math.hypot(params.place[site, 0] - x, params.place[site, 1] - y) / params.size
     field = _best_field(routes, person, cell)
-    return math.inf if field == NO_FIELD else routes.fields[field, cell].distance / params.size
+    return math.inf if field == NO_FIELD else travel_time(routes, field, cell) / params.size
 
 
 @hot
 def _best_field(routes: Routes, person: Any, cell: int) -> int:
     if not routes.legs[person.leg].known or routes.rules[0].exit_choice:
         return person.field
-    nearest = find_nearest_field(routes, person.known, cell)
+    nearest = find_best_field(routes, person, cell)
     return person.field if nearest == NO_FIELD else nearest
 
 

@@ -1,25 +1,28 @@
 """Each group's journey as legs, and the floor fields that those legs need."""
 
+import math
 from collections import Counter
 from dataclasses import dataclass, field
 
 import numpy as np
 import shapely
 
-from ..engine.state import LEG, NO_FIELD, NO_LEG, SIGN
+from ..engine.state import EXIT_FIELDS, LEG, NO_FIELD, NO_LEG, SIGN
 from ..errors import InputError, format_place
 from ..geometry.polygons import Point
+from ..scenario.distributions import Distribution
 from ..scenario.groups import Group
 from ..scenario.places import Sign
+from ..scenario.profiles import PROFILES
+from ..schema import list_settings
 from ..space.locate import locate_cell
-from ..space.surface import CELL
+from ..space.surface import CELL, NO_CELL
 from .places import find_group_height
 from .site import Site
 
 _GOAL_RADIUS = 0.4  # m
 _FIELD_FROM = 3  # people who share a point; for fewer, a search each is cheaper than a field
-_MAX_CLASSES = 4  # fields that share out the exits
-_MAX_EXIT_FIELDS = 62  # a person knows them by the bits of one number
+_SIZE_STEP = 0.04  # m of radius. Shoulders turn, so a body fits the gaps of the size at or below its own.
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,7 @@ class FieldTarget:
     # Which doors and exits count as open: those that are "now", also those opening "later", or all, as
     # "remembered" by people who know only some exits.
     sees: str = "now"
+    size: int = 0  # of the bodies that it is for
 
 
 @dataclass
@@ -45,8 +49,7 @@ class Journeys:
     legs: np.ndarray = field(default_factory=lambda: np.zeros(0, LEG))
     signs: np.ndarray = field(default_factory=lambda: np.zeros(0, SIGN))
     first_leg: list[int] = field(default_factory=list)  # of each group
-    every_exit: int = 0  # as bits
-    to_wait_at: int = NO_FIELD
+    extra_radii: list[float] = field(default_factory=lambda: [0.0])  # m beyond an adult's, of each size
 
     def field_for(self, target: FieldTarget) -> int:
         if target not in self.fields:
@@ -121,79 +124,99 @@ def plan_journeys(
 ) -> Journeys:
     """`changes` says whether any door or exit opens or closes."""
     journeys = Journeys()
-    number = {name: index for index, name in enumerate(site.exit_cells)}
-
-    def bit(exits: tuple[int, ...], sees: str) -> int:
-        index = journeys.field_for(FieldTarget(exits, sees=sees if changes else "now"))
-        if index >= _MAX_EXIT_FIELDS:
-            raise InputError(
-                f"Groups and signs can name at most {_MAX_EXIT_FIELDS - _MAX_CLASSES} exits. Name fewer."
-            )
-        return 1 << index
-
-    leavers = [group for group in groups if not (group.goal or group.loop)]
-    if any(group.exit is None for group in leavers) or (changes and leavers):
-        journeys.every_exit = sum(bit(exits, "now") for exits in _classes_of_exits(site))
-    known = {
-        group.name: sum(
-            {bit((number[name],), "remembered") for name in group.known_exits or [group.exit or ""]}
+    extra_radii = [find_extra_radius(group) for group in groups]
+    journeys.extra_radii = sorted({0.0, *extra_radii})
+    body_sizes = [journeys.extra_radii.index(extra) for extra in extra_radii]
+    # Fields to exits come first, since each is known by a bit and always has cells.
+    last_legs = [
+        None if group.goal or group.loop else _plan_last_leg(site, journeys, group, size, changes)
+        for group, size in zip(groups, body_sizes, strict=True)
+    ]
+    journeys.signs = _plan_signs(site, journeys, signs, changes, warnings)
+    if len(journeys.fields) > EXIT_FIELDS:
+        raise InputError(
+            f"Groups and signs need {len(journeys.fields)} routes to exits, and the most is "
+            f"{EXIT_FIELDS}. Name fewer exits, or give fewer groups a radius of their own."
         )
-        for group in leavers
-        if group.exit or group.known_exits
-    }
-    journeys.signs = np.zeros(len(signs), SIGN)
-    for index, sign in enumerate(signs):
-        cell = locate_cell(site.space, sign.position, None, f"Sign {sign.name!r}", warnings)
-        x, y = (site.space.surface.column[cell] + 0.5) * CELL
-        journeys.signs[index] = (
-            cell,
-            x,
-            y,
-            sign.range,
-            bit((number[sign.exit],), "remembered").bit_length() - 1,
-        )
-    if changes and leavers:
-        journeys.to_wait_at = journeys.field_for(FieldTarget(tuple(number.values()), sees="later"))
+    visits: Counter[FieldTarget] = Counter()
+    for group, people, size, its_stops in zip(groups, sizes, body_sizes, stops, strict=True):
+        # A search knows only the usual size of body.
+        weight = people * (_FIELD_FROM if group.loop or size else 1)
+        visits.update({FieldTarget(stop=stop, size=size): weight for stop in its_stops})
+    shared = {target: journeys.field_for(target) for target, count in visits.most_common() if count >= _FIELD_FROM}
 
-    visits: Counter[Stop] = Counter()
-    for group, size, its_stops in zip(groups, sizes, stops, strict=True):
-        visits.update(dict.fromkeys(its_stops, size * (_FIELD_FROM if group.loop else 1)))
-    legs: list[tuple[float, ...]] = []
-    for group, its_stops in zip(groups, stops, strict=True):
+    legs = []
+    for group, size, its_stops, last_leg in zip(groups, body_sizes, stops, last_legs, strict=True):
         journeys.first_leg.append(len(legs))
         waits = [waypoint.wait for waypoint in group.waypoints or ()]
         for place, stop in enumerate(its_stops):
-            shared = journeys.field_for(FieldTarget(stop=stop)) if visits[stop] >= _FIELD_FROM else NO_FIELD
             is_goal = place == len(waits)
             loops = group.loop and place == len(waits) - 1
-            after = NO_LEG if is_goal else journeys.first_leg[-1] if loops else len(legs) + 1
-            legs.append((0, stop.cell, after, stop.radius, 0 if is_goal else waits[place], shared, False))
-        if not (group.goal or group.loop):
-            legs.append(
-                (
-                    known.get(group.name, journeys.every_exit),
-                    -1,
-                    NO_LEG,
-                    0,
-                    0,
-                    NO_FIELD,
-                    bool(group.known_exits),
-                )
-            )
+            leg = _make_leg(size)
+            leg["goal"] = stop.cell
+            leg["next"] = NO_LEG if is_goal else journeys.first_leg[-1] if loops else len(legs) + 1
+            leg["radius"] = stop.radius
+            leg["wait"] = 0 if is_goal else waits[place]
+            leg["field"] = shared.get(FieldTarget(stop=stop, size=size), NO_FIELD)
+            legs.append(leg)
+        if last_leg is not None:
+            legs.append(last_leg)
     journeys.legs = np.array(legs, LEG)
     return journeys
 
 
-def _classes_of_exits(site: Site) -> list[tuple[int, ...]]:
-    """The exits shared out among a few fields, with those that are near each other in different ones.
+def find_extra_radius(group: Group) -> float:
+    """By how many m the group's widest bodies exceed an adult's radius, in whole steps."""
+    radius = group.radius or PROFILES[group.profile].radius
+    if isinstance(radius, Distribution):
+        likely = math.inf if radius.mean is None or radius.sd is None else radius.mean + 3 * radius.sd
+        radius = min(likely, radius.max or list_settings(Group)["radius"].high)
+    steps = math.floor((radius - PROFILES["adult"].radius) / _SIZE_STEP + 1e-6)
+    return max(steps, 0) * _SIZE_STEP
 
-    Everyone can then choose among their nearest exits, and memory does not grow with the number of exits.
-    """
-    places = np.array([site.space.centres(cells).mean(axis=0) for cells in site.exit_cells.values()])
-    classes: list[list[int]] = [[index] for index in range(min(len(places), _MAX_CLASSES))]
-    for index in range(len(classes), len(places)):
-        furthest = max(
-            classes, key=lambda members: np.linalg.norm(places[members] - places[index], axis=1).min()
-        )
-        furthest.append(index)
-    return [tuple(members) for members in classes]
+
+def _make_leg(size: int) -> np.ndarray:
+    leg = np.zeros((), LEG)
+    leg["goal"] = NO_CELL
+    leg["next"] = NO_LEG
+    leg["field"] = NO_FIELD
+    leg["to_wait_at"] = NO_FIELD
+    leg["size"] = size
+    return leg
+
+
+def _field_to_exit(site: Site, journeys: Journeys, name: str, size: int, changes: bool) -> int:
+    exits = (list(site.exit_cells).index(name),)
+    return journeys.field_for(FieldTarget(exits, sees="remembered" if changes else "now", size=size))
+
+
+def _plan_last_leg(site: Site, journeys: Journeys, group: Group, size: int, changes: bool) -> np.ndarray:
+    """The leg to an exit."""
+    leg = _make_leg(size)
+    all_exits = tuple(range(len(site.exits)))
+    if group.exit is None or changes:
+        leg["every_exit"] = _bit(journeys.field_for(FieldTarget(all_exits, size=size)))
+    if changes:
+        leg["to_wait_at"] = journeys.field_for(FieldTarget(all_exits, sees="later", size=size))
+    names = group.known_exits or ([group.exit] if group.exit else [])
+    known = {_bit(_field_to_exit(site, journeys, name, size, changes)) for name in names}
+    leg["known"] = sum(known) or leg["every_exit"]
+    leg["learns"] = bool(group.known_exits)
+    return leg
+
+
+def _bit(field: int) -> int:
+    return 1 << field if field < EXIT_FIELDS else 0  # too many are refused once all are counted
+
+
+def _plan_signs(
+    site: Site, journeys: Journeys, signs: tuple[Sign, ...], changes: bool, warnings: list[str]
+) -> np.ndarray:
+    """A row for each sign and each size of body."""
+    rows = []
+    for sign in signs:
+        cell = locate_cell(site.space, sign.position, None, f"Sign {sign.name!r}", warnings)
+        x, y = (site.space.surface.column[cell] + 0.5) * CELL
+        for size in range(len(journeys.extra_radii)):
+            rows.append((cell, x, y, sign.range, _field_to_exit(site, journeys, sign.exit, size, changes)))
+    return np.array(rows, SIGN)

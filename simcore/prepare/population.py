@@ -20,6 +20,7 @@ from .starts import Start
 _LONG_AGO = -1e6  # s
 _SPACINGS = (0.6, 0.39)  # m between people: at ease if there is room, else shoulder to shoulder
 _SPACING_IN_ROWS = 0.36  # m
+_DRAWS_A_PERSON = 16  # random places, which as a rule hold enough that are apart
 _JITTER = 0.01  # m from a cell's centre
 
 
@@ -103,6 +104,11 @@ def _scatter(
     """Random cells of a group's floor, clear of each other and of the cells already `taken`."""
     column = surface.column
     taken = taken.astype(np.int32)
+    if len(start.cells) > _DRAWS_A_PERSON * start.people:  # shuffling a whole large floor is slow
+        drawn = start.cells[rng.integers(len(start.cells), size=_DRAWS_A_PERSON * start.people)]
+        chosen = pick_apart(column, surface.links, drawn, taken, _SPACINGS[0] / CELL, start.people)
+        if len(chosen) == start.people:
+            return chosen
     shuffled = rng.permutation(start.cells)
     for spacing in _SPACINGS:
         chosen = pick_apart(column, surface.links, shuffled, taken, spacing / CELL, start.people)

@@ -7,15 +7,15 @@ import numpy as np
 from ..errors import InputError
 from ..geometry.building import Building
 from ..models.interface import load_model
-from ..routing.costs import compute_walking_cost
-from ..routing.floor_field import FIELD, fill_field
+from ..routing.costs import compute_floor_cost
 from ..scenario.groups import Group
 from ..scenario.scenario import Scenario
 from ..scenario.settings import Settings
 from ..space.space import Space
 from ..space.store import SpaceStore
 from .cut_off import describe_cut_off, find_cut_off
-from .journeys import Journeys, describe_unreachable_stops, list_target_cells, locate_stops, plan_journeys
+from .fields import Fields, make_fields
+from .journeys import Journeys, describe_unreachable_stops, locate_stops, plan_journeys
 from .passages import Passages, locate_passages
 from .places import locate_area
 from .rooms import locate_rooms, make_room_groups
@@ -35,9 +35,9 @@ class Setup:
     starts: tuple[Start, ...]  # of each group
     journeys: Journeys
     passages: Passages
-    cost: np.ndarray  # (cells,) of a metre
+    cost: np.ndarray  # (cells,) of a metre, walls aside
     speed_factor: np.ndarray  # (cells,) the share of their speed that people keep; empty if no zone is slow
-    fields: np.ndarray  # (fields, cells) the floor fields with every door and exit open
+    fields: Fields  # with every door and exit open
     warnings: tuple[str, ...]
 
 
@@ -68,10 +68,9 @@ def prepare_setup(scenario: Scenario, store: SpaceStore | None = None) -> Setup:
         site, groups, sizes, stops, scenario.signs, bool(passages.change_times), warnings
     )
     cost, speed_factor = _apply_zones(site.space, scenario, warnings)
-    fields = np.zeros((max(len(journeys.fields), 1), len(cost)), FIELD)
-    for field, target in zip(fields, journeys.fields, strict=False):
-        if target.sees == "remembered" or not passages.change_times:  # timed doors make the others
-            fill_field(field, site.space.surface, cost, list_target_cells(site, target))
+    traits = load_model(scenario.settings.model).TRAITS
+    sees_crowd = traits.follows_travel_time(scenario.settings) or traits.is_on("exit_choice", scenario.settings)
+    fields = make_fields(site, journeys, cost, sees_crowd=sees_crowd, has_changes=bool(passages.change_times))
     return Setup(
         settings=scenario.settings,
         site=site,
@@ -109,7 +108,7 @@ def _apply_zones(space: Space, scenario: Scenario, warnings: list[str]) -> tuple
     """The cost of a metre, and the speed factor, in each cell."""
     settings = scenario.settings
     counts_cost = load_model(settings.model).TRAITS.is_on("costly_rooms", settings)
-    cost = compute_walking_cost(space.surface)
+    cost = compute_floor_cost(space.surface)
     has_slow_zone = any(zone.speed_factor < 1 for zone in scenario.zones)
     speed_factor = np.ones(len(cost) if has_slow_zone else 0, np.float32)
     for zone in scenario.zones:

@@ -7,8 +7,9 @@ import numpy as np
 
 from ..jit import inlined, kernel
 from ..space.surface import CELL, NO_CELL, SIDE_X, SIDE_Y, Surface, diagonal, is_navigable, nearest_navigable
-from .heap import make_heap, pop, push
+from .buckets import clear, is_empty, make_buckets, pop, push
 
+_BUCKET = CELL / 2  # m
 _HEADING_SCALE = 127  # a unit vector in signed bytes
 
 
@@ -16,22 +17,38 @@ _HEADING_SCALE = 127  # a unit vector in signed bytes
 FIELD = np.dtype([("distance", np.float32), ("x", np.int8), ("y", np.int8), ("target", np.int16)])
 
 
-def fill_field(field: np.ndarray, surface: Surface, cost: np.ndarray, targets: dict[int, np.ndarray]) -> None:
-    """Make `field` lead to the nearest of the targets, each given by its number and its cells."""
+def fill_field(
+    field: np.ndarray,
+    surface: Surface,
+    cost: np.ndarray,
+    targets: dict[int, np.ndarray],
+    reversed_links: np.ndarray | None = None,
+) -> None:
+    """Make `field` lead to the nearest of the targets, each given by its number and its cells.
+
+    A field grows from its targets, against the way that people walk. So where some links are one-way, it
+    needs them reversed.
+    """
     field[:] = (np.inf, 0, 0, 0)
     for number, cells in targets.items():
         field[cells] = (0, 0, 0, number)
-    _march(surface, cost, np.concatenate([np.zeros(0, int), *targets.values()]), field, make_heap(len(cost)))
+    backward = surface if reversed_links is None else surface._replace(links=reversed_links)
+    _march(backward, cost, np.concatenate([np.zeros(0, int), *targets.values()]), field, make_buckets(len(cost)))
     _extend_to_walls(surface, field)
 
 
 @inlined
-def _lead(entry: Any, distance: float, x: float, y: float, target: int) -> None:
+def lead(entry: Any, distance: float, x: float, y: float, target: int) -> None:
     scale = _HEADING_SCALE / max(math.sqrt(x * x + y * y), 1e-9)
     entry.distance = distance
-    entry.x = round(x * scale)
-    entry.y = round(y * scale)
+    entry.x = math.floor(x * scale + 0.5)
+    entry.y = math.floor(y * scale + 0.5)
     entry.target = target
+
+
+@inlined
+def heading_of(entry: Any) -> tuple[float, float]:
+    return entry.x / _HEADING_SCALE, entry.y / _HEADING_SCALE
 
 
 @kernel
@@ -40,7 +57,7 @@ def _march(
     cost: np.ndarray,
     targets: np.ndarray,
     field: np.ndarray,
-    heap: np.ndarray,
+    queue: np.ndarray,
 ) -> None:
     """Fast marching over eight neighbours (Tsitsiklis 1995).
 
@@ -48,11 +65,12 @@ def _march(
     make a building's evacuation depend on how it is turned.
     """
     settled = np.zeros(len(cost), np.bool_)
+    clear(queue)
     for cell in targets:
         if is_navigable(surface, cell):
-            push(heap, 0.0, cell)
-    while heap[0]:
-        cell = pop(heap)
+            push(queue, field, cell, _BUCKET)
+    while not is_empty(queue):
+        cell = pop(queue, field, _BUCKET)
         if settled[cell]:
             continue
         settled[cell] = True
@@ -77,8 +95,8 @@ def _march(
                 if best < field[other].distance:
                     x = lean * SIDE_X[lean_side] - SIDE_X[side]
                     y = lean * SIDE_Y[lean_side] - SIDE_Y[side]
-                    _lead(field[other], best, x, y, target)
-                    push(heap, best, other)
+                    lead(field[other], best, x, y, target)
+                    push(queue, field, other, _BUCKET)
             other = diagonal(surface, cell, side)
             if other != NO_CELL and not settled[other]:
                 best = here + math.sqrt(2) * CELL * cost[other]
@@ -86,8 +104,8 @@ def _march(
                     turned = (side + 1) & 3
                     x = -SIDE_X[side] - SIDE_X[turned]
                     y = -SIDE_Y[side] - SIDE_Y[turned]
-                    _lead(field[other], best, float(x), float(y), target)
-                    push(heap, best, other)
+                    lead(field[other], best, float(x), float(y), target)
+                    push(queue, field, other, _BUCKET)
 
 
 @kernel
@@ -104,7 +122,7 @@ def _extend_to_walls(surface: Surface, field: np.ndarray) -> None:
         cells = math.sqrt(x * x + y * y)
         onward = field[refuge]
         pull = _HEADING_SCALE / cells
-        _lead(
+        lead(
             field[cell],
             onward.distance + cells * CELL,
             onward.x + pull * x,

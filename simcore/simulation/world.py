@@ -4,14 +4,16 @@ import math
 
 import numpy as np
 
-from ..engine.exit_choice import USUAL_FLOW, make_queues
 from ..engine.model_api import Traits
 from ..engine.neighbours import make_grid
-from ..engine.state import ARRIVAL, EXIT, RULES, Arrivals, Recording, Routes, Timing, World, make_crowd
+from ..engine.state import ARRIVAL, NO_FIELD, RULES, Arrivals, Recording, Routes, Timing, Traffic, World, make_crowd
 from ..prepare.population import Population
 from ..prepare.setup import Setup
 from ..progress import State
 from ..routing.astar import make_search
+from ..routing.buckets import make_buckets
+from ..routing.costs import add_wall_cost
+from ..routing.patch_field import TRAFFIC
 from ..scenario.settings import Settings
 
 _ROWS_A_CALL = 400_000  # about a tenth of a second's work between reports of progress
@@ -29,11 +31,13 @@ def build_world(setup: Setup, population: Population, traits: Traits) -> World:
     arrivals = _schedule_arrivals(setup, population)
     frames = min(max(_ROWS_A_CALL // len(people), 1), _FRAMES_A_CALL)
     rows = frames * len(people)
+    routes = _make_routes(setup, population.seed, traits)
+    has_searches = routes.rules["plans_detours"][0] or _has_own_goals(setup)
     return World(
         surface=surface,
-        routes=_make_routes(setup, population.seed, traits),
-        search=make_search(setup.cost),
-        queues=make_queues(len(setup.site.exits)),
+        routes=routes,
+        search=make_search(add_wall_cost(surface, setup.cost) if has_searches else setup.cost[:0]),
+        traffic=_make_traffic(routes),
         arrivals=arrivals,
         crowd=make_crowd(people, population.bodies, ~np.isin(people["id"], arrivals.people["id"])),
         grid=make_grid(len(people), traits),
@@ -44,29 +48,48 @@ def build_world(setup: Setup, population: Population, traits: Traits) -> World:
     )
 
 
+def _has_own_goals(setup: Setup) -> bool:
+    """Whether anyone finds their way by a search, and not by a field."""
+    legs = setup.journeys.legs
+    return bool(((legs["field"] == NO_FIELD) & (legs["known"] == 0)).any())
+
+
 def _make_routes(setup: Setup, seed: int, traits: Traits) -> Routes:
     journeys = setup.journeys
     has_changes = bool(setup.passages.change_times)
-    exits = np.zeros(len(setup.site.exits), EXIT)
-    exits["flow"] = USUAL_FLOW
-    exits["is_open"] = True
     rules = np.zeros(1, RULES)
-    rules["every_exit"] = journeys.every_exit
-    rules["to_wait_at"] = journeys.to_wait_at
     rules["seed"] = seed
     rules["a_crowd"] = traits.a_crowd
     rules["has_changes"] = has_changes
-    for behaviour in ("priority", "yielding", "replanning", "exit_choice"):
+    for behaviour in ("priority", "yielding", "exit_choice"):
         rules[behaviour] = traits.is_on(behaviour, setup.settings)
-    rules["exit_choice"] &= len(exits) > 1
+    rules["by_travel_time"] = traits.follows_travel_time(setup.settings)
+    lacks_travel_times = not traits.routes_by_travel_time or _has_own_goals(setup)
+    rules["plans_detours"] = traits.is_on("replanning", setup.settings) and lacks_travel_times
+    fields = setup.fields.copy() if has_changes else setup.fields
     return Routes(
-        fields=setup.fields.copy() if has_changes else setup.fields,
+        fields=fields.by_cell,
+        usual=fields.by_patch,
+        quickest=np.zeros(fields.by_patch.shape, fields.by_patch.dtype),
+        has_quickest=np.zeros(len(journeys.fields), bool),
+        size_of_field=np.array([target.size for target in journeys.fields], np.int64),
+        patch_of=fields.patch_of,
+        patches=fields.patches,
         speed_factor=setup.speed_factor,
         shut=np.zeros(len(setup.cost), bool),
         legs=journeys.legs,
-        exits=exits,
+        is_open=np.ones(len(setup.site.exits), bool),
         signs=journeys.signs,
         rules=rules,
+    )
+
+
+def _make_traffic(routes: Routes) -> Traffic:
+    patches = routes.usual.shape[1]
+    return Traffic(
+        patches=np.zeros(routes.patches.shape, TRAFFIC),
+        state=np.zeros(patches, np.int8),
+        queue=make_buckets(patches),
     )
 
 

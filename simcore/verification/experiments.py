@@ -21,7 +21,15 @@ from .harness import flow, join_boxes, mean_speed, rectangle, run_case
 BOTTLENECK_FLOWS = {0.5: 1.1, 0.8: 1.36, 1.0: 1.86, 1.2: 2.27, 2.0: 3.55, 3.0: 6.70}
 # m/s by people/m², from Jülich's `uo` runs in a corridor 1.8 m wide.
 CORRIDOR_SPEEDS = {0.52: 1.35, 1.14: 1.18, 1.63: 0.98, 3.04: 0.29}
-DESIGN_FLOWS = (1.1, 1.33)  # people/s for each metre of door
+# The slowest and fastest m/s of twelve series in single file, by people a metre.
+SINGLE_FILE_SPEEDS = {
+    1.0: (0.61, 1.04),
+    1.2: (0.46, 0.82),
+    1.4: (0.31, 0.60),
+    1.7: (0.19, 0.39),
+    2.0: (0.11, 0.24),
+}
+THIN_WALL = 0.1  # m
 # Jülich recordings: the axis along which people walk, and where their flow is taken.
 RECORDINGS = {"040_c_56_h-": (1, -0.5), "AO_300": (1, 0.0), "bi_corr_400_b_03": (0, 0.0)}
 SEEDS = (1, 2, 3)
@@ -58,17 +66,27 @@ def corridor_speed(density: float, width: float = 1.8, **settings: Any) -> float
     return mean_speed(run, (28, 0, length - 20, width), start=5)
 
 
-_recording = functools.cache(read_run)
+def single_file_speed(people_a_metre: float, **settings: Any) -> float:
+    """The speed in the middle of a long file, before its ends are felt there."""
+    group = Group(positions=tuple((x, 0.3) for x in np.arange(1, 80, 1 / people_a_metre)))
+    run = run_case(join_boxes((0, 0, 82, 0.6)), [(81, 0, 82, 0.6)], [group], duration=20, **settings)
+    return mean_speed(run, (25, 0, 55, 0.6), start=5)
 
 
-def read_experiment(path: Path, axis: int) -> tuple[Run, shapely.Geometry, list[tuple[Exit, np.ndarray]]]:
-    """A recording of people who walk along an axis, its floor, and each end's exit with who heads there."""
-    real = _recording(path)
+@functools.cache
+def read_recording(path: Path) -> tuple[Run, shapely.Geometry]:
+    """A recording and its floor."""
+    real = read_run(path)
     if not real.layout.walkable:
         raise InputError(
             f"{path.with_suffix('.wkt')} is missing. Put the recording's walkable area beside it."
         )
-    area = parse_walkable(real.layout.walkable)
+    return real, parse_walkable(real.layout.walkable)
+
+
+def read_experiment(path: Path, axis: int) -> tuple[Run, shapely.Geometry, list[tuple[Exit, np.ndarray]]]:
+    """A recording of people who walk along an axis, its floor, and each end's exit with who heads there."""
+    real, area = read_recording(path)
     tracks = real.tracks()
     first = tracks.first_row[:-1]
     last = tracks.first_row[1:] - 1
@@ -102,15 +120,20 @@ def replay(folder: Path, name: str, **settings: Any) -> tuple[Run, Run]:
 
 
 def check_bottlenecks() -> Iterator[Check]:
-    errors = []
-    for width, measured in BOTTLENECK_FLOWS.items():
-        value = float(np.mean([bottleneck_flow(width, seed=seed) for seed in SEEDS]))
-        errors.append(abs(value / measured - 1))
-        yield Check("bottleneck", f"flow at {width} m, /s", value, 0.85 * measured, 1.15 * measured)
-    yield Check("bottleneck", "mean error, %", 100 * float(np.mean(errors)), high=10)
-    for width in (0.8, 1.0, 1.5, 2.0, 3.0):
-        value = float(np.mean([bottleneck_flow(width, seed=seed, crowd="design") for seed in SEEDS])) / width
-        yield Check("design crowd", f"flow at {width} m, /s a metre", value, *DESIGN_FLOWS)
+    for depth in (0.5, THIN_WALL):
+        errors = []
+        for width, measured in BOTTLENECK_FLOWS.items():
+            value = float(np.mean([bottleneck_flow(width, depth, seed=seed) for seed in SEEDS]))
+            errors.append(abs(value / measured - 1))
+            what = f"flow at {width} m, {depth} m deep, /s"
+            yield Check("bottleneck", what, value, 0.85 * measured, 1.15 * measured)
+        yield Check("bottleneck", f"mean error, {depth} m deep, %", 100 * float(np.mean(errors)), high=10)
+
+
+def check_single_file() -> Iterator[Check]:
+    for density, limits in SINGLE_FILE_SPEEDS.items():
+        value = float(np.mean([single_file_speed(density, seed=seed) for seed in SEEDS]))
+        yield Check("single file", f"speed at {density} people a metre, m/s", value, *limits)
 
 
 def check_corridors() -> Iterator[Check]:

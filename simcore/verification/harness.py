@@ -1,6 +1,8 @@
 """Measurements of a run, and the short way in which the cases write their scenarios."""
 
+import functools
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +12,7 @@ from ..analysis.flow import Line, find_crossings, summarise_flow
 from ..analysis.trajectories import Trajectories
 from ..geometry.building import Building
 from ..prepare.population import draw_population
-from ..prepare.setup import prepare_setup
+from ..prepare.setup import Setup, prepare_setup
 from ..run import Run
 from ..scenario.groups import Group
 from ..scenario.places import Exit
@@ -19,6 +21,7 @@ from ..scenario.settings import Settings
 from ..simulation.driver import Driver
 
 Bounds = tuple[float, float, float, float]  # west, south, east, north
+_OVERLAP = 0.25  # m between centres
 _LINE_REACH = 1000.0  # m each way, which is beyond any case
 
 
@@ -52,8 +55,14 @@ def run_case(
         groups=tuple(groups),
         settings=Settings(**settings),
     )
-    setup = prepare_setup(scenario)
-    return Driver(setup, draw_population(setup, setup.settings.seed), parameters=parameters).run_to_end()
+    setup = _prepare_once(replace(scenario, settings=replace(scenario.settings, seed=0)))
+    return Driver(setup, draw_population(setup, scenario.settings.seed), parameters=parameters).run_to_end()
+
+
+@functools.lru_cache(maxsize=64)
+def _prepare_once(scenario: Scenario) -> Setup:
+    """Cases are run for several seeds, and in a calibration many times."""
+    return prepare_setup(scenario)
 
 
 def measure_evacuation_time(run: Run) -> float:
@@ -82,6 +91,12 @@ def flow(run: Run, axis: int, at: float) -> float:
     return summarise_flow(find_crossing_times(run, axis, at))["flow"] or 0.0
 
 
+def steady_flow(times: np.ndarray) -> float:
+    """People a second among the middle 60 % of these crossings, which are in s."""
+    ordered = np.sort(times)[round(0.2 * len(times)) : round(0.8 * len(times))]
+    return float((len(ordered) - 1) / np.ptp(ordered)) if len(ordered) > 1 else 0.0
+
+
 def _inside(points: np.ndarray, bounds: Bounds) -> np.ndarray:
     return np.asarray(((points[:, :2] >= bounds[:2]) & (points[:, :2] <= bounds[2:])).all(axis=1))
 
@@ -98,6 +113,26 @@ def peak_density(run: Run, bounds: Bounds) -> float:
     steps = list_steps(run)
     counts = np.bincount((steps.time[_inside(steps.start, bounds)] / 5).astype(int), minlength=1)
     return float(counts.max() * run.dt / 5 / shapely.box(*bounds).area)
+
+
+def mean_density(run: Run, bounds: Bounds, start: float, end: float) -> float:
+    """People to the m² in an area, between two times in s."""
+    steps = list_steps(run)
+    chosen = _inside(steps.start, bounds) & (steps.time > start) & (steps.time <= end)
+    return float(chosen.sum() * run.dt / max(end - start, run.dt) / shapely.box(*bounds).area)
+
+
+def overlap(run: Run, bounds: Bounds) -> float:
+    """Of those in an area, each second, the share who have someone's centre within 0.25 m of their own."""
+    seen = 0
+    overlapping = 0
+    for frame in range(0, run.frames, round(1 / run.dt)):
+        positions = run.at_frame(frame)[1]
+        inside = positions[_inside(positions, bounds)]
+        is_near = ((inside[:, None, :2] - positions[:, :2]) ** 2).sum(axis=2) < _OVERLAP**2
+        seen += len(inside)
+        overlapping += int((is_near.sum(axis=1) > 1).sum())
+    return overlapping / max(seen, 1)
 
 
 def steps_through_walls(run: Run, walkable: shapely.Geometry) -> int:

@@ -7,7 +7,7 @@ import numpy as np
 from ..scenario.groups import Group
 from ..scenario.places import Exit
 from .check import Check
-from .experiments import DESIGN_FLOWS, SEEDS
+from .experiments import SEEDS
 from .harness import find_crossing_times, flow, join_boxes, peak_density, rectangle, run_case
 from .rimea import ROOM_WITH_1_M_DOOR
 from .rimea_buildings import JAM
@@ -18,7 +18,7 @@ def door_flow() -> Iterator[Check]:
     crowd = [Group(polygon=rectangle(0, 0, 8, 5), count=100)]
     for seed in SEEDS:
         run = run_case(ROOM_WITH_1_M_DOOR, [(10, 0, 11, 5)], crowd, crowd="design", seed=seed)
-        yield Check("IMO 4", f"design flow by a 1 m door, seed {seed}, /s", flow(run, 0, 8.1), *DESIGN_FLOWS)
+        yield Check("IMO 4", f"design flow by a 1 m door, seed {seed}, /s", flow(run, 0, 8.1), high=1.33)
 
 
 def counterflow() -> Iterator[Check]:

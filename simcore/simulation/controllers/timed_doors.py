@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from ...engine.state import NO_ROUTE, WAITING, World
+from ...prepare.fields import fill_both, narrow_surface
 from ...prepare.journeys import list_target_cells
 from ...prepare.setup import Setup
-from ...routing.floor_field import fill_field
 from ...scenario.places import Door, Exit
 from ...space.surface import NO_CELL
 
@@ -33,11 +33,12 @@ class TimedDoors:
         self._pending = [time for time in self._pending if time > now]
         passages = [*site.exits, *(door for door, _ in self._setup.passages.doors)]
         routes.rules["changes_ahead"] = any(passage.opens in self._pending for passage in passages)
-        routes.exits["is_open"] = [exit.is_open(now) for exit in site.exits]
+        routes.is_open[:] = [exit.is_open(now) for exit in site.exits]
         self._fill_fields(world, "later", lambda passage: passage.will_be_open(now))
         self._fill_fields(world, "now", lambda passage: passage.is_open(now))
         for exit in site.exits:
             routes.shut[site.exit_cells[exit.name]] |= not exit.is_open(now)
+        routes.has_quickest[:] = False  # until they are made again, the usual ways hold
         present = world.crowd.people[: world.crowd.progress["slots"][0]]
         present["must_choose"] = True
         present["status"][present["status"] == NO_ROUTE] = WAITING
@@ -46,15 +47,28 @@ class TimedDoors:
         """Set the doors as that kind of field sees them, and make those fields."""
         site = self._setup.site
         shut_doors = [cells for door, cells in self._setup.passages.doors if not is_open(door)]
+        in_doors = np.concatenate([np.zeros(0, int), *shut_doors])
         self._shut(world, shut_doors)
-        for field, target in zip(world.routes.fields, self._setup.journeys.fields, strict=False):
+        reversed_links = self._reverse_links(shut_doors)
+        journeys = self._setup.journeys
+        fields = replace(self._setup.fields, by_cell=world.routes.fields, by_patch=world.routes.usual)
+        for index, target in enumerate(journeys.fields):
             if target.sees != sees:
                 continue
-            open_exits = tuple(index for index in target.exits if is_open(site.exits[index]))
+            open_exits = tuple(exit for exit in target.exits if is_open(site.exits[exit]))
             cells = list_target_cells(site, replace(target, exits=open_exits))
-            for door in shut_doors:
-                cells = {index: np.setdiff1d(each, door) for index, each in cells.items()}
-            fill_field(field, world.surface, world.search.cost, cells)
+            cells = {number: np.setdiff1d(each, in_doors) for number, each in cells.items()}
+            surface = narrow_surface(world.surface, journeys.extra_radii[target.size])
+            fill_both(fields, index, target.size, surface, self._setup.cost, cells, reversed_links, in_doors)
+
+    def _reverse_links(self, doors: list[np.ndarray]) -> np.ndarray | None:
+        """The links with those out of these doors cut. A field grows into a door by them, but not through."""
+        if not doors:
+            return None
+        links = self._setup.site.space.surface.links.copy()
+        for cells in doors:
+            links[cells] = np.where(np.isin(links[cells], cells), links[cells], NO_CELL)
+        return links
 
     def _shut(self, world: World, doors: list[np.ndarray]) -> None:
         """Cut the links into these doors. Those out of them stay, for whoever is in one as it closes."""

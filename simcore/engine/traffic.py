@@ -1,0 +1,200 @@
+"""Travel times through the present crowd, after Kretz's quickest-path field.
+
+A metre costs the time that it takes those who are there now, and more against their stream. The second is
+what keeps people to their choice, since turning back means walking against those who came with them.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..jit import hot, inlined
+from ..routing.patch_field import AWAITED, OPEN, SETTLED, march
+from ..routing.patches import NO_PATCH, PATCH_SIDE, square_of
+from ..space.surface import EAST, NORTH, SOUTH, WEST, Surface, centre
+from .movement import speed_factor_at
+from .state import EXIT_FIELDS, NO_FIELD, WAITING, WALKING, Crowd, Routes, Traffic
+
+_FOOTPRINT = 1.5 * PATCH_SIDE  # m from a person at which their weight ends
+_MEMORY = 2.3  # s over which traffic is averaged
+_FORGOTTEN = 0.01  # presence
+_FULL_PRESENCE = 0.5  # from which a patch is as slow as its people; about 1.4 people/m²
+_SLOWEST_PACE = 0.12  # of the desired speed
+_AGAINST_THE_STREAM = 3.0  # the extra cost of a metre, for each unit of presence
+_BLOCKS_WITHIN = 0.4  # m of someone who stands
+_IMPATIENCE = 4.0  # what each second of holding others up adds to the slowness there
+_HELD_UP = 0.5  # of one's speed lost
+_CLEARS_AFTER = 10.0  # s in which nobody is held up
+# Patches that may be settled in a second of the run. Larger sites are therefore looked at less often.
+_PATCHES_A_SECOND = 40_000
+_PATCHES_A_PERSON = 1
+_SCANS_A_PATCH = 8  # patches that are cleared in the time that settling one takes
+
+
+class _Mark(NamedTuple):
+    """What one person leaves on the patches round them."""
+
+    x: float
+    y: float
+    ex: float
+    ey: float
+    lag: float  # the share of their speed that they lose
+    stands: bool
+
+
+@inlined
+def _mark_of(surface: Surface, routes: Routes, person: Any, body: Any) -> _Mark:
+    speed = person.speed * speed_factor_at(surface, routes, person.cell, body.ex, body.ey)
+    lag = min(max(1 - (body.vx * body.ex + body.vy * body.ey) / speed, 0.0), 1.0)
+    return _Mark(1.0 * body.x, 1.0 * body.y, 1.0 * body.ex, 1.0 * body.ey, lag, person.status != WALKING)
+
+
+@inlined
+def _nearness(square: int, place: float) -> float:
+    return max(1 - abs((square + 0.5) * PATCH_SIDE - place) / _FOOTPRINT, 0.0)
+
+
+@inlined
+def _leave_mark(
+    surface: Surface, patches: np.ndarray, traffic: np.ndarray, first: int, mark: _Mark, share: float
+) -> None:
+    """Mark a patch and the eight round it. They are found by links, so no mark goes through a wall."""
+    column, row = square_of(surface, patches[first].cell)
+    against = (max(-mark.ex, 0.0), max(-mark.ey, 0.0), max(mark.ex, 0.0), max(mark.ey, 0.0))
+    for up in range(-1, 2):
+        middle = first if up == 0 else patches[first].beside[NORTH if up > 0 else SOUTH]
+        if middle == NO_PATCH:
+            continue
+        for across in range(-1, 2):
+            patch = middle if across == 0 else patches[middle].beside[EAST if across > 0 else WEST]
+            if patch == NO_PATCH:
+                continue
+            entry = traffic[patch]
+            weight = share * _nearness(column + across, mark.x) * _nearness(row + up, mark.y)
+            entry.presence += weight
+            entry.lag += weight * mark.lag
+            for side in range(4):
+                entry.against[side] += _AGAINST_THE_STREAM * weight * against[side]
+            if mark.stands:
+                x, y = centre(surface.column, patches[patch].cell)
+                entry.is_stood_on |= (x - mark.x) ** 2 + (y - mark.y) ** 2 < _BLOCKS_WITHIN**2
+            else:
+                entry.holds_up |= mark.lag > _HELD_UP
+
+
+@inlined
+def _is_held_up_beside(patches: np.ndarray, traffic: np.ndarray, patch: int) -> bool:
+    holds_up = traffic[patch].holds_up
+    for side in range(4):
+        holds_up |= traffic[patches[patch].beside[side]].holds_up
+    return bool(holds_up)
+
+
+@hot
+def _survey(
+    surface: Surface, routes: Routes, crowd: Crowd, traffic: np.ndarray, size: int, elapsed: float
+) -> None:
+    """Bring the traffic on one size's patches up to date, `elapsed` s after the last time."""
+    patches = routes.patches[size]
+    memory = math.exp(-elapsed / _MEMORY)
+    for entry in traffic:
+        if entry.presence > 0:
+            kept = memory if entry.presence > _FORGOTTEN else 0.0
+            entry.slowness = 0
+            entry.is_stood_on = False
+            entry.holds_up = False
+            entry.presence *= kept
+            entry.lag *= kept
+            for side in range(4):
+                entry.against[side] *= kept
+    bodies = crowd.bodies[crowd.progress[0].buffer]
+    for slot in range(crowd.progress[0].slots):
+        person = crowd.people[slot]
+        patch = routes.patch_of[size, person.cell]
+        if patch != NO_PATCH and (person.status == WALKING or person.status == WAITING):
+            mark = _mark_of(surface, routes, person, bodies[slot])
+            _leave_mark(surface, patches, traffic, patch, mark, 1 - memory)
+    for patch in range(len(traffic)):
+        entry = traffic[patch]
+        if entry.presence > 0:
+            # Nobody knows how long someone will stand, so a way round is worth more the longer they block.
+            if not entry.is_stood_on:
+                entry.blocked = 0
+            elif _is_held_up_beside(patches, traffic, patch):
+                entry.blocked += min(elapsed, _MEMORY)
+            pace = max(1 - entry.lag / max(entry.presence, _FULL_PRESENCE), _SLOWEST_PACE)
+            entry.slowness = 1 / pace - 1 + _IMPATIENCE * entry.blocked
+
+
+@hot
+def _find_followed_fields(surface: Surface, routes: Routes, crowd: Crowd, followed: np.ndarray) -> bool:
+    """Flag the fields that anyone follows or may choose, and say whether any of them is held up."""
+    for field in range(len(followed)):
+        followed[field] = False
+    bodies = crowd.bodies[crowd.progress[0].buffer]
+    known = 0
+    is_held_up = False
+    for slot in range(crowd.progress[0].slots):
+        person = crowd.people[slot]
+        if person.status == WALKING and person.field != NO_FIELD:
+            followed[person.field] = True
+            known |= person.known if routes.legs[person.leg].known else 0
+            is_held_up |= _mark_of(surface, routes, person, bodies[slot]).lag > _HELD_UP
+    for field in range(min(len(followed), EXIT_FIELDS)):
+        followed[field] |= known >> field & 1 != 0
+    return is_held_up
+
+
+@inlined
+def _march_again(routes: Routes, traffic: Traffic, field: int) -> int:
+    """March as far as there are people. Returns the patches settled."""
+    size = routes.size_of_field[field]
+    usual = routes.usual[field]
+    quickest = routes.quickest[field]
+    awaited = 0
+    for patch in range(len(usual)):
+        has_route = usual[patch].distance < math.inf
+        is_awaited = has_route and traffic.patches[size, patch].presence > 0
+        traffic.state[patch] = AWAITED if is_awaited else OPEN if has_route else SETTLED
+        awaited += is_awaited
+        quickest[patch] = usual[patch]
+        if usual[patch].distance > 0:
+            quickest[patch].distance = math.inf
+    keeps_targets = not routes.rules[0].exit_choice
+    return march(
+        routes.patches[size],
+        traffic.patches[size],
+        usual,
+        quickest,
+        traffic.state,
+        traffic.queue,
+        awaited,
+        keeps_targets,
+    )
+
+
+@hot
+def update_travel_times(
+    surface: Surface, routes: Routes, crowd: Crowd, traffic: Traffic, now: float, interval: float
+) -> None:
+    """Make the quickest fields again, if anyone is held up and the work is due. `interval` is in s."""
+    progress = crowd.progress[0]
+    allowance = int(interval * (_PATCHES_A_SECOND + _PATCHES_A_PERSON * progress.slots))
+    progress.patches = min(progress.patches, 0) + allowance
+    if progress.patches <= 0:
+        return
+    if _find_followed_fields(surface, routes, crowd, routes.has_quickest):
+        progress.held_up_at = now
+    if now > progress.held_up_at + _CLEARS_AFTER:
+        for field in range(len(routes.has_quickest)):
+            routes.has_quickest[field] = False
+        return
+    scan = len(traffic.state) // _SCANS_A_PATCH
+    for size in range(len(traffic.patches)):
+        _survey(surface, routes, crowd, traffic.patches[size], size, now - progress.surveyed_at)
+        progress.patches -= scan
+    progress.surveyed_at = now
+    for field in range(len(routes.has_quickest)):
+        if routes.has_quickest[field]:
+            progress.patches -= scan + _march_again(routes, traffic, field)

@@ -1,0 +1,88 @@
+"""The floor fields of a Setup: by cells, by patches, and for each size of body."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..routing.costs import add_wall_cost
+from ..routing.floor_field import FIELD, fill_field
+from ..routing.patch_field import fill_patch_field
+from ..routing.patches import NO_PATCH, PATCH, make_patches
+from ..space.surface import Surface
+from .journeys import Journeys, list_target_cells
+from .site import Site
+
+# Cells in all the fields to waypoints and goals, which take about a second to make. Those beyond it have
+# patches alone, which are sixteen times as cheap.
+_CELLS_FOR_STOPS = 8_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Fields:
+    by_cell: np.ndarray  # (the first fields, cells) FIELD
+    by_patch: np.ndarray  # (fields, patches) FIELD; empty if nothing needs patches
+    patch_of: np.ndarray  # (sizes, cells)
+    patches: np.ndarray  # (sizes, patches) PATCH; the last of each size stands for NO_PATCH
+
+    def copy(self) -> "Fields":
+        return replace(self, by_cell=self.by_cell.copy(), by_patch=self.by_patch.copy())
+
+
+def narrow_surface(surface: Surface, extra_radius: float) -> Surface:
+    """The surface as a body finds it whose radius is so many m more than the usual."""
+    if not extra_radius:
+        return surface
+    return surface._replace(clearance=np.maximum(surface.clearance - np.float32(extra_radius), 0))
+
+
+def make_fields(
+    site: Site, journeys: Journeys, floor_cost: np.ndarray, *, sees_crowd: bool, has_changes: bool
+) -> Fields:
+    """The fields with every door and exit open. With changes, timed doors fill those that see them."""
+    cells = len(floor_cost)
+    with_cells = len(journeys.fields)
+    if not has_changes:  # patches are too coarse to say on which side of a shut door someone is
+        to_exits = sum(target.stop is None for target in journeys.fields)
+        with_cells = min(with_cells, to_exits + _CELLS_FOR_STOPS // cells)
+    by_cell = np.zeros((with_cells, cells), FIELD)
+    if sees_crowd or with_cells < len(journeys.fields):
+        patch_of, patches = _make_patches_of_sizes(site.space.surface, floor_cost, journeys.extra_radii)
+    else:
+        patch_of, patches = np.zeros((1, 0), np.int32), np.zeros((1, 0), PATCH)
+    fields = Fields(by_cell, np.zeros((len(journeys.fields), patches.shape[1]), FIELD), patch_of, patches)
+    for index, target in enumerate(journeys.fields):
+        if target.sees == "remembered" or not has_changes:
+            surface = narrow_surface(site.space.surface, journeys.extra_radii[target.size])
+            fill_both(fields, index, target.size, surface, floor_cost, list_target_cells(site, target))
+    return fields
+
+
+def _make_patches_of_sizes(
+    surface: Surface, floor_cost: np.ndarray, extra_radii: list[float]
+) -> tuple[np.ndarray, np.ndarray]:
+    surfaces = (narrow_surface(surface, extra) for extra in extra_radii)
+    made = [make_patches(each, add_wall_cost(each, floor_cost)) for each in surfaces]
+    patches = np.zeros((len(made), max(len(each) for _, each in made) + 1), PATCH)
+    patches["beside"] = NO_PATCH
+    for row, (_, each) in zip(patches, made, strict=True):
+        row[: len(each)] = each
+    return np.stack([patch_of for patch_of, _ in made]), patches
+
+
+def fill_both(
+    fields: Fields,
+    index: int,
+    size: int,
+    surface: Surface,
+    floor_cost: np.ndarray,
+    targets: dict[int, np.ndarray],
+    reversed_links: np.ndarray | None = None,
+    shut: np.ndarray | None = None,
+) -> None:
+    """Fill one field, by cells and by patches as far as it has them. `shut` are the cells of shut doors."""
+    if index < len(fields.by_cell):
+        fill_field(fields.by_cell[index], surface, add_wall_cost(surface, floor_cost), targets, reversed_links)
+    if fields.patches.size:
+        fill_patch_field(
+            fields.by_patch[index], surface, fields.patch_of[size], fields.patches[size], targets, shut
+        )
