@@ -9,7 +9,7 @@ IN_PARALLEL = --numprocesses auto --maxprocesses 4 --dist loadfile
 BLENDER_TESTS = -m pytest -m 'not slow' $(IN_PARALLEL) tests/blender
 
 .PHONY: setup demo test test-blender-5 test-blenders test-peers test-train test-packages test-window test-slow \
-	fuzz verify lint bench reference extension examples images screenshots clean
+	fuzz calibrate verify lint bench reference extension examples images screenshots clean
 
 setup: .venv/ready
 
@@ -101,6 +101,10 @@ test-peers: .venv-peers/ready
 FUZZ_SECONDS ?= 600
 fuzz: .venv-fuzz/ready
 	.venv-fuzz/bin/python tests/fuzz/fuzzer.py --seconds $(FUZZ_SECONDS) $(READERS)
+
+calibrate: .venv/blender
+	.venv/bin/python $(PIP) -e '.[calibrate]'
+	.venv/bin/python -m benchmarks.calibrate
 
 verify: .venv/blender
 	.venv/bin/simcore verify

@@ -6,6 +6,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 from simcore import simulate
+from simcore.verification.design import DOOR_FLOW, TOLERANCE, sfpe_flow, sfpe_speed
 from simcore.verification.experiments import (
     BOTTLENECK_FLOWS,
     CORRIDOR_SPEEDS,
@@ -14,8 +15,6 @@ from simcore.verification.experiments import (
     corridor_speed,
 )
 from simcore.verification.platform_case import COLUMNS, ROWS, heat_map, platform_scenario
-
-from .fit import weidmann
 
 IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
 WIDTHS = (0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.2, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0)  # m
@@ -32,7 +31,9 @@ def draw_validation() -> None:
         corridors.plot(DENSITIES, speeds, ".-", color=colour, label=f"Footfall, {crowd}")
     widths, measured = np.array(list(BOTTLENECK_FLOWS.items())).T
     doors.errorbar(widths, measured, 0.15 * measured, fmt="ko", label="experiments, with 15 %")
-    doors.fill_between([0, 5], [0, 5.5], [0, 6.65], color="#d55e00", alpha=0.15, label="1.1 to 1.33 a metre")
+    by_hand = np.array([sfpe_flow(width, DOOR_FLOW) for width in WIDTHS])
+    band = ((1 - TOLERANCE) * by_hand, (1 + TOLERANCE) * by_hand)
+    doors.fill_between(WIDTHS, *band, color="#d55e00", alpha=0.15, label="SFPE, with 10 %")
     corridors.errorbar(
         list(CORRIDOR_SPEEDS),
         list(CORRIDOR_SPEEDS.values()),
@@ -40,7 +41,7 @@ def draw_validation() -> None:
         fmt="ko",
         label="experiments, with 0.15 m/s",
     )
-    corridors.plot(DENSITIES, [weidmann(density) for density in DENSITIES], "k:", label="Weidmann")
+    corridors.plot(DENSITIES, [max(sfpe_speed(density), 0) for density in DENSITIES], "k:", label="SFPE")
     doors.set(xlabel="bottleneck width, m", ylabel="flow, people/s")
     corridors.set(xlabel="density, people/m²", ylabel="speed in a corridor, m/s")
     for axes in (doors, corridors):

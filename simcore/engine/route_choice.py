@@ -167,7 +167,7 @@ def decide(
             elif person.status == WALKING and person.field != NO_FIELD and rules.by_travel_time:
                 toss_for_a_tie(surface, routes, person, body, now)
         if now >= person.steers_from:
-            steer(surface, routes, person, body)
+            steer(surface, routes, person, body, soon - now)
         _follow_path(surface, routes, crowd, person, body)
         could_yield = rules.yielding and person.jammed > _YIELDS_AFTER and person.neighbours >= rules.a_crowd
         person.is_yielding = could_yield and chance(rules.seed, person.id, int(now)) < _YIELDING_SHARE

@@ -41,6 +41,7 @@ PERSON = record(
     chose_at=np.float32,  # s, when they last changed exit
     planned_at=np.float32,  # s, when they last looked for a detour
     delay=np.float32,  # m that the queues ahead add to their way
+    hesitated=np.float32,  # s for which the quickest way has led away from the shortest
     steers_from=np.float32,  # s; until then they keep their heading
     turn_x=np.float32,  # the cosine and sine of their turn from the shortest way, or their own heading
     turn_y=np.float32,

@@ -1,4 +1,4 @@
-"""Turning a person from the shortest way, which the cells give exactly, to the quickest, which patches give."""
+"""Turning a person from the shortest way, which cells give exactly, to the quickest, which patches give."""
 
 import math
 from typing import Any
@@ -9,34 +9,33 @@ from ..routing.patches import NO_PATCH
 from ..space.surface import EAST, NORTH, SOUTH, WEST, Surface, centre, walk
 from .chance import chance
 from .state import NO_FIELD, Routes
-from .ways import quickest_way
+from .ways import quickest_way, way_from
 
-_AGREE = 0.6  # the cosine between two headings that take the same way
+# Cosines between two headings.
 _SLIGHT_TURN = math.cos(math.radians(12))
-_FEELER = 0.6  # m ahead that a heading must be free of walls
-_NEAR_A_TIE = 0.8  # m
 _WAYS_PART = math.cos(math.radians(20))
+_SAME_WAY = math.cos(math.radians(50))
+_TURNING_AWAY = math.cos(math.radians(70))
+_FEELER = 0.6  # m ahead that a heading must be free of walls
+# s. Each person takes their own share of this to turn away from the shortest way for the first time.
+# If all turned at once, they would overfill the other way and come back.
+_LONGEST_HESITATION = 3.0
+_STRIDE = 0.3  # m
+_STRIDES = 4
+_OWN_DELAY = 3.0  # m that one person who is held up adds to their own way
+_A_CROWD = 4  # neighbours, among whom nobody is left to go in circles
+_NEAR_A_TIE = 0.5  # m
 _KEEPS_TO_A_TOSS = 1.2  # s
+# Moments for `chance` that no step has.
+_TOSS = -(2**40)
+_HESITATION = -(2**41)
 
 
 @inlined
 def _is_free(surface: Surface, person: Any, body: Any, x: float, y: float) -> bool:
-    if surface.clearance[person.cell] > _FEELER:
+    if surface.clearance[person.cell] > _FEELER * math.sqrt(x * x + y * y):
         return True
     return walk(surface, person.cell, body.x, body.y, body.x + _FEELER * x, body.y + _FEELER * y)[1] < 0
-
-
-@inlined
-def _toward_next_patch(
-    surface: Surface, routes: Routes, field: int, patch: int, body: Any, x: float, y: float
-) -> tuple[float, float]:
-    """The direction to the middle of the next patch, which finds a door where a bare heading meets its jamb."""
-    patches = routes.patches[routes.size_of_field[field]]
-    side = (EAST if x > 0 else WEST) if abs(x) >= abs(y) else (NORTH if y > 0 else SOUTH)
-    beside = patches[patch].beside[side]
-    to_x, to_y = centre(surface.column, patches[patch if beside == NO_PATCH else beside].cell)
-    scale = 1 / max(math.hypot(to_x - body.x, to_y - body.y), 1e-3)
-    return (to_x - body.x) * scale, (to_y - body.y) * scale
 
 
 @inlined
@@ -47,29 +46,89 @@ def _head(person: Any, x: float, y: float) -> None:
 
 
 @inlined
+def _head_for_next_patch(
+    surface: Surface, patches: Any, patch: int, person: Any, body: Any, x: float, y: float
+) -> None:
+    """The middle of the next patch leads into a door where the bare heading (x, y) meets its jamb."""
+    side = (EAST if x > 0 else WEST) if abs(x) >= abs(y) else (NORTH if y > 0 else SOUTH)
+    beside = patches[patch].beside[side]
+    to_x, to_y = centre(surface.column, patches[patch if beside == NO_PATCH else beside].cell)
+    _head(person, to_x - body.x, to_y - body.y)
+
+
+@inlined
 def toss_for_a_tie(surface: Surface, routes: Routes, person: Any, body: Any, now: float) -> None:
     """Someone who sets out from where two ways are as good takes either."""
-    size = routes.size_of_field[person.field]
-    patch = routes.patch_of[size, person.cell]
-    if patch == NO_PATCH:
-        return
-    x, y = heading_of(routes.usual[person.field, patch])
-    angle = 2 * math.pi * chance(routes.rules[0].seed, person.id, -(2**40) - person.leg)
+    x, y = heading_of(way_from(routes, person.field, person.cell))
+    angle = 2 * math.pi * chance(routes.rules[0].seed, person.id, _TOSS - person.leg)
     dx = _NEAR_A_TIE * math.cos(angle)
     dy = _NEAR_A_TIE * math.sin(angle)
     cell, blocked = walk(surface, person.cell, body.x, body.y, body.x + dx, body.y + dy)
-    if blocked >= 0 or routes.patch_of[size, cell] == NO_PATCH:
+    other_x, other_y = heading_of(way_from(routes, person.field, cell))
+    if blocked >= 0 or not ((x or y) and (other_x or other_y)):
         return
-    other_x, other_y = heading_of(routes.usual[person.field, routes.patch_of[size, cell]])
     ways_part = x * other_x + y * other_y < _WAYS_PART and (other_x - x) * dx + (other_y - y) * dy > 0
-    if ways_part and (other_x or other_y) and _is_free(surface, person, body, 2 * other_x, 2 * other_y):
+    if ways_part and _is_free(surface, person, body, 2 * other_x, 2 * other_y):
         _head(person, other_x, other_y)
         person.steers_from = now + _KEEPS_TO_A_TOSS
 
 
 @inlined
-def steer(surface: Surface, routes: Routes, person: Any, body: Any) -> None:
-    """Set the turn from the shortest way; or a heading of their own, where the quickest is another way."""
+def _is_shortest_way_clear(
+    surface: Surface, routes: Routes, person: Any, body: Any, usual: Any, quickest: Any
+) -> bool:
+    """Whether the next metre of it gains as much time as distance.
+
+    Patches zigzag through a narrow place. Whoever followed them and the cells by turns could go in circles.
+    """
+    cell = person.cell
+    x = 1.0 * body.x
+    y = 1.0 * body.y
+    for _ in range(_STRIDES):
+        ex, ey = heading_of(routes.fields[person.field, cell])
+        cell, blocked = walk(surface, cell, x, y, x + _STRIDE * ex, y + _STRIDE * ey)
+        x, y = centre(surface.column, cell) if blocked >= 0 else (x + _STRIDE * ex, y + _STRIDE * ey)
+    patch = routes.patch_of[routes.size_of_field[person.field], cell]
+    time_gained = quickest.distance - quickest_way(routes, person.field, patch).distance
+    distance_gained = usual.distance - routes.usual[person.field, patch].distance
+    return bool(
+        time_gained > max(distance_gained - _STRIDE, 0.0) and time_gained < distance_gained + _OWN_DELAY
+    )
+
+
+@inlined
+def _keeps_shortest_way(
+    surface: Surface, routes: Routes, person: Any, body: Any, usual: Any, quickest: Any, interval: float
+) -> bool:
+    """Follow the cells if the patches take the same way, turned as the crowd turns the patches."""
+    shortest = routes.fields[person.field, person.cell]
+    shortest_x, shortest_y = heading_of(shortest)
+    usual_x, usual_y = heading_of(usual)
+    x, y = heading_of(quickest)
+    cosine = usual_x * x + usual_y * y
+    sine = usual_x * y - usual_y * x
+    if cosine > _SAME_WAY and shortest_x * usual_x + shortest_y * usual_y > _SAME_WAY:
+        turned_x = shortest_x * cosine - shortest_y * sine
+        turned_y = shortest_x * sine + shortest_y * cosine
+        if cosine > _SLIGHT_TURN or _is_free(surface, person, body, turned_x, turned_y):
+            person.turn_x = cosine
+            person.turn_y = sine
+            return True
+    if person.neighbours < _A_CROWD and _is_shortest_way_clear(
+        surface, routes, person, body, usual, quickest
+    ):
+        return True
+    if cosine < _TURNING_AWAY:
+        person.hesitated += interval
+        if person.hesitated < _LONGEST_HESITATION * chance(routes.rules[0].seed, person.id, _HESITATION):
+            person.target = shortest.target
+            return True
+    return shortest_x * x + shortest_y * y > _SAME_WAY and not _is_free(surface, person, body, x, y)
+
+
+@inlined
+def steer(surface: Surface, routes: Routes, person: Any, body: Any, interval: float) -> None:
+    """Set a person's turn from the shortest way, or a heading of their own, for the next `interval` s."""
     rules = routes.rules[0]
     field = person.field
     person.has_own_heading = False
@@ -78,41 +137,27 @@ def steer(surface: Surface, routes: Routes, person: Any, body: Any) -> None:
     person.delay = 0
     if field == NO_FIELD:
         return
-    has_patches = routes.patch_of.shape[1] > 0
-    patch = routes.patch_of[routes.size_of_field[field], person.cell] if has_patches else NO_PATCH
-    if patch == NO_PATCH or not 0 < routes.usual[field, patch].distance < math.inf:
-        if field < len(routes.fields):
-            person.target = routes.fields[field, person.cell].target
-        return
+    has_cells = field < len(routes.fields)
+    if has_cells:
+        person.target = routes.fields[field, person.cell].target
+        if not routes.has_quickest[field]:
+            return
+    size = routes.size_of_field[field]
+    patch = routes.patch_of[size, person.cell]
     usual = routes.usual[field, patch]
+    if not 0 < usual.distance < math.inf:
+        return
     quickest = quickest_way(routes, field, patch)
-    if not rules.by_travel_time and quickest.target == usual.target:
-        quickest = usual
-    person.target = quickest.target
     person.delay = quickest.distance - usual.distance
+    if has_cells:
+        changes_exit = quickest.target != person.target
+        if not (rules.exit_choice if changes_exit else rules.by_travel_time):
+            return
+        person.target = quickest.target
+        if _keeps_shortest_way(surface, routes, person, body, usual, quickest, interval):
+            return
     x, y = heading_of(quickest)
-    shortest_x = 0.0
-    shortest_y = 0.0
-    if field < len(routes.fields):
-        shortest = routes.fields[field, person.cell]
-        if not (rules.by_travel_time or rules.exit_choice) or (
-            not rules.exit_choice and shortest.target != usual.target
-        ):
-            person.target = shortest.target
-            return
-        shortest_x, shortest_y = heading_of(shortest)
-        usual_x, usual_y = heading_of(usual)
-        cosine = usual_x * x + usual_y * y
-        sine = usual_x * y - usual_y * x
-        if cosine > _AGREE and shortest_x * usual_x + shortest_y * usual_y > _AGREE:
-            x = shortest_x * cosine - shortest_y * sine
-            y = shortest_x * sine + shortest_y * cosine
-            if cosine > _SLIGHT_TURN or _is_free(surface, person, body, x, y):
-                person.turn_x = cosine
-                person.turn_y = sine
-            return
     if _is_free(surface, person, body, x, y):
         _head(person, x, y)
-    elif shortest_x * x + shortest_y * y <= 0:
-        x, y = _toward_next_patch(surface, routes, field, patch, body, x, y)
-        _head(person, x, y)
+    else:
+        _head_for_next_patch(surface, routes.patches[size], patch, person, body, x, y)

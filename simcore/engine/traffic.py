@@ -1,7 +1,7 @@
 """Travel times through the present crowd, after Kretz's quickest-path field.
 
-A metre costs the time that it takes those who are there now, and more against their stream. The second is
-what keeps people to their choice, since turning back means walking against those who came with them.
+A metre costs the time that it takes those who are there now, so a queue at a narrow door costs more than
+one of the same length at a wide door.
 """
 
 import math
@@ -17,14 +17,14 @@ from .movement import speed_factor_at
 from .state import EXIT_FIELDS, NO_FIELD, WAITING, WALKING, Crowd, Routes, Traffic
 
 _FOOTPRINT = 1.5 * PATCH_SIDE  # m from a person at which their weight ends
-_MEMORY = 2.3  # s over which traffic is averaged
+_MEMORY = 5.0  # s over which traffic is averaged
 _FORGOTTEN = 0.01  # presence
-_FULL_PRESENCE = 0.5  # from which a patch is as slow as its people; about 1.4 people/m²
+_FULL_PRESENCE = 0.25  # from which a patch is as slow as its people; about 0.7 people/m²
 _SLOWEST_PACE = 0.12  # of the desired speed
-_AGAINST_THE_STREAM = 3.0  # the extra cost of a metre, for each unit of presence
 _BLOCKS_WITHIN = 0.4  # m of someone who stands
 _IMPATIENCE = 4.0  # what each second of holding others up adds to the slowness there
 _HELD_UP = 0.5  # of one's speed lost
+_A_DELAY = 3.0  # m
 _CLEARS_AFTER = 10.0  # s in which nobody is held up
 # Patches that may be settled in a second of the run. Larger sites are therefore looked at less often.
 _PATCHES_A_SECOND = 40_000
@@ -37,8 +37,6 @@ class _Mark(NamedTuple):
 
     x: float
     y: float
-    ex: float
-    ey: float
     lag: float  # the share of their speed that they lose
     stands: bool
 
@@ -47,7 +45,7 @@ class _Mark(NamedTuple):
 def _mark_of(surface: Surface, routes: Routes, person: Any, body: Any) -> _Mark:
     speed = person.speed * speed_factor_at(surface, routes, person.cell, body.ex, body.ey)
     lag = min(max(1 - (body.vx * body.ex + body.vy * body.ey) / speed, 0.0), 1.0)
-    return _Mark(1.0 * body.x, 1.0 * body.y, 1.0 * body.ex, 1.0 * body.ey, lag, person.status != WALKING)
+    return _Mark(1.0 * body.x, 1.0 * body.y, lag, person.status != WALKING)
 
 
 @inlined
@@ -61,7 +59,6 @@ def _leave_mark(
 ) -> None:
     """Mark a patch and the eight round it. They are found by links, so no mark goes through a wall."""
     column, row = square_of(surface, patches[first].cell)
-    against = (max(-mark.ex, 0.0), max(-mark.ey, 0.0), max(mark.ex, 0.0), max(mark.ey, 0.0))
     for up in range(-1, 2):
         middle = first if up == 0 else patches[first].beside[NORTH if up > 0 else SOUTH]
         if middle == NO_PATCH:
@@ -74,8 +71,6 @@ def _leave_mark(
             weight = share * _nearness(column + across, mark.x) * _nearness(row + up, mark.y)
             entry.presence += weight
             entry.lag += weight * mark.lag
-            for side in range(4):
-                entry.against[side] += _AGAINST_THE_STREAM * weight * against[side]
             if mark.stands:
                 x, y = centre(surface.column, patches[patch].cell)
                 entry.is_stood_on |= (x - mark.x) ** 2 + (y - mark.y) ** 2 < _BLOCKS_WITHIN**2
@@ -106,8 +101,6 @@ def _survey(
             entry.holds_up = False
             entry.presence *= kept
             entry.lag *= kept
-            for side in range(4):
-                entry.against[side] *= kept
     bodies = crowd.bodies[crowd.progress[0].buffer]
     for slot in range(crowd.progress[0].slots):
         person = crowd.people[slot]
@@ -141,6 +134,7 @@ def _find_followed_fields(surface: Surface, routes: Routes, crowd: Crowd, follow
             followed[person.field] = True
             known |= person.known if routes.legs[person.leg].known else 0
             is_held_up |= _mark_of(surface, routes, person, bodies[slot]).lag > _HELD_UP
+            is_held_up |= person.delay > _A_DELAY  # as those are who go round someone
     for field in range(min(len(followed), EXIT_FIELDS)):
         followed[field] |= known >> field & 1 != 0
     return is_held_up

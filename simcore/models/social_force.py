@@ -143,7 +143,7 @@ def _safe_speed(params: Parameters, others: Others, meeting: _Meeting) -> float:
 def _make_way(
     params: Parameters, me: Any, intent: Intent, others: Others, meeting: _Meeting, speed: float
 ) -> tuple[float, float, float]:
-    """For those who come the other way: the speed ahead, that to the left, and from 0 to 1 how near they are."""
+    """The speed ahead and to the left among oncoming people, and from 0 to 1 how near they are."""
     in_front = _within(2 * meeting.ahead + 0.5, 0.0, 1.0)
     near = meeting.opposed * in_front * greater(1 - others.distance * (1 / _SIGHT), 0.0)
     drift = others.vx * intent.ey - others.vy * intent.ex
@@ -164,7 +164,9 @@ def _desired_velocity(
 ) -> tuple[float, float, float]:
     """Its x and y, and from 0 to 1 how far one is passing someone."""
     in_view = greater(1 - others.distance * (1 / params.crowding_reach), 0.0) * greater(meeting.ahead, 0.0)
-    speed = min(_speed_in_crowd(params, intent, meeting, in_view, clearance), _safe_speed(params, others, meeting))
+    speed = min(
+        _speed_in_crowd(params, intent, meeting, in_view, clearance), _safe_speed(params, others, meeting)
+    )
     speed = min(max(speed, _CREEP), intent.speed)
     fuller_on_the_right = total(in_view * (meeting.to_the_right - 0.01))  # dead ahead, keep right
     aside = min(max(params.spreading * fuller_on_the_right, -1.0), 1.0) * speed
@@ -191,7 +193,8 @@ def next_velocity(
     # cannot hold back someone slow for ever.
     wish = intent.mass / 80 * min(intent.speed / _SLOW_WALK, 1.0)
     load = push(
-        wish * (total(social * others.nx) + berth * wall_x), wish * (total(social * others.ny) + berth * wall_y)
+        wish * (total(social * others.nx) + berth * wall_x),
+        wish * (total(social * others.ny) + berth * wall_y),
     )
     load = added(load, drive(me, intent, desired_x, desired_y, params.relaxation))
     load = added(load, person_contact(me, others, meeting.gap, 1 - meeting.opposed, dt))

@@ -4,11 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..memory import check_memory
 from ..routing.costs import add_wall_cost
 from ..routing.floor_field import FIELD, fill_field
 from ..routing.patch_field import fill_patch_field
 from ..routing.patches import NO_PATCH, PATCH, make_patches
-from ..space.surface import Surface
+from ..space.surface import CELL, Surface
 from .journeys import Journeys, list_target_cells
 from .site import Site
 
@@ -44,6 +45,11 @@ def make_fields(
     if not has_changes:  # patches are too coarse to say on which side of a shut door someone is
         to_exits = sum(target.stop is None for target in journeys.fields)
         with_cells = min(with_cells, to_exits + _CELLS_FOR_STOPS // cells)
+    check_memory(
+        FIELD.itemsize * cells * with_cells * (2 if has_changes else 1),  # a run changes a copy
+        f"Routes to {with_cells} exits, waypoints and goals over {cells * CELL**2:,.0f} m² of floor",
+        "Name fewer exits, use fewer waypoints or no timed doors, or leave out the parts where nobody walks.",
+    )
     by_cell = np.zeros((with_cells, cells), FIELD)
     if sees_crowd or with_cells < len(journeys.fields):
         patch_of, patches = _make_patches_of_sizes(site.space.surface, floor_cost, journeys.extra_radii)
@@ -81,7 +87,9 @@ def fill_both(
 ) -> None:
     """Fill one field, by cells and by patches as far as it has them. `shut` are the cells of shut doors."""
     if index < len(fields.by_cell):
-        fill_field(fields.by_cell[index], surface, add_wall_cost(surface, floor_cost), targets, reversed_links)
+        fill_field(
+            fields.by_cell[index], surface, add_wall_cost(surface, floor_cost), targets, reversed_links
+        )
     if fields.patches.size:
         fill_patch_field(
             fields.by_patch[index], surface, fields.patch_of[size], fields.patches[size], targets, shut

@@ -16,7 +16,7 @@ from ..scenario.places import Sign
 from ..scenario.profiles import PROFILES
 from ..schema import list_settings
 from ..space.locate import locate_cell
-from ..space.surface import CELL, NO_CELL
+from ..space.surface import CELL, NO_CELL, flood
 from .places import find_group_height
 from .site import Site
 
@@ -105,12 +105,9 @@ def _find_cells_of_stop(site: Site, stop: Stop) -> np.ndarray:
     space = site.space
     x, y, _ = space.centres(np.array([stop.cell]))[0]
     within = space.cells_in(shapely.Point(x, y).buffer(stop.radius))
-    reached = np.array([stop.cell])
-    front = reached
-    while len(front):
-        front = np.setdiff1d(np.intersect1d(space.surface.links[front], within), reached)
-        reached = np.append(reached, front)
-    return reached
+    is_within = np.zeros(len(space.region), bool)
+    is_within[within] = True
+    return flood(space.surface.links, stop.cell, is_within, len(within) + 1)
 
 
 def plan_journeys(
@@ -143,9 +140,11 @@ def plan_journeys(
         # A search knows only the usual size of body.
         weight = people * (_FIELD_FROM if group.loop or size else 1)
         visits.update({FieldTarget(stop=stop, size=size): weight for stop in its_stops})
-    shared = {target: journeys.field_for(target) for target, count in visits.most_common() if count >= _FIELD_FROM}
+    shared = {
+        target: journeys.field_for(target) for target, count in visits.most_common() if count >= _FIELD_FROM
+    }
 
-    legs = []
+    legs: list[np.ndarray] = []
     for group, size, its_stops, last_leg in zip(groups, body_sizes, stops, last_legs, strict=True):
         journeys.first_leg.append(len(legs))
         waits = [waypoint.wait for waypoint in group.waypoints or ()]

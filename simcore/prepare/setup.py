@@ -69,7 +69,9 @@ def prepare_setup(scenario: Scenario, store: SpaceStore | None = None) -> Setup:
     )
     cost, speed_factor = _apply_zones(site.space, scenario, warnings)
     traits = load_model(scenario.settings.model).TRAITS
-    sees_crowd = traits.follows_travel_time(scenario.settings) or traits.is_on("exit_choice", scenario.settings)
+    sees_crowd = traits.follows_travel_time(scenario.settings) or traits.is_on(
+        "exit_choice", scenario.settings
+    )
     fields = make_fields(site, journeys, cost, sees_crowd=sees_crowd, has_changes=bool(passages.change_times))
     return Setup(
         settings=scenario.settings,

@@ -33,7 +33,9 @@ def fill_field(
     for number, cells in targets.items():
         field[cells] = (0, 0, 0, number)
     backward = surface if reversed_links is None else surface._replace(links=reversed_links)
-    _march(backward, cost, np.concatenate([np.zeros(0, int), *targets.values()]), field, make_buckets(len(cost)))
+    _march(
+        backward, cost, np.concatenate([np.zeros(0, int), *targets.values()]), field, make_buckets(len(cost))
+    )
     _extend_to_walls(surface, field)
 
 

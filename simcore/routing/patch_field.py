@@ -1,11 +1,11 @@
-"""Floor fields over patches, where a metre may cost more in one direction than in another."""
+"""Floor fields over patches, on the empty floor or through a crowd."""
 
 import math
 
 import numpy as np
 
 from ..jit import as_bool, hot, inlined, kernel
-from ..space.surface import EAST, NORTH, Surface, is_navigable
+from ..space.surface import EAST, NORTH, SOUTH, WEST, Surface, is_navigable
 from .buckets import clear, is_empty, make_buckets, pop, push
 from .floor_field import lead
 from .patches import NO_PATCH, PATCH_SIDE
@@ -14,7 +14,6 @@ from .patches import NO_PATCH, PATCH_SIDE
 TRAFFIC = np.dtype(
     [
         ("slowness", np.float32),  # the time that a metre takes beyond the usual, as a share of that
-        ("against", np.float32, 4),  # the extra cost of a metre to the east, north, west and south
         ("presence", np.float32),  # people near it, each weighted by nearness
         ("lag", np.float32),  # the same, each also weighted by the share of their speed that they lose
         ("blocked", np.float32),  # s that someone who stands here has held others up
@@ -69,38 +68,25 @@ def _march_empty_floor(
 
 
 @inlined
-def _better_side(
-    patches: np.ndarray, traffic: np.ndarray, field: np.ndarray, patch: int, side: int
-) -> tuple[float, float, int]:
-    """Of a side and its opposite, the better to leave by: the distance there, the step's cost and the side.
-
-    NO_PATCH finds the last patch, which has no route.
-    """
-    cost = patches[patch].cost * (1 + traffic[patch].slowness)
-    one = 1.0 * field[patches[patch].beside[side]].distance
-    other = 1.0 * field[patches[patch].beside[side + 2]].distance
-    one_step = PATCH_SIDE * (cost + traffic[patch].against[side])
-    other_step = PATCH_SIDE * (cost + traffic[patch].against[side + 2])
-    is_one = one + one_step <= other + other_step
-    return one if is_one else other, one_step if is_one else other_step, side if is_one else side + 2
-
-
-@inlined
 def _solve(patches: np.ndarray, traffic: np.ndarray, field: np.ndarray, patch: int) -> bool:
-    """Lower a patch's distance T if it can be, by ((T - a) / step_x)² + ((T - b) / step_y)² = 1."""
-    a, step_x, side_x = _better_side(patches, traffic, field, patch, EAST)
-    b, step_y, side_y = _better_side(patches, traffic, field, patch, NORTH)
-    # A side that lies beyond the other's reach takes no part, just as if it lay at the end of that reach.
-    a, b = min(a, b + step_y), min(b, a + step_x)
-    squares = step_x * step_x + step_y * step_y
-    root = step_x * step_y * math.sqrt(max(squares - (a - b) ** 2, 0.0))
-    distance = (a * step_y * step_y + b * step_x * step_x + root) / squares
+    """Lower a patch's distance T if it can be, by (T - a)² + (T - b)² = step².
+
+    a and b are the least distances beside it along x and y. NO_PATCH finds the last one, with no route.
+    """
+    beside = patches[patch].beside
+    step = PATCH_SIDE * patches[patch].cost * (1 + traffic[patch].slowness)
+    side_x = EAST if field[beside[EAST]].distance <= field[beside[WEST]].distance else WEST
+    side_y = NORTH if field[beside[NORTH]].distance <= field[beside[SOUTH]].distance else SOUTH
+    a = 1.0 * field[beside[side_x]].distance
+    b = 1.0 * field[beside[side_y]].distance
+    # A side that lies more than a step beyond the other takes no part, just as one at exactly a step.
+    a, b = min(a, b + step), min(b, a + step)
+    distance = 0.5 * (a + b + math.sqrt(max(2 * step * step - (a - b) ** 2, 0.0)))
     if not distance < field[patch].distance - 1e-3:
         return False
-    x = max(distance - a, 0.0) * step_y * step_y
-    y = max(distance - b, 0.0) * step_x * step_x
-    target = field[patches[patch].beside[side_x if x >= y else side_y]].target
-    lead(field[patch], distance, x if side_x == EAST else -x, y if side_y == NORTH else -y, target)
+    x = distance - a if side_x == EAST else a - distance
+    y = distance - b if side_y == NORTH else b - distance
+    lead(field[patch], distance, x, y, field[beside[side_x if a <= b else side_y]].target)
     return True
 
 
@@ -143,6 +129,6 @@ def march(
                 continue
             if keeps_targets and usual[other].target != usual[patch].target:
                 continue
-            if _solve(patches, traffic, field, np.uint32(other)):
+            if _solve(patches, traffic, field, other):
                 push(queue, field, other, _BUCKET)
     return settled

@@ -33,7 +33,7 @@ class Settings:
         "Follow laboratory experiments, or the slower flows of design practice",
         choices={
             "measured": "Door flows and speeds as in laboratory experiments",
-            "design": "At most 1.33 people a second through each metre of door, as design practice has it",
+            "design": "Door and stair flows as in the SFPE hand method, on effective width",
         },
     )
     record_interval: float = setting(number, 0.1, "The time between frames", unit="s", low=0.01, high=10)
@@ -49,7 +49,7 @@ class Settings:
     deflection: bool | None = setting(flag, None, "People who meet head-on step aside")
     priority: bool | None = setting(flag, None, "Those far from their goal push harder than those near it")
     yielding: bool | None = setting(flag, None, "Some of the jammed slacken for a moment to let others by")
-    replanning: bool | None = setting(flag, None, "Jammed people look for a way round")
+    replanning: bool | None = setting(flag, None, "People look for a quicker way round a crowd")
     costly_rooms: bool | None = setting(flag, None, "Routes take the cost of zones into account")
     exit_choice: bool | None = setting(flag, None, "People leave a queue for an exit that will be quicker")
 

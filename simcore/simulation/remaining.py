@@ -8,12 +8,14 @@ from ..errors import format_place, list_places, list_some
 from ..prepare.setup import Setup
 from ..run import Run
 from ..space.build.flood import label_pairs
+from ..space.surface import CELL, ROUTE_CLEARANCE
 from .world import read_time
 
 _STUCK_TIME = 30.0  # s
 _STUCK_RADIUS = 0.7  # m
 _ONE_CROWD = 1.0  # m between neighbours
 _MAX_NAMED = 4
+_CELL_DIAGONAL = CELL * 2**0.5  # m
 
 
 def describe_remaining(setup: Setup, world: World, run: Run, *, was_stopped: bool) -> list[str]:
@@ -28,6 +30,7 @@ def describe_remaining(setup: Setup, world: World, run: Run, *, was_stopped: boo
         warnings.append(
             f"{len(stranded)} of {len(crowd.people)} people have no route and stand still, such as person "
             f"{stranded['id'][0]} at {place}. Look there for a missing door or exit."
+            + _describe_wide_bodies(setup, stranded)
         )
     looping = sum(start.people for group, start in zip(setup.groups, setup.starts, strict=True) if group.loop)
     walking = int(np.isnan(crowd.left_at).sum()) - len(stranded)
@@ -42,6 +45,18 @@ def describe_remaining(setup: Setup, world: World, run: Run, *, was_stopped: boo
                 f"{walking - looping - len(stuck)} people had not left by {now:g} s. Raise the duration."
             )
     return warnings
+
+
+def _describe_wide_bodies(setup: Setup, stranded: np.ndarray) -> str:
+    """What else may strand people who are wider than usual."""
+    sizes = setup.journeys.legs["size"][stranded["leg"]]
+    if not sizes.any():
+        return ""
+    gap = 2 * (ROUTE_CLEARANCE + setup.journeys.extra_radii[sizes.max()])
+    return (
+        f" {np.count_nonzero(sizes)} of them are in a group with wide bodies, which pass no gap under "
+        f"{gap:.2f} m and are sure of one from {gap + _CELL_DIAGONAL:.2f} m."
+    )
 
 
 def _find_stuck(run: Run, walkers: np.ndarray) -> np.ndarray:

@@ -6,7 +6,18 @@ import numpy as np
 
 from ..engine.model_api import Traits
 from ..engine.neighbours import make_grid
-from ..engine.state import ARRIVAL, NO_FIELD, RULES, Arrivals, Recording, Routes, Timing, Traffic, World, make_crowd
+from ..engine.state import (
+    ARRIVAL,
+    NO_FIELD,
+    RULES,
+    Arrivals,
+    Recording,
+    Routes,
+    Timing,
+    Traffic,
+    World,
+    make_crowd,
+)
 from ..prepare.population import Population
 from ..prepare.setup import Setup
 from ..progress import State

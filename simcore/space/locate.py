@@ -8,7 +8,7 @@ from ..errors import InputError, format_place
 from ..geometry.polygons import Point
 from ..jit import kernel
 from .space import Space
-from .surface import CELL, NO_CELL, NO_REGION, STEP_HEIGHT, Columns, cells_in_column
+from .surface import CELL, NO_CELL, NO_REGION, STEP_HEIGHT, WALL_REACH, Columns, cells_in_column
 
 _SAME_FLOOR = 1.0  # m between a given height and the floor that it means
 _NUDGE = 0.35  # m that a point may be moved, to get it clear of a wall
@@ -19,6 +19,8 @@ def keep_one_floor(
 ) -> np.ndarray:
     """Of cells on any storey, those at height `z`; with no z, those of the floor nearest to 0."""
     height = space.surface.height[cells] + space.origin[2]
+    if z is None and len(cells) and height.min() == height.max():
+        return cells
     if z is None:
         usable = space.region[cells] != NO_REGION
         if not usable.any():
@@ -95,9 +97,10 @@ def _find_ranges(columns: Columns, column: np.ndarray) -> np.ndarray:
 
 def measure_floor_area(space: Space, cells: np.ndarray) -> float:
     """The area in m² of navigable cells, with the strip between them and the walls."""
-    neighbours = space.surface.links[cells]
+    near_walls = cells[space.surface.clearance[cells] < WALL_REACH]
+    neighbours = space.surface.links[near_walls]
     at_edge = (neighbours < 0) | (space.region[neighbours] == NO_REGION)
-    strips = (space.surface.clearance[cells] - CELL / 2) * np.minimum(at_edge.sum(axis=1), 2)
+    strips = (space.surface.clearance[near_walls] - CELL / 2) * np.minimum(at_edge.sum(axis=1), 2)
     return float(len(cells) * CELL**2 + strips.sum() * CELL)
 
 

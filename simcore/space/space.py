@@ -57,6 +57,9 @@ class Space:
     @cached_property
     def storeys(self) -> Storeys:
         """The heights with much level floor, indoors or joined to indoors."""
+        height = self.surface.height
+        if height.min() == height.max():  # a flat plan, which may be very large
+            return Storeys.from_heights([float(height[0] + self.origin[2])])
         rooms = self.rooms()
         if not self.openings:  # the floor that a stair joins is a storey even with no walls round it
             climbing = self.region[(self.region != NO_REGION) & ~self.is_level(np.arange(len(rooms)))]
@@ -101,20 +104,34 @@ class Space:
             cells = cells[cells != NO_CELL]
         return cells
 
-    def cells_near(self, bounds: tuple[float, float, float, float]) -> np.ndarray:
-        """The cells, on any storey, of the tiles that a box (west, south, east, north) touches."""
+    def _tiles_near(self, bounds: tuple[float, float, float, float]) -> tuple[np.ndarray, np.ndarray]:
+        """The slots of the tiles that a box touches, and their (n, 2) south-west corners in m."""
         corners = (np.reshape(bounds, (2, 2)) - self.origin[:2]) / (CELL * TILE)
         (west, south), (east, north) = np.clip(np.floor(corners) + np.array([[0], [1]]), 0, 2**20).astype(int)
         slots = self.columns.tile_slot[south:north, west:east]
+        places = np.argwhere(slots >= 0)[:, ::-1] + np.array([west, south])
+        return slots[slots >= 0], places * (CELL * TILE) + self.origin[:2]
+
+    def _cells_of_tiles(self, slots: np.ndarray) -> np.ndarray:
         edges = self.columns.first_cell[:: TILE * TILE]
-        ranges = [np.arange(edges[slot], edges[slot + 1], dtype=np.int32) for slot in slots[slots >= 0]]
+        ranges = [np.arange(edges[slot], edges[slot + 1], dtype=np.int32) for slot in slots]
         return np.concatenate(ranges) if ranges else np.zeros(0, np.int32)
+
+    def cells_near(self, bounds: tuple[float, float, float, float]) -> np.ndarray:
+        """The cells, on any storey, of the tiles that a box (west, south, east, north) touches."""
+        return self._cells_of_tiles(self._tiles_near(bounds)[0])
 
     def cells_in(self, area: shapely.Geometry) -> np.ndarray:
         """The cells, on any storey, whose centre is in an area."""
-        cells = self.cells_near(area.bounds)
-        x, y, _ = self.centres(cells).T
-        return cells[shapely.intersects_xy(area, x, y)]
+        slots, corners = self._tiles_near(area.bounds)
+        cells = self._cells_of_tiles(slots)
+        shapely.prepare(area)
+        is_whole = shapely.contains_properly(area, shapely.box(*corners.T, *(corners + CELL * TILE).T))
+        is_inside = np.repeat(is_whole, np.diff(self.columns.first_cell[:: TILE * TILE])[slots])
+        at_edge = np.flatnonzero(~is_inside)
+        x, y, _ = self.centres(cells[at_edge]).T
+        is_inside[at_edge] = shapely.intersects_xy(area, x, y)
+        return cells[is_inside]
 
     def lines_of(self, cells: np.ndarray) -> np.ndarray:
         """(n, 6) obstacle lines near the cells of a mask: x, y, x, y, and the floor's least and most z."""

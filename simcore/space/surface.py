@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit import hot, inlined
+from ..jit import hot, inlined, kernel
 
 CELL = 0.1  # m, the side of a column
 TILE = 32  # columns along the side of a tile; only tiles that hold floor take memory
@@ -162,6 +162,24 @@ def cells_around(links: np.ndarray, cell: int, reach: int, found: np.ndarray) ->
                     other = links[other, east_west]
             row = links[row, north_south]
     return count
+
+
+@kernel
+def flood(links: np.ndarray, start: int, is_open: np.ndarray, most: int) -> np.ndarray:
+    """The cells that are joined to `start` over open ones, at most so many. They are marked as not open."""
+    reached = np.empty(most, np.int32)
+    reached[0] = start
+    is_open[start] = False
+    count = 1
+    for index in range(most):
+        if index == count:
+            break
+        for other in links[reached[index]]:
+            if other != NO_CELL and is_open[other] and count < most:
+                is_open[other] = False
+                reached[count] = other
+                count += 1
+    return reached[:count]
 
 
 NO_REGION = -1

@@ -14,6 +14,7 @@ from .harness import find_crossing_times, join_boxes, list_steps, rectangle, run
 
 # Jülich's runs round a corner at (0, 0), from +x toward +y. Those of the first walk faster than most people.
 BENDS = ("eo-240-050-240", "eo-240-100-240", "eo-240-150-240", "eo-240-240-240")
+FITTED_BENDS = BENDS[2:]
 _WIDTH = 2.4  # m
 WIDE_BEND_FLOW = 1.1  # people/s a metre
 
@@ -63,9 +64,10 @@ def check_wide_bend() -> Iterator[Check]:
 def check_recorded_bends(folder: Path) -> Iterator[Check]:
     for name in BENDS:
         pairs = [replay_bend(folder, name, seed=seed) for seed in SEEDS]
+        case = "fitted" if name in FITTED_BENDS else "held out"
         real = measure_bend(pairs[0][0])
         ours = Bend(*np.mean([measure_bend(run) for _, run in pairs], axis=0))
-        yield Check("bend", f"flow in {name}, /s", ours.flow, 0.85 * real.flow, 1.15 * real.flow)
-        yield Check("bend", f"reach in {name}", ours.reach, 0.85 * real.reach, 1.15 * real.reach)
+        yield Check(case, f"flow in {name}, /s", ours.flow, 0.85 * real.flow, 1.15 * real.flow)
+        yield Check(case, f"reach in {name}", ours.reach, 0.85 * real.reach, 1.15 * real.reach)
         limits = () if name == BENDS[0] else (real.speed - 0.15, real.speed + 0.15)
-        yield Check("bend", f"speed in {name}, m/s", ours.speed, *limits)
+        yield Check(case, f"speed in {name}, m/s", ours.speed, *limits)

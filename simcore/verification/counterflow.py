@@ -44,7 +44,7 @@ def _has_emptied(run: Run) -> bool:
 
 
 def fed_corridor(**settings: Any) -> Meeting:
-    """Jülich's corridor of 3.6 by 8 m. Each crowd waits behind a 2 m entrance, and leaves to the far sides."""
+    """Jülich's corridor of 3.6 by 8 m. Each crowd waits behind a 2 m entrance, and leaves to the sides."""
     half = _CORRIDOR_WIDTH / 2
     boxes: list[Bounds] = [(-4, -half, 4, half)]
     exits = []

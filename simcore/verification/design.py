@@ -19,6 +19,11 @@ def sfpe_flow(width: float, specific_flow: float) -> float:
     return specific_flow * (width - _BOUNDARY_LAYERS)
 
 
+def sfpe_speed(density: float) -> float:
+    """M/s on the level among so many people/m². Fewer than 0.54 slow nobody."""
+    return 1.4 * (1 - 0.266 * max(density, 0.54))
+
+
 def check_design_crowd() -> Iterator[Check]:
     limits = (1 - TOLERANCE, 1 + TOLERANCE)
     for width in (0.8, 0.9, 1.0, 1.2, 1.5, 2.0):
@@ -28,4 +33,6 @@ def check_design_crowd() -> Iterator[Check]:
             yield Check("design crowd", what, flow / sfpe_flow(width, DOOR_FLOW), *limits)
     for width in (0.9, 1.2, 1.5, 2.0):
         flow = np.mean([stair_flow(width, down=73, seed=seed, crowd="design") for seed in SEEDS])
-        yield Check("design crowd", f"stair of {width} m, over SFPE", flow / sfpe_flow(width, STAIR_FLOW), *limits)
+        yield Check(
+            "design crowd", f"stair of {width} m, over SFPE", flow / sfpe_flow(width, STAIR_FLOW), *limits
+        )

@@ -31,7 +31,15 @@ SINGLE_FILE_SPEEDS = {
 }
 THIN_WALL = 0.1  # m
 # Jülich recordings: the axis along which people walk, and where their flow is taken.
-RECORDINGS = {"040_c_56_h-": (1, -0.5), "AO_300": (1, 0.0), "bi_corr_400_b_03": (0, 0.0)}
+RECORDINGS = {
+    "AO_300": (1, 0.0),
+    "040_c_56_h-": (1, -0.5),
+    "bi_corr_400_b_03": (0, 0.0),
+    "bot-360-090-090": (1, 0.0),
+    "bo-360-160-160": (1, 0.0),
+    "bot-360-200-200": (1, 0.0),
+}
+FITTED_RECORDINGS = ("AO_300",)  # the others are kept out of the calibration
 SEEDS = (1, 2, 3)
 
 
@@ -150,7 +158,6 @@ def check_recordings(folder: Path) -> Iterator[Check]:
         pairs = [replay(folder, name, seed=seed) for seed in SEEDS]
         measured = flow(pairs[0][0], *line)
         value = float(np.mean([flow(run, *line) for _, run in pairs]))
-        yield Check("recording", f"flow in {name}, /s", value, 0.85 * measured, 1.15 * measured)
-        yield Check(
-            "recording", f"people left in {name}", sum(run.summary()["remaining"] for _, run in pairs), 0, 0
-        )
+        case = "fitted" if name in FITTED_RECORDINGS else "held out"
+        yield Check(case, f"flow in {name}, /s", value, 0.85 * measured, 1.15 * measured)
+        yield Check(case, f"people left in {name}", sum(run.summary()["remaining"] for _, run in pairs), 0, 0)

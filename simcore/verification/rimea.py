@@ -24,6 +24,7 @@ from .solids import RISE, TREAD, flight, join_parts, slab
 
 _MIN_FREE_SPEED = 1.0  # m/s up to 1 person/m², where Weidmann gives 1.06 and more
 _MIN_SHUFFLE = 0.05  # m/s
+_A_CLEAR_FALL = 0.1  # m/s
 
 ROOM_WITH_1_M_DOOR = join_boxes((0, 0, 8, 5), (8, 2, 8.2, 3), (8.2, 0, 11, 5))
 
@@ -99,10 +100,9 @@ def single_file() -> Iterator[Check]:
         group = Group(positions=tuple((x, 0.3) for x in np.arange(1, 80, spacing)), speed=1.34)
         run = run_case(join_boxes((0, 0, 82, 0.6)), [(81, 0, 82, 0.6)], [group], duration=15)
         speeds[spacing] = mean_speed(run, (25, 0, 55, 0.6), start=3)
-    for (_, before), (spacing, speed) in itertools.pairwise([(0, 1.4), *speeds.items()]):
-        yield Check(
-            "RiMEA 16", f"speed at {1 / spacing:.1f} people a metre, m/s", speed, 0.05, before - 0.001
-        )
+    for (_, before), (spacing, speed) in itertools.pairwise([(0, 1.45), *speeds.items()]):
+        what = f"speed at {1 / spacing:.1f} people a metre, m/s"
+        yield Check("RiMEA 16", what, speed, _MIN_SHUFFLE, before - _A_CLEAR_FALL)
 
 
 CASES = (

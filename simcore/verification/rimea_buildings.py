@@ -7,6 +7,7 @@ import numpy as np
 from ..scenario.groups import Group
 from ..scenario.places import Exit
 from .check import Check
+from .experiments import SEEDS
 from .harness import (
     Bounds,
     flow,
@@ -159,15 +160,14 @@ def stairs_or_level() -> Iterator[Check]:
 def corner_time() -> Iterator[Check]:
     """Corridors 20 m wide. The straight ones are as long as the corner's inner and outer sides."""
 
-    def times(speed: float | None) -> tuple[float, ...]:
+    def times(speed: float | None, seed: int) -> list[float]:
         crowd = [Group(polygon=rectangle(0, 0, 10, 20), count=500, speed=speed)]
-        runs = [run_case(join_boxes((0, 0, end, 20)), [(end - 1, 0, end, 20)], crowd) for end in (44, 84)]
-        bent = run_case(join_boxes((0, 0, 50, 20), (30, 0, 50, 34)), [(30, 33, 50, 34)], crowd)
-        return tuple(map(measure_evacuation_time, (bent, *runs)))
+        plans = [(join_boxes((0, 0, 50, 20), (30, 0, 50, 34)), (30, 33, 50, 34))]
+        plans += [(join_boxes((0, 0, end, 20)), (end - 1, 0, end, 20)) for end in (44, 84)]
+        return [measure_evacuation_time(run_case(area, [exit], crowd, seed=seed)) for area, exit in plans]
 
-    yield Check("RiMEA 15", "time round a corner, s", *times(None))
-    bent, _, long = times(1.34)
-    yield Check("RiMEA 15", "the same over the long way's, all at 1.34 m/s", bent / long)
+    for what, speed in (("time round a corner, s", None), ("the same with all at 1.34 m/s, s", 1.34)):
+        yield Check("RiMEA 15", what, *np.mean([times(speed, seed) for seed in SEEDS], axis=0))
 
 
 CASES = (

@@ -30,7 +30,9 @@ def _straight_stair(width: float) -> Building:
     return join_parts(*ends, *flight(0, 0, width, 0, _STEPS))
 
 
-def run_on_stair(width: float, down: int, up: int, climbing_rate: float | None = None, **settings: Any) -> Run:
+def run_on_stair(
+    width: float, down: int, up: int, climbing_rate: float | None = None, **settings: Any
+) -> Run:
     """Those who go down have the first ids. The others wait at the foot, or come at a rate in people/s."""
     exits = [
         Exit(name="foot", polygon=rectangle(-10, -4, -9, 4 + width), z=0),
@@ -60,6 +62,10 @@ def check_stairs() -> Iterator[Check]:
     for width in (1.15, 2.0):
         down = mean_flow(width, down=73)
         yield Check("stair", f"flow down {width} m, /s a metre", down / width, *FLOWS_DOWN)
-        yield Check("stair", f"flow up {width} m, over that down", mean_flow(width, up=73) / down, UP_OVER_DOWN, 1)
+        yield Check(
+            "stair", f"flow up {width} m, over that down", mean_flow(width, up=73) / down, UP_OVER_DOWN, 1
+        )
         kept = mean_flow(width, down=73, up=5) / down
-        yield Check("stair", f"flow down {width} m past five climbers, over that", kept, low=KEPT_BESIDE_CLIMBERS)
+        yield Check(
+            "stair", f"flow down {width} m past five climbers, over that", kept, low=KEPT_BESIDE_CLIMBERS
+        )

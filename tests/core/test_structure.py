@@ -13,9 +13,9 @@ from simcore import jit
 # Each line may import only from the lines above it.
 ORDER = {
     "simcore": [
-        "errors progress lanes", "files", "jit", "schema geometry jobs", "scenario space", "run routing",
-        "engine formats analysis", "models", "prepare", "simulation", "ensemble training verification",
-        "report", "background", "cli",
+        "errors progress lanes", "files memory", "jit", "schema geometry jobs", "scenario space",
+        "run routing", "engine formats analysis", "models", "prepare", "simulation",
+        "ensemble training verification", "report", "background", "cli",
     ],
     "footfall": [
         "compat", "blender", "options storage", "scene", "importers playback", "video", "actions",

@@ -55,7 +55,9 @@ def read_side_file(path: Path) -> SideFile | None:
                 and math.isfinite(side.start)
             ):
                 raise ValueError
-            side = replace(side, heights={id: each.tolist() for id, each in zip(side.heights, keys, strict=True)})
+            side = replace(
+                side, heights={id: each.tolist() for id, each in zip(side.heights, keys, strict=True)}
+            )
         except (ValueError, TypeError, LookupError, AttributeError, RecursionError, OverflowError):
             raise InputError("it is damaged. Delete it, or export the run again.") from None
     return side

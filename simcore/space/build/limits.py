@@ -4,11 +4,13 @@ import numpy as np
 
 from ...errors import InputError
 from ...geometry.heights import find_quantile
+from ...memory import check_memory
 from ..surface import CELL
 from .rasterise import MAX_CELLS
 
 MAX_EXTENT = 3000.0  # m along any axis; columns are numbered in 16 bits
 MAX_FLOOR = MAX_CELLS * CELL**2  # m²
+_BYTES_A_CELL = 100  # at the peak of reading a floor and routing over it
 _USUAL_WALL = 3.0  # m
 # m; a tower has such walls, but is not as wide
 _TALLEST_WALL = 60.0
@@ -55,3 +57,8 @@ def check_size(extent: np.ndarray, floor: float) -> None:
             f"The model has about {floor:,.0f} m² of floor, and the limit is {MAX_FLOOR:,.0f} m². "
             "Check its units, or hide the parts where nobody walks."
         )
+    check_memory(
+        _BYTES_A_CELL * floor / CELL**2,
+        f"About {floor:,.0f} m² of floor",
+        "Check the model's units, or leave out the parts where nobody walks.",
+    )
