@@ -8,8 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..geometry.room_graph import FoundDoorway, FoundStair
 from ..geometry.storeys import Storeys
-from ..run import Run
+from ..run import Run, find_doorway_of
 from .clusters import gather
 from .exits import find_nearest_exit
 from .queueing import Queueing
@@ -36,12 +37,21 @@ class Jam:
     people: int
     lost: float  # person-seconds
     name: str | None = None  # of the doorway, the stair or the room that it is at
+    width: float | None = None  # m, of that doorway or stair
+    storey_name: str | None = None  # where the place is on several storeys, as a stair is
 
     @property
     def place(self) -> str:
         """Where it is, in words."""
         x, y = (round(value, 1) + 0 for value in self.position[:2])
         return self.exit or self.name or f"{'Stair at ' if self.on_stair else ''}({x:.1f}, {y:.1f})"
+
+    @property
+    def text(self) -> str:
+        """The whole jam in one line."""
+        place = f"{self.place} at {self.storey_name}" if self.storey_name else self.place
+        width = "" if self.width is None else f", {self.width:.1f} m"
+        return f"{place}{width}: queue from {self.start:.0f} to {self.end:.0f} s, {self.people:,} people"
 
 
 def find_jams(run: Run, queueing: Queueing, storeys: Storeys) -> tuple[Jam, ...]:
@@ -64,6 +74,9 @@ def find_jams(run: Run, queueing: Queueing, storeys: Storeys) -> tuple[Jam, ...]
     on_stair = queueing.on_stair[held[last]]
     place, peaks = gather(head, lost, _DIP)
     exits = find_nearest_exit(run, peaks, _AT_EXIT)
+    graph = run.layout.graph
+    passages: dict[str | None, FoundDoorway | FoundStair] = {each.name: each for each in graph.stairs}
+    passages |= {each.name: each for each in graph.doorways}
     jams = []
     for waits in _spells(place, start, end, max(_CLEARED / run.dt, queueing.step)):
         if lost[waits].sum() < _MIN_LOST or (people := len(np.unique(person[waits]))) < _MIN_PEOPLE:
@@ -74,10 +87,17 @@ def find_jams(run: Run, queueing: Queueing, storeys: Storeys) -> tuple[Jam, ...]
         queue = np.arange(1, len(waits) + 1) - np.searchsorted(ends, starts)
         storey = int(storeys.at(peaks[here, 2]))
         on_landing = len(storeys) > 1 and abs(peaks[here, 2] - storeys.heights[storey]) > _OFF_STOREY
+        exit = run.layout.exits[exits[here]] if exits[here] >= 0 else None
+        name = graph.name_place(tuple(peaks[here].tolist()))
+        passage = find_doorway_of(graph, exit) if exit else passages.get(name)
+        is_placed = (
+            exit is not None or len(storeys) == 1 or not (name is None or isinstance(passage, FoundStair))
+        )
+        storey_name = graph.name_storey(storeys.heights[storey]) or f"Storey {storey + 1}"
         jam = Jam(
             position=tuple(peaks[here].tolist()),
             storey=storey + 1,
-            exit=run.layout.exits[exits[here]].name if exits[here] >= 0 else None,
+            exit=exit.name if exit else None,
             on_stair=bool(on_landing or np.average(on_stair[waits], weights=lost[waits]) > 0.3),
             start=float(starts[0] * run.dt),
             end=float(ends[-1] * run.dt),
@@ -85,7 +105,9 @@ def find_jams(run: Run, queueing: Queueing, storeys: Storeys) -> tuple[Jam, ...]
             longest_queue=int(queue.max()),
             people=people,
             lost=float(lost[waits].sum()),
-            name=run.layout.graph.name_place(tuple(peaks[here].tolist())),
+            name=name,
+            width=passage.width if passage else None,
+            storey_name=None if is_placed else storey_name,
         )
         jams.append(jam)
     return tuple(sorted(jams, key=lambda jam: -jam.lost))

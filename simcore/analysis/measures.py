@@ -268,7 +268,9 @@ class Measures:
             "exits": [asdict(exit) for exit in self.exits],
             "doorways": [asdict(doorway) for doorway in self.doorways],
             "storeys": self.storey_summaries(),
-            "jams": [{"place": jam.place, **asdict(jam)} for jam in self.jams[:_JAMS_IN_SUMMARY]],
+            "jams": [
+                {"place": jam.place, "text": jam.text, **asdict(jam)} for jam in self.jams[:_JAMS_IN_SUMMARY]
+            ],
             "lines": [each.summary() for each in self.lines],
             "areas": [each.summary() for each in self.areas],
         }

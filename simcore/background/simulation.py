@@ -15,10 +15,13 @@ from ..formats import read_run, read_scenario, write_run
 from ..formats.scenarios.scenario_toml import write_scenario
 from ..jobs.job import Job
 from ..jobs.mailbox import Mailbox
+from ..jobs.resident import Resident
+from ..prepare.summary import BuildingSummary
 from ..progress import Progress, State
 from ..run import Run
 from ..scenario.scenario import Scenario
 from ..simulation.simulation import start_driver
+from .building import SUMMARY, write_summary
 
 if TYPE_CHECKING:
     from ..simulation.driver import Driver
@@ -40,6 +43,7 @@ class BackgroundSimulation(Job[Run]):
     """
 
     _task = "simulation"
+    _resident: Resident | None = None
 
     def __init__(self, scenario: Scenario, *, cache: str | Path | None = None) -> None:
         def prepare(folder: Path) -> None:
@@ -48,7 +52,7 @@ class BackgroundSimulation(Job[Run]):
                 Mailbox(folder / _REQUESTS).send(request)
 
         scenario.check_complete()
-        super().__init__(simulate_in, prepare, cache)
+        super().__init__(simulate_in, prepare, cache, self._resident)
 
     def _list_first_requests(self) -> list[str | float]:
         return [math.inf]
@@ -58,18 +62,41 @@ class BackgroundSimulation(Job[Run]):
 
 
 class LiveSimulation(BackgroundSimulation):
-    """`pace` is how many times faster than life it may run: 0 is paused, and infinity as fast as it can."""
+    """`pace` is how many times faster than life it may run: 0 is paused, and infinity as fast as it can.
+
+    With `inspects`, the building is described before the first step, and `summary` gives that.
+    """
 
     def __init__(
-        self, scenario: Scenario, *, pace: float = math.inf, cache: str | Path | None = None
+        self,
+        scenario: Scenario,
+        *,
+        pace: float = math.inf,
+        cache: str | Path | None = None,
+        inspects: bool = False,
+        resident: Resident | None = None,
     ) -> None:
         self.pace = pace
+        self._inspects = inspects
+        self._resident = resident
+        self._summary: BuildingSummary | None = None
         self._snapshot = np.zeros((0, 4))
         self._snapshot_time = math.nan
         super().__init__(scenario, cache=cache)
 
     def _list_first_requests(self) -> list[str | float]:
-        return ["watch", self.pace]
+        return [*(["inspect"] if self._inspects else []), "watch", self.pace]
+
+    def _load(self, folder: Path) -> Run:
+        self.summary()  # while its file is still there
+        return super()._load(folder)
+
+    def summary(self) -> BuildingSummary | None:
+        """None until the child has described the building."""
+        if self._inspects and self._summary is None:
+            with contextlib.suppress(FileNotFoundError):
+                self._summary = BuildingSummary.load(self._folder / SUMMARY)
+        return self._summary
 
     def _request(self, request: str | float) -> None:
         try:
@@ -136,7 +163,7 @@ class _Reporter:
 
 
 def simulate_in(folder: Path, report: Callable[[Progress], None]) -> None:
-    """A request is "watch", "step", "stop", or a pace."""
+    """A request is "inspect", "watch", "step", "stop", or a pace."""
     scenario = read_scenario(folder / _SCENARIO)
     driver = start_driver(scenario, None, report, stores_space=True)
     requests = Mailbox(folder / _REQUESTS)
@@ -147,7 +174,9 @@ def simulate_in(folder: Path, report: Callable[[Progress], None]) -> None:
     stopped = False
     while not (driver.finished or stopped):
         for request in requests.receive():
-            if request == "watch":
+            if request == "inspect":
+                write_summary(scenario, folder)
+            elif request == "watch":
                 reporter.is_watched = True
             elif request == "stop":
                 stopped = True

@@ -1,20 +1,28 @@
 """Triangles, polygons and storeys, in numpy and shapely alone."""
 
+from .boxes import Box, split_by_box
 from .building import check_triangle_count
 from .coarsening import coarsen
 from .labels import Labels, SpaceLabel, StoreyLabel
 from .polygons import apportion, extract_edges
 from .posture import UP_AXES, Posture, judge_posture, turn_upright
+from .reveals import Reveal
 from .roles import IGNORED, find_ifc_class, find_kinds, guess_role
+from .room_graph import OUTDOORS, FoundDoorway, FoundRoom
 from .simplify import thin
 from .storeys import Storeys, find_common_heights
 from .triangles import compute_normals, extrude_walls, is_flat, triangulate
 
 __all__ = [
     "IGNORED",
+    "OUTDOORS",
     "UP_AXES",
+    "Box",
+    "FoundDoorway",
+    "FoundRoom",
     "Labels",
     "Posture",
+    "Reveal",
     "SpaceLabel",
     "StoreyLabel",
     "Storeys",
@@ -30,6 +38,7 @@ __all__ = [
     "guess_role",
     "is_flat",
     "judge_posture",
+    "split_by_box",
     "thin",
     "triangulate",
     "turn_upright",

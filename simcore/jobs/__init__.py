@@ -2,5 +2,6 @@
 
 from .child import ChildProcess, end_child, explain_crash, start_child
 from .job import Job
+from .resident import Resident
 
-__all__ = ["ChildProcess", "Job", "end_child", "explain_crash", "start_child"]
+__all__ = ["ChildProcess", "Job", "Resident", "end_child", "explain_crash", "start_child"]

@@ -79,6 +79,17 @@ def start_child(
             ) from None
 
 
+def start_worker(work: str, folder: Path, log: Path, cache: str | Path | None) -> "subprocess.Popen[bytes]":
+    """A Python that runs worker.py. `cache` is the folder for compiled kernels."""
+    # Blender adds its extensions' packages to sys.path itself, so a bare child would not find them.
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+    environment["PYTHONIOENCODING"] = "utf-8"
+    if cache is not None:
+        environment.setdefault("SIMCORE_CACHE", str(cache))
+    command = [sys.executable, "-P", "-X", "faulthandler", "-m", f"{__package__}.worker", work, str(folder)]
+    return start_child(command, log, environment)
+
+
 def end_child(child: "subprocess.Popen[bytes]") -> None:
     if sys.platform != "win32":  # there, the child's own children must watch it
         with contextlib.suppress(OSError):

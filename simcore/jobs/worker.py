@@ -8,15 +8,18 @@ import shutil
 import signal
 import sys
 import threading
+import time
 from dataclasses import asdict
 from pathlib import Path
 
 from ..errors import InputError
-from .job import DISK_FULL, ERROR, PROGRESS
+from .job import DISK_FULL, DONE, ERROR, PROGRESS
 from .mailbox import Mailbox
+from .resident import JOBS, SERVE
 
 _FULL = {errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC)}
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000  # loading numba makes many, and none of them is garbage
+_BETWEEN_JOBS = 0.02  # s from one look for a new job to the next
 _ending = threading.Lock()  # so that a job that misses its files does not end before they are all gone
 
 
@@ -35,8 +38,25 @@ def _work(function: str, folder: Path) -> None:
     pipe = os.dup(0)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     threading.Thread(target=_end_with_parent, args=(pipe, folder), daemon=True).start()
-    reports = Mailbox(folder / PROGRESS)
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    if function == SERVE:
+        _serve(folder)
+    else:
+        _do_job(function, folder)
+
+
+def _serve(home: Path) -> None:
+    jobs = Mailbox(home / JOBS)
+    while True:
+        for function, name in jobs.receive():
+            _do_job(function, home / name)
+            (home / name / DONE).touch()
+            gc.collect()  # so that an idle child holds no building
+        time.sleep(_BETWEEN_JOBS)
+
+
+def _do_job(function: str, folder: Path) -> None:
+    reports = Mailbox(folder / PROGRESS)
     try:
         pkgutil.resolve_name(function)(folder, lambda progress: reports.send(asdict(progress)))
     except InputError as error:

@@ -24,13 +24,14 @@ _CLEAR_OF_WALL = 0.15  # m
 _DOOR_THICKNESS = 0.1  # m
 
 
-def apply_doorways(scenario: Scenario, space: Space, warnings: list[str]) -> Scenario:
+def apply_doorways(scenario: Scenario, space: Space, warnings: list[str]) -> tuple[Scenario, list[Reveal]]:
     """The same scenario with no doorways: its geometry, exits and doors do what they say.
 
-    `space` is read from the geometry as it is.
+    `space` is read from the geometry as it is. The holes whose width was set are returned too.
     """
     changed = replace(scenario, doorways=())
     names: set[str] = set()
+    resized = []
     for doorway in scenario.doorways:
         found = _find_doorway(space, doorway, scenario.exits, warnings)
         if found.name in names:
@@ -47,6 +48,7 @@ def apply_doorways(scenario: Scenario, space: Space, warnings: list[str]) -> Sce
             reveal = _fit_width(faces, reveal, found.name, doorway.width, warnings)
             exits = tuple(_widen_exit(exit, reveal) for exit in changed.exits)
             changed = replace(changed, geometry=_resize(changed.geometry, reveal), exits=exits)
+            resized.append(reveal)
         if doorway.opens is not None or doorway.closes is not None:
             middle = sum(reveal.depth) / 2
             leaf = reveal.outline(reveal.new, (middle - _DOOR_THICKNESS / 2, middle + _DOOR_THICKNESS / 2))
@@ -58,7 +60,7 @@ def apply_doorways(scenario: Scenario, space: Space, warnings: list[str]) -> Sce
                 closes=doorway.closes,
             )
             changed = replace(changed, doors=(*changed.doors, door))
-    return changed
+    return changed, resized
 
 
 def _find_doorway(

@@ -1,20 +1,25 @@
 """Describing a building as it was read: its floors, its ways out, and what is cut off."""
 
 import numpy as np
+import shapely
 
-from ..routing.floor_field import FIELD, fill_field
 from ..run import find_doorway_of
 from ..scenario.scenario import Scenario
 from ..space.locate import find_middle, measure_floor_area
 from ..space.space import NO_ROOM, Space
 from ..space.store import SpaceStore
-from ..space.surface import CELL, NO_CELL
+from ..space.surface import CELL, NO_CELL, NO_REGION
 from .cut_off import describe_cut_off, find_cut_off
-from .site import NO_EXIT, place_exits, read_site
+from .site import NO_EXIT, Site, place_exits, read_site
+from .starts import list_open_floor
 from .summary import BuildingSummary, Place
+from .ways_out import measure_distance_to_exits, pick_in_each_room, trace_routes
 
 _GROUND_SHOWN = 4.0  # m from an exit
 _LONGEST_QUAD = 5  # cells
+_ROOMY = 0.4  # m from any wall
+_ON_FLOOR = 0.3  # m from a room's own height
+_FIRST = 1e4  # m; a weight that outranks any distance
 
 
 def inspect_building(scenario: Scenario, store: SpaceStore | None = None) -> BuildingSummary:
@@ -23,11 +28,7 @@ def inspect_building(scenario: Scenario, store: SpaceStore | None = None) -> Bui
     space = site.space
     if not site.exits:
         warnings.append(NO_EXIT)
-    targets = np.concatenate([np.zeros(0, np.int32), *site.exit_cells.values()])
-    along_slope = np.sqrt(1 + np.add(*space.surface.slope.T**2))
-    field = np.empty(len(along_slope), FIELD)
-    fill_field(field, space.surface, along_slope, {0: targets})
-    distance = field["distance"]
+    distance = measure_distance_to_exits(site)
     rooms = space.rooms()
     can_leave = site.can_leave
     storeys = space.storeys.heights
@@ -47,6 +48,7 @@ def inspect_building(scenario: Scenario, store: SpaceStore | None = None) -> Bui
     quads, first = _quads(space, np.flatnonzero(shown))
     lines = space.lines_of(shown)
     exits = place_exits(site)
+    remotest = pick_in_each_room(space, leaving, distance[leaving])
     return BuildingSummary(
         quads=quads,
         distance=_fill_in(space, np.where(in_use, distance, np.nan))[first],
@@ -60,18 +62,34 @@ def inspect_building(scenario: Scenario, store: SpaceStore | None = None) -> Bui
             at.width if at else None for at in (find_doorway_of(space.graph, exit) for exit in exits)
         ),
         graph=space.graph,
-        ways_out=_measure_ways_out(space, leaving, distance),
+        ways_out=tuple(None if cell == NO_CELL else round(float(distance[cell]), 2) for cell in remotest),
+        routes=trace_routes(space, remotest, distance),
+        middles=_find_middles(site),
+        spread_area=_measure_spread_area(site),
+        reveals=site.reveals,
         longest=None if furthest is None else Place(_point(space, furthest), float(distance[furthest])),
         cut_off=tuple(cut_off.values()),
         warnings=tuple(warnings),
     )
 
 
-def _measure_ways_out(space: Space, cells: np.ndarray, distance: np.ndarray) -> tuple[float | None, ...]:
-    """For each room, the longest walk in m to an exit from those of its cells that are listed."""
-    longest = np.full(len(space.graph.rooms) + 1, -1.0, distance.dtype)
-    np.maximum.at(longest, space.room[cells], distance[cells])
-    return tuple(round(way, 2) if way >= 0 else None for way in longest[:NO_ROOM].tolist())
+def _find_middles(site: Site) -> tuple[tuple[float, ...], ...]:
+    """In each room, a point of free floor at its own height that is near its middle and clear of walls."""
+    space = site.space
+    rooms = space.graph.rooms
+    cells = np.flatnonzero((space.room != NO_ROOM) & (space.region != NO_REGION))
+    wanted = [(*shapely.Polygon(room.outline).centroid.coords[0], room.z) for room in rooms]
+    apart = np.abs(space.centres(cells) - np.reshape(wanted, (-1, 3))[space.room[cells]])
+    is_roomy = space.surface.clearance[cells] >= _ROOMY
+    merit = _FIRST * (is_roomy + 2 * (apart[:, 2] < _ON_FLOOR)) - apart.sum(axis=1)
+    picked = pick_in_each_room(space, cells, merit)
+    return tuple(
+        at if cell == NO_CELL else _point(space, cell) for cell, at in zip(picked, wanted, strict=True)
+    )
+
+
+def _measure_spread_area(site: Site) -> float:
+    return measure_floor_area(site.space, list_open_floor(site.space, site.can_leave, []))
 
 
 def _place(space: Space, cells: np.ndarray, z: float) -> Place:

@@ -11,6 +11,7 @@ from ..errors import format_place
 from ..files import digest_code
 from ..geometry.building import Building, digest_building
 from ..geometry.polygons import parse_walkable
+from ..geometry.reveals import Reveal
 from ..geometry.triangles import bound_triangles
 from ..scenario.places import Door, Exit
 from ..scenario.scenario import Scenario
@@ -41,6 +42,7 @@ class Site:
     exit_cells: dict[str, np.ndarray]  # by name, in the order of `exits`
     doors: tuple[Door, ...]  # the scenario's, and those of its doorways that open or close
     walkable: str  # WKT, for a flat plan
+    reveals: tuple[Reveal, ...] = ()  # of the doorways whose width was set
 
     @cached_property
     def can_leave(self) -> np.ndarray:
@@ -52,11 +54,12 @@ class Site:
 
 def read_site(scenario: Scenario, warnings: list[str], *, find_exits: bool, store: SpaceStore | None) -> Site:
     """Read the geometry. With `find_exits`, a building's own are used if the scenario gives none."""
+    reveals: list[Reveal] = []
     if scenario.doorways:
         as_given = read_site(
             replace(scenario, doorways=(), exits=(), groups=()), [], find_exits=False, store=store
         )
-        scenario = apply_doorways(scenario, as_given.space, warnings)
+        scenario, reveals = apply_doorways(scenario, as_given.space, warnings)
     exits = scenario.exits
     geometry = scenario.geometry
     if isinstance(geometry, Building):
@@ -69,7 +72,8 @@ def read_site(scenario: Scenario, warnings: list[str], *, find_exits: bool, stor
         space = build_flat_space(parse_walkable(geometry or ""))
     exits = tuple(_time_with_door(exit, scenario.doors) for exit in exits)
     cells = {exit.name: locate_exit(space, exit, warnings) for exit in exits}
-    return Site(space, exits, cells, scenario.doors, geometry if isinstance(geometry, str) else "")
+    walkable = geometry if isinstance(geometry, str) else ""
+    return Site(space, exits, cells, scenario.doors, walkable, tuple(reveals))
 
 
 def _time_with_door(exit: Exit, doors: tuple[Door, ...]) -> Exit:

@@ -108,18 +108,21 @@ def _locate_positions(
     return cells, np.clip(given, middle - 0.499 * CELL, middle + 0.499 * CELL)
 
 
+def list_open_floor(space: Space, can_leave: np.ndarray, warnings: list[str]) -> np.ndarray:
+    """The cells over which a group with no area of its own is spread."""
+    cells = np.flatnonzero(can_leave & space.indoors)
+    if not len(cells):
+        warnings.append("No indoor floor leads to an exit, so people are spread over all floor that does.")
+        cells = np.flatnonzero(can_leave)
+    return cells[space.is_level(cells)] if space.is_level(cells).any() else cells
+
+
 def _locate_floor(space: Space, group: Group, can_leave: np.ndarray, warnings: list[str]) -> np.ndarray:
     """The cells over which a group is spread. `can_leave` marks the cells from which it has a route."""
     what = f"Group {group.name!r}"
     z = find_group_height(space, group)
     if group.polygon is None:
-        cells = np.flatnonzero(can_leave & space.indoors)
-        if not len(cells):
-            warnings.append(
-                "No indoor floor leads to an exit, so people are spread over all floor that does."
-            )
-            cells = np.flatnonzero(can_leave)
-        cells = cells[space.is_level(cells)] if space.is_level(cells).any() else cells
+        cells = list_open_floor(space, can_leave, warnings)
         if group.storey is not None:
             cells = cells[space.storey_of(cells) == group.storey - 1]
         elif z is not None:

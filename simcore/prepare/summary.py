@@ -3,13 +3,14 @@
 import json
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 
 from ..analysis.measures import round_figures
 from ..errors import Notice, tabulate_notices
 from ..geometry.polygons import Point
+from ..geometry.reveals import Reveal
 from ..geometry.room_graph import RoomGraph
 from ..run import find_doorway_of, list_other_doorways
 from ..scenario.places import Exit
@@ -32,6 +33,10 @@ class BuildingSummary:
     widths: tuple[float | None, ...]  # of each exit's opening, if it is at one
     graph: RoomGraph
     ways_out: tuple[float | None, ...]  # the longest from each room, if it has one
+    routes: tuple[tuple[Point, ...], ...]  # the corners of each of those ways
+    middles: tuple[Point, ...]  # a point of free floor in each room
+    spread_area: float  # m² over which people are spread if there is no group
+    reveals: tuple[Reveal, ...]  # of the doorways whose width was set
     longest: Place | None  # the longest way out
     cut_off: tuple[Place, ...]  # from the largest
     warnings: tuple[str, ...]  # a Notice has places too
@@ -71,13 +76,13 @@ class BuildingSummary:
         }
         return dict(round_figures(figures))
 
-    def save(self, path: Path) -> None:
+    def save(self, path: Path | BinaryIO) -> None:
         rest = {name: value for name, value in vars(self).items() if not isinstance(value, np.ndarray)}
-        text = json.dumps(rest | {"warnings": tabulate_notices(self.warnings)}, default=asdict)
+        text = json.dumps(rest | {"warnings": tabulate_notices(self.warnings)}, default=_to_plain)
         np.savez(path, quads=self.quads, distance=self.distance, lines=self.lines, rest=text)
 
     @classmethod
-    def load(cls, path: Path) -> "BuildingSummary":
+    def load(cls, path: Path | BinaryIO) -> "BuildingSummary":
         with np.load(path) as arrays:
             rest = json.loads(str(arrays["rest"]))
             return cls(
@@ -89,7 +94,19 @@ class BuildingSummary:
                 widths=tuple(rest["widths"]),
                 graph=RoomGraph.from_table(rest["graph"]),
                 ways_out=tuple(rest["ways_out"]),
+                routes=tuple(tuple(map(tuple, route)) for route in rest["routes"]),
+                middles=tuple(map(tuple, rest["middles"])),
+                spread_area=float(rest["spread_area"]),
+                reveals=tuple(_read_reveal(**row) for row in rest["reveals"]),
                 longest=Place(*rest["longest"]) if rest["longest"] else None,
                 cut_off=tuple(Place(*place) for place in rest["cut_off"]),
                 warnings=tuple(Notice(*row) for row in rest["warnings"]),
             )
+
+
+def _to_plain(value: Any) -> Any:
+    return value.tolist() if isinstance(value, np.ndarray) else asdict(value)
+
+
+def _read_reveal(origin: Point, normal: Point, **spans: Any) -> Reveal:
+    return Reveal(origin=np.array(origin), normal=np.array(normal), **spans)
