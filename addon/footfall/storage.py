@@ -33,6 +33,8 @@ STATES_KEY = "footfall_states"  # the crowd's property that holds the object of 
 PERSON_ID_KEY = "footfall_id"
 NOT_IN_STILLS_KEY = "footfall_not_in_stills"  # a property of objects
 SIGNATURE_KEY = "footfall_signature"  # the scene's property that says what it was made from
+SURVEY_KEY = "footfall_survey_1"  # of the scene: the bytes of a BuildingSummary, and what it was made from
+STOREY_KEY = "footfall_storey_shown"  # of the scene: what the viewport shows, as inside/view.py numbers it
 
 # What a model file said beyond its triangles.
 MODEL_NOTES_KEY = "footfall_model_notes"  # of the scene: what was corrected or lost on opening, a line each

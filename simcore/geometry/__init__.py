@@ -10,11 +10,12 @@ from .reveals import Reveal
 from .roles import IGNORED, find_ifc_class, find_kinds, guess_role
 from .room_graph import OUTDOORS, FoundDoorway, FoundRoom
 from .simplify import thin
-from .storeys import Storeys, find_common_heights
+from .storeys import MIN_STOREY_GAP, Storeys, find_common_heights
 from .triangles import compute_normals, extrude_walls, is_flat, triangulate
 
 __all__ = [
     "IGNORED",
+    "MIN_STOREY_GAP",
     "OUTDOORS",
     "UP_AXES",
     "Box",

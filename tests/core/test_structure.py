@@ -18,8 +18,8 @@ ORDER = {
         "report", "background", "cli",
     ],
     "footfall": [
-        "compat", "blender", "options storage", "scene", "importers playback", "video", "actions",
-        "cli", "ui",
+        "compat", "blender", "options storage", "scene", "importers playback", "video", "inside",
+        "actions", "cli", "ui",
     ],
 }  # fmt: skip
 # The table of models imports nothing, and the settings offer its names.

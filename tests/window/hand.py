@@ -12,11 +12,16 @@ import traceback
 from pathlib import Path
 
 import bpy
+from bpy_extras.view3d_utils import location_3d_to_region_2d
+from mathutils import Vector
 
+ADD_ON = "bl_ext.user_default.footfall"
 FOLDER = Path(sys.argv[sys.argv.index("--") + 1])
 GIVEN = json.loads((FOLDER / "given.json").read_text())
 _ROW = 13  # pixels, less than a button's height
+_DIGITS = ("ZERO", "ONE", "TWO", "THREE", "FOUR", "FIVE", "SIX", "SEVEN", "EIGHT", "NINE")
 _found_at = {}
+clicks = []  # each that was made, so that a visit can count them
 
 
 def window():
@@ -47,6 +52,8 @@ def move(x, y):
 
 def press(key, x=None, y=None, **modifiers):
     x, y = (x, y) if x else (view().x + 300, view().y + 300)
+    if key == "LEFTMOUSE":
+        clicks.append((x, y))
     yield from move(x, y)
     for value in ("PRESS", "RELEASE"):
         window().event_simulate(key, value, x=x, y=y, **modifiers)
@@ -55,11 +62,14 @@ def press(key, x=None, y=None, **modifiers):
 
 
 def _hovered():
-    """The Python call of the button under the mouse."""
+    """The Python call of the button under the mouse, or the data path of the field."""
     with over("UI"):
-        if not bpy.ops.ui.copy_python_command_button.poll():
+        if bpy.ops.ui.copy_python_command_button.poll():
+            bpy.ops.ui.copy_python_command_button()
+        elif bpy.ops.ui.copy_data_path_button.poll():
+            bpy.ops.ui.copy_data_path_button()
+        else:
             return ""
-        bpy.ops.ui.copy_python_command_button()
     return bpy.context.window_manager.clipboard
 
 
@@ -79,6 +89,38 @@ def find(call):
 
 def click(call):
     yield from press("LEFTMOUSE", *(yield from find(call)))
+
+
+def type_into(field, number):
+    """One click on the middle of a field, then the number and Enter."""
+    _, y = yield from find(field)
+    x = region("UI").x + int(0.45 * region("UI").width)
+    yield from press("LEFTMOUSE", x, y)
+    for letter in str(number):
+        key = "PERIOD" if letter == "." else _DIGITS[int(letter)]
+        window().event_simulate(key, "PRESS", unicode=letter, x=x, y=y)
+        window().event_simulate(key, "RELEASE", x=x, y=y)
+        yield 0.1
+    yield from press("RET", x, y)
+
+
+def locate(point):
+    """The pixel of the window that shows a point in m of the storey in view, by Blender's own projection."""
+    main = region("WINDOW")
+    x, y = location_3d_to_region_2d(main, main.data, Vector(point) / scene().unit_settings.scale_length)
+    return main.x + round(x), main.y + round(y)
+
+
+def click_at(point):
+    yield from press("LEFTMOUSE", *locate(point))
+
+
+def click_caption(kind, which):
+    """A line of the list of storeys, or a label, in the viewport."""
+    main = region("WINDOW")
+    buttons = module("ui.overlay").list_buttons(main)
+    left, bottom, right, top = next(button.place for button in buttons if button.action == (kind, which))
+    yield from press("LEFTMOUSE", main.x + int(left + right) // 2, main.y + int(bottom + top) // 2)
 
 
 def wait_until(condition, seconds=300):
@@ -140,8 +182,12 @@ def install(package="zip"):
     yield from open_sidebar()
 
 
+def module(name):
+    return sys.modules[f"{ADD_ON}.{name}"]
+
+
 def session():
-    return sys.modules["bl_ext.user_default.footfall.ui.session"]
+    return module("ui.session")
 
 
 def visit(steps):

@@ -55,7 +55,7 @@ def _designs(context: bpy.types.Context, warnings: list[str]) -> tuple[dict[str,
         swept = sweep(scenario, key or study.key, parse_values(study.values_text))
         designs = {name.replace(key, label, 1) if key else name: design for name, design in swept.items()}
     elif study.vary == "EXIT":
-        if study.exit is None:
+        if study.exit is None or study.exit.name not in context.scene.objects:
             raise InputError("Which exit is to be shut? Choose one. If there is none yet, press Simulate.")
         designs[f"{study.exit.name} shut"] = shut_exit(scenario, study.exit.name)
     elif study.vary == "DESIGNS":
@@ -77,8 +77,10 @@ def start_ensemble_task(context: bpy.types.Context) -> Task:
     warnings = list[str]()
     designs, made_from = _designs(context, warnings)
     check_designs(len(designs))
+    scheduler = study.scheduler.strip() or None
+    processes = None if scheduler else study.processes or None
     job = BackgroundEnsemble(
-        designs, cache=kernel_cache(), runs=study.runs, processes=study.processes or None
+        designs, cache=kernel_cache(), runs=study.runs, processes=processes, scheduler=scheduler
     )
     packed = job.packed
 

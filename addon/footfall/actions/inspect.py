@@ -7,12 +7,16 @@ from typing import Any
 import bpy
 import numpy as np
 
-from simcore import Building, Exit
+from simcore import Building, Scenario
 from simcore.background import BuildingSummary
 from simcore.geometry import Storeys
 
 from ..blender.datablocks import DataOwner
-from ..blender.units import metres_a_unit
+from ..blender.meshes import read_triangles
+from ..blender.units import metres_a_unit, to_metres
+from ..inside.cut_model import Paint
+from ..playback.colours import Legend
+from ..scene.marker_reader import read_passages
 from ..storage import get_summary
 
 _LIFT = 0.02  # m, so that the surface shows above the floor
@@ -21,8 +25,15 @@ _NEAR_TO_FAR = ((0.75, 0.9, 0.15), (0.05, 0.55, 0.3), (0.02, 0.25, 0.45), (0.07,
 _CUT_OFF = (0.9, 0.02, 0.02)
 
 
-def digest_geometry(building: Building, exits: tuple[Exit, ...]) -> str:
-    digest = hashlib.sha256(repr(exits).encode())
+def read_ways(context: bpy.types.Context, building: Building) -> Scenario:
+    """The building with the markers that bear on its ways out."""
+    return Scenario(geometry=building, **read_passages(context))
+
+
+def digest_geometry(ways: Scenario) -> str:
+    building = ways.geometry
+    assert isinstance(building, Building)
+    digest = hashlib.sha256(repr((ways.exits, ways.doors, ways.doorways)).encode())
     digest.update(np.ascontiguousarray(building.triangles).data)
     digest.update(np.ascontiguousarray(building.roles).data)
     return digest.hexdigest()
@@ -37,14 +48,6 @@ def surfaces(scene: bpy.types.Scene) -> list[Any]:
 def show_surfaces(scene: bpy.types.Scene, shown: bool) -> None:
     for obj in filter(None, surfaces(scene)):
         obj.hide_viewport = not shown
-
-
-def show_storey_at(scene: bpy.types.Scene, z: float) -> None:
-    """Show only the storey that a height in m belongs to."""
-    storey = Storeys.from_heights(row.point[2] for row in get_summary(scene).storeys).at(z)
-    for index, obj in enumerate(surfaces(scene)):
-        if obj is not None:
-            obj.hide_viewport = bool(index != storey)
 
 
 def remove_summary(scene: bpy.types.Scene) -> None:
@@ -86,12 +89,41 @@ def _add_row(rows: Any, name: str, point: Any, size: float) -> None:
     row.size = size
 
 
-def _draw(summary: BuildingSummary, scene: bpy.types.Scene, owner: DataOwner) -> None:
+def _list_band_colours() -> list[Any]:
     shares = np.linspace(0, len(_NEAR_TO_FAR) - 1, _BANDS)
-    colours = np.transpose(
-        [np.interp(shares, range(len(_NEAR_TO_FAR)), part) for part in np.transpose(_NEAR_TO_FAR)]
-    )
-    materials = [owner.material(f"Distance {band}", tuple(colour)) for band, colour in enumerate(colours)]
+    parts = [np.interp(shares, range(len(_NEAR_TO_FAR)), part) for part in np.transpose(_NEAR_TO_FAR)]
+    return list(map(tuple, np.transpose(parts).tolist()))
+
+
+def make_distance_legends(scene: bpy.types.Scene) -> list[Legend]:
+    """Those of the surface, if it is shown."""
+    if all(obj is None or obj.hide_viewport for obj in surfaces(scene)):
+        return []
+    longest = max([1, *(row.size for row in get_summary(scene).longest)])
+    limits = [
+        f"{longest * band / _BANDS:.{int(longest < 20)}f}" if band % 2 == 0 else ""
+        for band in range(1, _BANDS)
+    ]
+    return [Legend("Way out, m", _list_band_colours(), limits), Legend("", [_CUT_OFF], ["No way out"])]
+
+
+def paint_surfaces(scene: bpy.types.Scene) -> list[Paint]:
+    """The surface for the view inside, if it is shown."""
+    paints = []
+    for obj in surfaces(scene):
+        if obj is not None and not obj.hide_viewport:
+            triangles = to_metres(read_triangles(obj.data), obj.matrix_world, scene)
+            bands = np.empty(len(triangles), np.int32)
+            obj.data.loop_triangles.foreach_get("material_index", bands)
+            colours = enumerate([*_list_band_colours(), _CUT_OFF])
+            paints += [Paint(triangles[bands == band], colour) for band, colour in colours]
+    return paints
+
+
+def _draw(summary: BuildingSummary, scene: bpy.types.Scene, owner: DataOwner) -> None:
+    materials = [
+        owner.material(f"Distance {band}", colour) for band, colour in enumerate(_list_band_colours())
+    ]
     materials.append(owner.material("Cut Off", _CUT_OFF))
     longest = max(summary.longest.size if summary.longest else 0, 1)
     band = np.where(

@@ -27,7 +27,7 @@ from .collada import import_collada
 from .conventions import Conventions, set_unit_scale, settle_conventions
 from .dxf import import_dxf
 from .ifc import import_ifc
-from .zips import unpack_model
+from .zips import holds_model, unpack_model
 
 _IMPORTERS: dict[str, Callable[[Path], Conventions]] = {
     ".glb": import_gltf,
@@ -46,6 +46,15 @@ _IMPORTERS: dict[str, Callable[[Path], Conventions]] = {
 _MODELS = (".blend", *_IMPORTERS, ".dxf")
 _ZIPS = (".ifczip", ".zip")
 MODEL_EXTENSIONS = (*_MODELS, *_ZIPS)
+
+
+def is_model(path: Path) -> bool:
+    """By its ending, or for a plain zip, which may hold a run or a plan, by the endings in it."""
+    if path.suffix.lower() != ".zip":
+        return path.suffix.lower() in MODEL_EXTENSIONS
+    with at_place(path):
+        read_bytes(path, first=1)
+        return holds_model(path, _MODELS)
 
 
 def open_empty() -> None:

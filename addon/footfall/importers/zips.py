@@ -39,6 +39,11 @@ def unpack_model(path: Path, extensions: Collection[str]) -> Iterator[Path]:
         yield Path(folder, *model.parts)
 
 
+def holds_model(path: Path, extensions: Collection[str]) -> bool:
+    with _open_zip(path) as archive:
+        return any(name.suffix.lower() in extensions for name in _list_members(archive))
+
+
 def check_package(path: Path) -> None:
     """Refuse a zip that another reader will open, such as a .usdz, if it is past the limits."""
     with _open_zip(path) as archive:

@@ -33,7 +33,7 @@ from .keyframes import bake_keyframes, colour_keyframes
 from .motion import Motion
 from .own_figure import own_poses
 from .palette import palette, set_palette
-from .poses import Poses, human_poses, marker_poses
+from .poses import Poses, make_poses
 from .timeline import Timeline
 
 _LAST_FRAME = 1_048_574  # Blender's own limit
@@ -49,7 +49,7 @@ def _poses(scene: Any, owner: DataOwner) -> Poses:
     scale = metres_a_unit(scene)
     own = own_figure(scene)
     if own is None:
-        return (human_poses if get_look(scene).figure == "humans" else marker_poses)(owner, scale)
+        return make_poses(owner, get_look(scene).figure, scale)
     try:
         return own_poses(owner, own, scale)
     except InputError:
@@ -57,11 +57,13 @@ def _poses(scene: Any, owner: DataOwner) -> Poses:
         raise
 
 
-def bake(run: Run, scene: bpy.types.Scene) -> None:
-    """Replace the scene's run. Time 0 is the scene's first frame."""
+def bake(run: Run, scene: bpy.types.Scene, *, is_hurried: bool = False) -> None:
+    """Replace the scene's run. Time 0 is the scene's first frame. In a hurry, Auto means nodes."""
     look = get_look(scene)
     timeline = Timeline(scene.frame_start, frames_a_second(scene))
-    kind = choose_bake(run, look.bake, look.sample_interval)
+    kind = choose_bake(
+        run, "nodes" if is_hurried and look.bake == "auto" else look.bake, look.sample_interval
+    )
     run = thin_run(run, look.sample_interval)
     last_frame = math.floor(timeline.frames(run.duration) + 1e-6)
     if not len(run.person):

@@ -122,7 +122,6 @@ def bake_crowd(
     crowd = owner.object("Footfall Crowd", mesh)
     wardrobe = _dress(owner, poses, palette)
     crowd.location = run.origin / scale
-    crowd.show_in_front = True
     crowd[STATES_KEY] = states
     add_modifier(crowd, _crowd_nodes(owner, motion, poses, timeline, (samples, states, wardrobe)))
     return [crowd], wardrobe.modifiers[0].node_group

@@ -9,7 +9,7 @@ from ..options import PEOPLE_OPTIONS
 from ..storage import NOTES_KEY, WALLS, get_look, get_run_collection, kept_runs, mark_kept, stored
 from .bake import restore_last_frame, take_last_frame
 
-_SAID = ("summary", "warnings", "made_from")
+_SAID = ("summary", "warnings", "made_from", "timings")
 _OWN_FIGURE = ("figure_object", "figure_collection")
 
 

@@ -101,7 +101,6 @@ def bake_keyframes(
         obj[PERSON_ID_KEY] = (int if abs(run.ids[person]) < 2**31 else float)(
             run.ids[person]
         )  # as a property can
-        obj.show_in_front = True  # so that the viewport shows people through walls and roofs
         modifier = add_modifier(obj, tree, {"First Vertex": int(first_vertex[figures[person]])})
         curves = compat.new_curves(obj, owner.new("actions", obj.name))
         frames, offsets = position.of(person)

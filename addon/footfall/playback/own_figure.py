@@ -154,4 +154,5 @@ def own_poses(owner: DataOwner, source: Any, scale: float) -> Poses:
     mesh = _mesh(owner, "Footfall Poses", merged, materials, vertices / scale)
     faces = np.repeat([len(each.polygons) for each in standing], per_figure)
     set_attribute(mesh, "pose", np.repeat(np.arange(len(faces), dtype=np.int32), faces), "FACE")
-    return Poses(mesh, standing, np.array([([each.stride] if walks else []) for each in posed]), (0.96, 1.04))
+    strides = np.array([([each.stride] if walks else []) for each in posed])
+    return Poses(strides, (0.96, 1.04), mesh, standing)

@@ -1,11 +1,12 @@
 """Every pose of every figure, as one mesh that both bakes pick from."""
 
+import functools
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from ..blender.datablocks import DataOwner
+from ..blender.datablocks import Colour, DataOwner
 from ..blender.meshes import set_attribute
 from . import figure
 from .colours import linear
@@ -29,13 +30,11 @@ _HEIGHTS = (0.9, 1.07)  # as shares of the figure's own
 
 
 @dataclass(frozen=True, eq=False)
-class Poses:
+class Gaits:
     """A figure's poses are: standing, then PHASES for each gait."""
 
-    mesh: Any  # its faces have the attributes "pose" and "tint"
-    standing: list[Any]  # a mesh for each figure
     strides: np.ndarray  # (figures, gaits) m in a cycle
-    heights: tuple[float, float] = _HEIGHTS
+    heights: tuple[float, float]  # the least and the most, as shares of a figure's own
 
     @property
     def gaits(self) -> int:
@@ -48,7 +47,7 @@ class Poses:
     def cast(self, people: int) -> tuple[np.ndarray, np.ndarray]:
         """Each person's figure and size."""
         chance = np.random.default_rng(0).random((2, people))
-        return (chance[0] * len(self.standing)).astype(np.int32), np.interp(chance[1], (0, 1), self.heights)
+        return (chance[0] * len(self.strides)).astype(np.int32), np.interp(chance[1], (0, 1), self.heights)
 
     def walk(self, motion: Motion) -> tuple[np.ndarray, np.ndarray]:
         """The gait and the cycles walked, at each state."""
@@ -59,20 +58,47 @@ class Poses:
         return gait, motion.cycles(self.strides[figures, np.maximum(gait - 1, 0)] * sizes)
 
 
-def human_poses(owner: DataOwner, scale: float) -> Poses:
-    steps = [(0.0, 0.0), *((stride, phase / PHASES) for stride in figure.STRIDES for phase in range(PHASES))]
-    figures = [[figure.human(build, *step) for step in steps] for build in figure.BUILDS]
-    return Poses(*_meshes(owner, figures, scale), np.tile(figure.STRIDES, (len(figures), 1)))
+@dataclass(frozen=True, eq=False)
+class Poses(Gaits):
+    mesh: Any  # its faces have the attributes "pose" and "tint"
+    standing: list[Any]  # a mesh for each figure
 
 
-def marker_poses(owner: DataOwner, scale: float) -> Poses:
-    return Poses(*_meshes(owner, [[figure.marker()]], scale), np.zeros((1, 0)), (1, 1))
+@dataclass(frozen=True, eq=False)
+class Shapes(Gaits):
+    """Footfall's own figures as arrays."""
+
+    vertices: np.ndarray  # (figures, poses, vertices, 3) m
+    faces: np.ndarray  # (faces, 3)
+    made_of: list[str]  # for each face
+
+    @property
+    def tints(self) -> np.ndarray:
+        return np.array([_TINTS.get(name, NEVER) for name in self.made_of], np.int32)
+
+    def list_looks(self, number: int) -> list[tuple[str, Colour]]:
+        """What each face of a figure is made of, and its colour."""
+        return [(name, _LOOKS[name][number]) for name in self.made_of]
 
 
-def _meshes(owner: DataOwner, figures: list[list[list[figure.Limb]]], scale: float) -> tuple[Any, list[Any]]:
-    faces, made_of = figure.list_faces(figures[0][0])
-    vertices = np.array([[figure.vertices_of(pose) for pose in poses] for poses in figures]) / scale
-    looks = [[(name, _LOOKS[name][number]) for name in made_of] for number in range(len(figures))]
+@functools.cache
+def make_shapes(kind: str) -> Shapes:
+    """`kind` is "humans" or "markers"."""
+    figures = [[figure.marker()]]
+    gaits = Gaits(np.zeros((1, 0)), (1, 1))
+    if kind == "humans":
+        steps = [(stride, phase / PHASES) for stride in figure.STRIDES for phase in range(PHASES)]
+        figures = [[figure.human(build, *step) for step in [(0.0, 0.0), *steps]] for build in figure.BUILDS]
+        gaits = Gaits(np.tile(figure.STRIDES, (len(figures), 1)), _HEIGHTS)
+    vertices = np.array([[figure.vertices_of(pose) for pose in poses] for poses in figures])
+    return Shapes(gaits.strides, gaits.heights, vertices, *figure.list_faces(figures[0][0]))
+
+
+def make_poses(owner: DataOwner, kind: str, scale: float) -> Poses:
+    shapes = make_shapes(kind)
+    faces = shapes.faces
+    vertices = shapes.vertices / scale
+    looks = [shapes.list_looks(number) for number in range(len(vertices))]
     known = sorted({look for row in looks for look in row}, key=lambda look: (look[0] != "top", look))
     materials = [owner.material(name.title(), colour) for name, colour in known]
     slots = np.array([[known.index(look) for look in row] for row in looks])
@@ -86,8 +112,8 @@ def _meshes(owner: DataOwner, figures: list[list[list[figure.Limb]]], scale: flo
     all_slots = np.repeat(slots, vertices.shape[1], axis=0).ravel()
     mesh = owner.faces("Footfall Poses", vertices.reshape(-1, 3), all_faces, all_slots, materials)
     set_attribute(mesh, "pose", np.repeat(np.arange(count, dtype=np.int32), len(faces)), "FACE")
-    tints = np.array([_TINTS.get(name, NEVER) for name in made_of], np.int32)
+    tints = shapes.tints
     for each in (mesh, *standing):
         each.shade_smooth()
         set_attribute(each, "tint", np.tile(tints, len(each.polygons) // len(tints)), "FACE")
-    return mesh, standing
+    return Poses(shapes.strides, shapes.heights, mesh, standing)

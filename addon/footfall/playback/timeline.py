@@ -11,3 +11,6 @@ class Timeline(NamedTuple):
 
     def frames(self, seconds: Any) -> Any:
         return self.first + seconds * self.fps
+
+    def seconds(self, frame: float) -> float:
+        return (frame - self.first) / self.fps

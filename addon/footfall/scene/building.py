@@ -19,6 +19,7 @@ from simcore.geometry import (
 from ..blender.datablocks import is_generated
 from ..blender.meshes import read_triangles, read_vertices
 from ..blender.units import to_metres
+from ..blender.visibility import list_visible
 from ..storage import LISTS_DOORS_KEY, own_figure, stored
 from .aids import describe_aids, find_aids
 from .figures import figures_in
@@ -202,12 +203,13 @@ def read_building(context: bpy.types.Context, warnings: list[str]) -> Building:
         raise InputError(
             "There is no floor: the scene has no visible mesh. Open, import or unhide a building."
         )
+    visible = set(list_visible(context))
     hidden = [
         obj.name
         for obj in context.view_layer.objects
         if obj is not None
         and obj.type == "MESH"
-        and not obj.visible_get()
+        and obj not in visible
         and not obj.hide_render
         and _is_building(obj, helpers)
         and roles.of([obj])[0] != IGNORED

@@ -2,7 +2,7 @@
 
 import hashlib
 import zlib
-from typing import Any
+from typing import Any, NamedTuple
 
 import bpy
 import numpy as np
@@ -11,15 +11,23 @@ from simcore import Settings
 
 from ..blender.datablocks import is_generated
 from ..blender.units import metres_a_unit
+from ..blender.visibility import list_visible
 from ..storage import SHOWN, stored, stored_values
 from .marker_kinds import MARKER_KINDS
 from .roles import Roles
 
+_WAYS = ("EXIT", "DOOR", "DOORWAY")  # the kinds of marker that change a room's way out
 
-def digest_inputs(context: bpy.types.Context, *, curves_by_bounds: bool = False) -> str:
-    """A digest of the visible building, the markers and the settings.
 
-    Defaults are left out, so that a setting that a later release adds does not outdate a stored run.
+class Digests(NamedTuple):
+    building: str  # of the visible building
+    ways: str  # of that, and of the markers that change the ways out
+    inputs: str  # of all that is simulated
+
+
+def digest_scene(context: bpy.types.Context, *, curves_by_bounds: bool = False) -> Digests:
+    """Defaults are left out, so that a setting that a later release adds does not outdate a stored run.
+
     `curves_by_bounds` gives the coarser digest that files of version 1 may hold.
     """
     roles = Roles()
@@ -27,28 +35,37 @@ def digest_inputs(context: bpy.types.Context, *, curves_by_bounds: bool = False)
     scene = context.scene
     usual = vars(Settings())
     chosen = {name: value for name, value in stored_values(scene).items() if value != usual[name]}
-    parts = [repr((sorted(chosen.items()), stored(scene).people, metres_a_unit(scene)))]
+    others = [repr((sorted(chosen.items()), stored(scene).people, metres_a_unit(scene)))]
+    building = []
+    ways: list[str] = []
     graph = context.evaluated_depsgraph_get()
-    for obj in context.view_layer.objects:
-        if obj is None or is_generated(obj) or _is_only_measured(obj):
-            continue
-        if stored(obj).kind != "NONE":
-            parts.append(
-                repr(
-                    (
-                        obj.name,
-                        _values(stored(obj)),
-                        _shape(obj.evaluated_get(graph), shapes, curves_by_bounds),
-                    )
-                )
+    for obj in list_visible(context):
+        is_shape = obj.type in {"MESH", "CURVE"} or obj.instance_collection
+        if is_shape and not is_generated(obj) and stored(obj).kind == "NONE":
+            building.append(
+                repr((roles.of([obj]), _shape(obj.evaluated_get(graph), shapes, curves_by_bounds)))
             )
-        elif obj.visible_get() and (obj.type in {"MESH", "CURVE"} or obj.instance_collection):
-            parts.append(repr((roles.of([obj]), _shape(obj.evaluated_get(graph), shapes, curves_by_bounds))))
+    for obj in context.view_layer.objects:
+        if obj is not None and not is_generated(obj) and _is_simulated_marker(obj):
+            shape = _shape(obj.evaluated_get(graph), shapes, curves_by_bounds)
+            (ways if stored(obj).kind in _WAYS else others).append(
+                repr((obj.name, _values(stored(obj)), shape))
+            )
+    scaled = [*building, repr(metres_a_unit(scene))]
+    return Digests(_digest(scaled), _digest(scaled + ways), _digest(building + ways + others))
+
+
+def digest_inputs(context: bpy.types.Context) -> str:
+    """A digest of the visible building, the markers and the settings."""
+    return digest_scene(context).inputs
+
+
+def _digest(parts: list[str]) -> str:
     return hashlib.sha256("\n".join(sorted(parts)).encode()).hexdigest()
 
 
-def _is_only_measured(obj: Any) -> bool:
-    return stored(obj).kind in MARKER_KINDS and not MARKER_KINDS[stored(obj).kind].is_simulated
+def _is_simulated_marker(obj: Any) -> bool:
+    return stored(obj).kind in MARKER_KINDS and MARKER_KINDS[stored(obj).kind].is_simulated
 
 
 def _shape(obj: Any, known: dict[int, int], curves_by_bounds: bool) -> Any:
@@ -85,9 +102,10 @@ def _values(value: Any) -> Any:
     return value if isinstance(value, str | int | float | None) else [_values(entry) for entry in value]
 
 
-def is_outdated(context: bpy.types.Context) -> bool:
-    """An imported run never is."""
+def is_outdated(context: bpy.types.Context, digests: Digests | None = None) -> bool:
+    """An imported run never is. `digests` are the scene's, if they are at hand."""
     made_from = stored(context.scene).made_from
-    if not made_from or made_from == digest_inputs(context):
+    if not made_from or made_from == (digests or digest_scene(context)).inputs:
         return False
-    return made_from != digest_inputs(context, curves_by_bounds=True)
+    has_curves = any(obj.type == "CURVE" for obj in bpy.data.objects)
+    return not has_curves or made_from != digest_scene(context, curves_by_bounds=True).inputs

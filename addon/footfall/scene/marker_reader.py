@@ -179,9 +179,18 @@ def read_measurement_markers(context: bpy.types.Context) -> dict[str, Any]:
     }
 
 
+def read_passages(context: bpy.types.Context) -> dict[str, Any]:
+    """The exits, the timed doors and the doorways, as fields of a Scenario."""
+    doors = [_read_areas(obj, context, Door, **read_times(stored(obj))) for obj in markers(context, "DOOR")]
+    return {
+        "exits": tuple(read_exit(obj, context) for obj in markers(context, "EXIT")),
+        "doors": tuple(itertools.chain(*doors)),
+        "doorways": tuple(_read_doorway(obj, context) for obj in markers(context, "DOORWAY")),
+    }
+
+
 def read_markers(context: bpy.types.Context) -> dict[str, tuple[Any, ...]]:
     """Every marker, as the fields of a Scenario."""
-    doors = [_read_areas(obj, context, Door, **read_times(stored(obj))) for obj in markers(context, "DOOR")]
     zones = [
         _read_areas(
             obj,
@@ -191,14 +200,11 @@ def read_markers(context: bpy.types.Context) -> dict[str, tuple[Any, ...]]:
         )
         for obj in markers(context, "ZONE")
     ]
-    return {
-        "exits": tuple(read_exit(obj, context) for obj in markers(context, "EXIT")),
+    return read_passages(context) | {
         "groups": tuple(itertools.chain(*(read_groups(obj, context) for obj in markers(context, "GROUP")))),
-        "doors": tuple(itertools.chain(*doors)),
         "zones": tuple(itertools.chain(*zones)),
         "signs": tuple(_read_sign(obj, context) for obj in markers(context, "SIGN")),
         "rooms": tuple(
             Room(**_pick_place(obj, context), people=stored(obj).people) for obj in markers(context, "ROOM")
         ),
-        "doorways": tuple(_read_doorway(obj, context) for obj in markers(context, "DOORWAY")),
     }

@@ -19,10 +19,25 @@ _POINT_SIZE = 0.2  # m
 _THICKNESS = 0.05  # m, so that a marker shows above the floor
 
 
+def list_markers(context: bpy.types.Context) -> list[Any]:
+    return [obj for obj in context.view_layer.objects if obj is not None and stored(obj).kind != "NONE"]
+
+
 def markers(context: bpy.types.Context, kind: str) -> list[Any]:
     """The markers of a kind, by name, so that ids do not depend on the order of making them."""
     found = [obj for obj in context.view_layer.objects if obj is not None and stored(obj).kind == kind]
     return sorted(found, key=lambda obj: obj.name)
+
+
+def select_only(context: Any, obj: Any) -> None:
+    """None selects nothing."""
+    context.view_layer.update()
+    for other in list(context.view_layer.objects.selected):
+        other.select_set(False)
+    if obj is None or obj.name in context.view_layer.objects:
+        context.view_layer.objects.active = obj
+        if obj is not None:
+            obj.select_set(True)
 
 
 def add_marker(scene: bpy.types.Scene, kind: str, name: str, outline: Sequence[Sequence[float]]) -> Any:

@@ -10,6 +10,7 @@ from ..actions.sources import protect_sources
 from ..actions.task import Task
 from . import session
 from .base import is_ready, redraw_sidebars
+from .freshness import note_change
 
 _BETWEEN_POLLS = 0.05  # s
 
@@ -29,6 +30,9 @@ class BackgroundOperator:
         """None if there is nothing to do."""
         raise NotImplementedError
 
+    def follow(self, context: Any) -> None:
+        """Called at each look at a task that is still under way."""
+
     def report_stop(self, by_esc: bool) -> set[Any]:
         """Tell the user that the task was stopped, and return the operator's result."""
         self.report({"INFO"}, "Cancelled; nothing was changed")
@@ -41,6 +45,8 @@ class BackgroundOperator:
             return self.slot.succeed(self, task.conclude() if task else ())
         except (InputError, OSError) as error:
             return self.slot.refuse(self, error)
+        finally:
+            note_change()
 
     def invoke(self, context: Any, event: Any) -> set[Any]:
         try:
@@ -66,6 +72,7 @@ class BackgroundOperator:
         if event.type != "TIMER":
             return {"PASS_THROUGH"}
         if not self._task.job.finished or _is_dragging(context):
+            self.follow(context)
             progress = self._task.job.progress
             if progress != self._drawn:
                 self._drawn = progress
@@ -82,6 +89,7 @@ class BackgroundOperator:
         if self.slot.task is self._task:
             self.slot.stop_task()
         context.window_manager.event_timer_remove(self._timer)
+        note_change()
         redraw_sidebars(context, "WINDOW")
 
 

@@ -70,6 +70,26 @@ class SimpleOperator:
         return session.work.succeed(self, warnings or ())
 
 
+class ViewOperator(SimpleOperator):
+    """Changes only what the viewport shows, which is no undo step."""
+
+    bl_options: Any = {"INTERNAL"}
+
+    @classmethod
+    def poll(cls: Any, context: Any) -> bool:
+        cls.poll_message_set("This is the video's scene. Switch to the building's")
+        return not is_generated(context.scene)
+
+    def execute(self: Any, context: Any) -> set[Any]:
+        try:
+            self.act(context)
+        except InputError as error:
+            self.report({"ERROR"}, session.describe_error(error))
+            return {"CANCELLED"}
+        redraw_sidebars(context, "WINDOW")
+        return {"FINISHED"}
+
+
 class PathDialog:
     """From a button, a file browser comes first. `_asked` tells that from a script's call."""
 

@@ -1,34 +1,87 @@
-"""Keeps track of whether the run is older than the scene. It looks once the user has paused."""
+"""Keeps what the panel and the viewport say of a scene up to date. It looks once the user has paused."""
 
-from typing import Any
+import contextlib
+from typing import Any, NamedTuple
 
 import bpy
 
-from ..scene.digest import is_outdated
-from ..storage import stored
+from simcore import InputError
+
+from ..blender.datablocks import is_generated
+from ..inside.head_count import HeadCount, count_people
+from ..inside.interior import forget_interior, forget_interiors, prepare_interior
+from ..inside.survey import get_survey, is_survey_of
+from ..inside.view import WHOLE, get_view
+from ..scene.digest import digest_scene, is_outdated
+from ..storage import get_run_collection, stored
+from . import session
 from .base import redraw_sidebars
 
 _PAUSE = 0.4  # s
-_outdated: dict[int, bool] = {}  # by scene
+
+
+class Verdict(NamedTuple):
+    made_from: str = ""  # of the run that it is about
+    is_outdated: bool = False
+    is_survey_stale: bool = False
+    head_count: HeadCount | None = None  # None while a marker is faulty
+
+
+_verdicts: dict[int, Verdict] = {}  # by scene
 _to_check: set[int] = set()
+_revision = 0
 
 
-def is_known_outdated(scene: Any) -> bool:
+def get_revision() -> int:
+    """A number that changes whenever Blender's data does."""
+    return _revision
+
+
+def get_verdict(scene: Any) -> Verdict:
     """For drawing, which must be quick and may not evaluate the scene."""
-    if not stored(scene).made_from:
-        return False
-    is_due = scene.session_uid in _to_check or scene.session_uid not in _outdated
-    if is_due and not bpy.app.timers.is_registered(_check):
+    verdict = _verdicts.get(scene.session_uid)
+    if verdict is None or verdict.made_from != stored(scene).made_from:
+        _to_check.add(scene.session_uid)
+        verdict = Verdict(head_count=verdict and verdict.head_count)
+    if scene.session_uid in _to_check and not bpy.app.timers.is_registered(_check):
         bpy.app.timers.register(_check, first_interval=_PAUSE)
-    return _outdated.get(scene.session_uid, False)
+    return verdict
 
 
-def _check() -> None:
+def judge(context: Any) -> Verdict:
+    """Look at the context's scene now, and bring its view inside up to date."""
+    scene = context.scene
+    survey = get_survey(scene)
+    live = session.find_live(scene)
+    verdict = Verdict(stored(scene).made_from)
+    if survey is not None or live is not None or get_run_collection(scene) is not None:
+        digests = digest_scene(context)
+        is_stale = survey is not None and not is_survey_of(scene, digests.ways)
+        verdict = verdict._replace(is_outdated=is_outdated(context, digests), is_survey_stale=is_stale)
+        if get_view(scene).storey != WHOLE and context.mode == "OBJECT":
+            try:
+                prepare_interior(context, digests.building, None if live is None else live.summary())
+            except InputError as error:
+                session.work.error = session.describe_error(error)
+    else:
+        forget_interior(scene)
+    with contextlib.suppress(InputError):  # Simulate says what is wrong
+        verdict = verdict._replace(head_count=count_people(context, survey))
+    _verdicts[scene.session_uid] = verdict
+    _to_check.discard(scene.session_uid)
+    return verdict
+
+
+def _check() -> float | None:
+    if bpy.app.is_job_running("RENDER"):
+        return _PAUSE
+    forget_interiors(but=bpy.data.scenes)
     for window in bpy.context.window_manager.windows:
-        with bpy.context.temp_override(window=window):
-            _outdated[window.scene.session_uid] = is_outdated(bpy.context)
-        _to_check.discard(window.scene.session_uid)
-    redraw_sidebars(bpy.context)
+        if window.scene.session_uid in _to_check and not is_generated(window.scene):
+            with bpy.context.temp_override(window=window):
+                judge(bpy.context)
+    redraw_sidebars(bpy.context, "WINDOW")
+    return None
 
 
 def _stop_checking() -> None:
@@ -37,15 +90,27 @@ def _stop_checking() -> None:
 
 
 @bpy.app.handlers.persistent
-def _changed(*_: object) -> None:
-    _to_check.update(_outdated)
+def note_change(*_: object) -> None:
+    global _revision
+    _revision += 1
+    _to_check.update(_verdicts)
     if _to_check and not bpy.app.is_job_running("RENDER"):
         _stop_checking()
-        redraw_sidebars(bpy.context)
+        redraw_sidebars(bpy.context, "WINDOW")
+
+
+@bpy.app.handlers.persistent
+def _forget(*_: object) -> None:
+    _verdicts.clear()
+    _to_check.clear()
 
 
 _EVENTS = bpy.app.handlers
-HANDLERS = tuple(
-    (event, _changed) for event in (_EVENTS.depsgraph_update_post, _EVENTS.undo_post, _EVENTS.redo_post)
+HANDLERS = (
+    *(
+        (event, note_change)
+        for event in (_EVENTS.depsgraph_update_post, _EVENTS.undo_post, _EVENTS.redo_post)
+    ),
+    (_EVENTS.load_pre, _forget),
 )
-CLEAN_UP = (_stop_checking,)
+CLEAN_UP = (_stop_checking, _forget)

@@ -1,4 +1,4 @@
-"""The people of a simulation under way, drawn over the viewport. Nothing is added to the file."""
+"""The people of a simulation under way, drawn into the whole building. Nothing is added to the file."""
 
 from typing import Any
 
@@ -13,6 +13,7 @@ from simcore.background import LiveSimulation
 from ..blender.units import metres_a_unit
 from ..playback.colours import CATEGORIES
 from . import session
+from .overlay import find_drawn_interior
 
 _HEIGHT = 1.7  # m
 _MIN_PIXELS = 9
@@ -37,13 +38,12 @@ _FIGURE = np.concatenate([_pawn(0.035), _pawn(0)])  # a dark edge, then the colo
 
 
 def _live(context: Any) -> LiveSimulation | None:
-    task = session.work.task
-    is_here = task is not None and task.belongs_to(context.scene) and isinstance(task.job, LiveSimulation)
-    return task.job if is_here else None
+    """The view inside draws its own."""
+    return session.find_live(context.scene) if find_drawn_interior(context) is None else None
 
 
 def _draw_people() -> None:
-    """Flat figures that face the view, and show through roofs and walls."""
+    """Flat figures that face the view."""
     context: Any = bpy.context
     if (live := _live(context)) is None or not len(people := live.snapshot()):
         return
@@ -62,8 +62,9 @@ def _draw_people() -> None:
     colours[:, len(_FIGURE) // 2 :, :3] = _COLOURS[people[:, 3].astype(np.int64) % len(_COLOURS), None]
     shader = gpu.shader.from_builtin("FLAT_COLOR")
     content: Any = {"pos": corners.reshape(-1, 3).astype(np.float32), "color": colours.reshape(-1, 4)}
-    gpu.state.depth_test_set("NONE")
+    gpu.state.depth_test_set("LESS_EQUAL")
     batch_for_shader(shader, "TRIS", content).draw(shader)
+    gpu.state.depth_test_set("NONE")
 
 
 def _draw_clock() -> None:

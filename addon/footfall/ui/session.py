@@ -8,9 +8,14 @@ from typing import Any
 import bpy
 
 from simcore import InputError
+from simcore.background import LiveSimulation
 from simcore.errors import make_no_room_error
+from simcore.jobs import Resident
 
 from ..actions.task import Task
+from .wording import reword
+
+_IDLE = 600  # s after which the engine's process ends, to give its memory back
 
 
 @dataclass
@@ -35,7 +40,7 @@ class Slot:
     def succeed(self, operator: Any, warnings: Sequence[str] = ()) -> set[Any]:
         self.error = ""
         for warning in warnings:
-            operator.report({"WARNING"}, warning)
+            operator.report({"WARNING"}, reword(warning))
         return {"FINISHED"}
 
 
@@ -47,10 +52,32 @@ class VideoSlot(Slot):
 
 work = Slot()  # all that changes a scene
 video = VideoSlot()  # a render can go on beside that
+_engine = Resident()
+
+
+def keep_engine() -> Resident:
+    """The process that simulates for the buttons. It stays for a while, so the next press need not wait."""
+    if bpy.app.timers.is_registered(_end_idle_engine):
+        bpy.app.timers.unregister(_end_idle_engine)
+    bpy.app.timers.register(_end_idle_engine, first_interval=_IDLE)
+    return _engine
+
+
+def _end_idle_engine() -> float | None:
+    if work.task is not None:
+        return _IDLE
+    _engine.close()
+    return None
+
+
+def find_live(scene: Any) -> LiveSimulation | None:
+    """The scene's simulation, if one is under way."""
+    task = work.task
+    return task.job if task and task.belongs_to(scene) and isinstance(task.job, LiveSimulation) else None
 
 
 def describe_error(problem: InputError | OSError) -> str:
-    return str(make_no_room_error(problem) if isinstance(problem, OSError) else problem)
+    return reword(str(make_no_room_error(problem) if isinstance(problem, OSError) else problem))
 
 
 @bpy.app.handlers.persistent
@@ -60,6 +87,9 @@ def _forget(*_: object) -> None:
         slot.error = ""
     video.saved = None
     video.note = ""
+    _engine.close()
+    if bpy.app.timers.is_registered(_end_idle_engine):
+        bpy.app.timers.unregister(_end_idle_engine)
 
 
 HANDLERS = ((bpy.app.handlers.load_pre, _forget),)

@@ -17,8 +17,14 @@ from .sections import slice_at
 from .sketch import sketch_building
 from .storey_layout import Bearing, StoreyLayout
 
-_CODES = {"Floor": "efede8", "Wall": "bfc5cf", "Section": "4a5466", "Furniture": "dcc9ab", "Stair": "b4c6dc"}
-_WHOLE = _CODES | {"Floor": "a9a59c", "Wall": "e2e4e8", "Window": "86b4dc"}
+CUT_CODES = {
+    "Floor": "efede8",
+    "Wall": "bfc5cf",
+    "Section": "4a5466",
+    "Furniture": "dcc9ab",
+    "Stair": "b4c6dc",
+}
+_WHOLE = CUT_CODES | {"Floor": "a9a59c", "Wall": "e2e4e8", "Window": "86b4dc"}
 _SHELL = {  # colour and opacity
     "Floor": ("4f8ad8", 0.1),
     "Wall": ("7fb6f5", 0.03),
@@ -37,7 +43,7 @@ def add_building(
     pieces = cut_building(extent, parts, spread.stair_ranges, view)
     if not any(len(piece) for (_, kind), each in pieces.items() if kind == "Floor" for piece in each):
         pieces = sketch_building(extent, spread.stair_ranges)
-    codes = _WHOLE if view == "whole" else _CODES
+    codes = _WHOLE if view == "whole" else CUT_CODES
     styles = _SHELL if view == "shell" else {kind: (code, 1.0) for kind, code in codes.items()}
     if view == "shell" and scene.render.engine != "BLENDER_WORKBENCH":  # where the haze lies over people too
         styles = {kind: (_HAZE, alpha * 0.85 / len(extent.storeys)) for kind, (_, alpha) in styles.items()}

@@ -31,8 +31,10 @@ class Extent:
 
     @classmethod
     def of(cls, run: Run) -> "Extent":
-        layout = run.layout
-        positions = sample_positions(run)
+        return cls.around(run.layout, sample_positions(run), find_storeys(run))
+
+    @classmethod
+    def around(cls, layout: Layout, positions: np.ndarray, storeys: Storeys) -> "Extent":
         known = [positions[:, :2], layout.outline, *(np.array(exit.polygon) for exit in layout.exits)]
         if layout.walkable:
             known.append(shapely.get_coordinates(shapely.from_wkt(layout.walkable)))
@@ -42,7 +44,6 @@ class Extent:
         angle = _long_side(hull)
         corners = shapely.get_coordinates(hull) @ turned(angle)[:2, :2]
         box = np.array([corners.min(axis=0), corners.max(axis=0)])
-        storeys = find_storeys(run)
         return cls(layout, positions, angle, box, storeys.heights, storeys.splits)
 
     @property
@@ -51,6 +52,11 @@ class Extent:
         (west, south), (east, north) = self.box
         square = np.array([(west, south, 0), (east, south, 0), (east, north, 0), (west, north, 0)])
         return square @ turned(self.angle).T
+
+    def holds(self, points: np.ndarray, margin: float = 0.0) -> np.ndarray:
+        """Whether each of the (n, 3) points lies over the box, or within `margin` m of that."""
+        plan = (points @ turned(self.angle))[:, :2]
+        return ((plan >= self.box[0] - margin) & (plan <= self.box[1] + margin)).all(axis=1)
 
     @property
     def ground(self) -> int:

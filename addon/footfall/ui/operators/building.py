@@ -5,35 +5,34 @@ from typing import Any
 import bpy
 import numpy as np
 
-from simcore import InputError, Scenario
+from simcore import InputError
 from simcore.background import BackgroundInspection, BuildingSummary
 from simcore.geometry import is_flat
+from simcore.jobs import Resident
 
+from ...actions.inside import enter_after_work, go_to
 from ...actions.inspect import (
     digest_geometry,
+    read_ways,
     remove_summary,
-    show_storey_at,
     show_summary,
     show_surfaces,
     surfaces,
 )
 from ...actions.task import SceneTask, Task, kernel_cache
 from ...blender.meshes import read_triangles
-from ...blender.units import metres_a_unit, to_metres
+from ...blender.units import to_metres
+from ...inside.survey import is_survey_of, store_survey
 from ...scene.building import read_building
-from ...scene.marker_reader import read_exit
-from ...scene.markers import add_mesh_marker, markers
+from ...scene.digest import digest_scene
+from ...scene.markers import add_mesh_marker, select_only
 from ...scene.scenario import keep_exits
 from ...storage import get_summary
+from .. import session
 from ..background import BackgroundOperator
-from ..base import SimpleOperator
+from ..base import SimpleOperator, ViewOperator
 
-_VIEW_DISTANCE = 25.0  # m
 _ONE_FLOOR = 0.9  # m of height that one group's marker covers
-
-
-def _exits(context: Any) -> tuple[Any, ...]:
-    return tuple(read_exit(obj, context) for obj in markers(context, "EXIT"))
 
 
 class FOOTFALL_OT_read_building(BackgroundOperator, bpy.types.Operator):
@@ -42,30 +41,38 @@ class FOOTFALL_OT_read_building(BackgroundOperator, bpy.types.Operator):
     bl_idname = "footfall.read_building"
     bl_label = "Read Building"
 
+    _resident: Resident | None = None
+
+    def invoke(self, context: Any, event: Any) -> set[Any]:
+        self._resident = session.keep_engine()
+        return super().invoke(context, event)
+
     def start(self, context: Any) -> Task | None:
         warnings: list[str] = []
         building = read_building(context, warnings)
-        exits = _exits(context)
-        unchanged = get_summary(context.scene).fingerprint == digest_geometry(building, exits)
-        if unchanged and all(surfaces(context.scene)):
+        ways = read_ways(context, building)
+        before = digest_scene(context)
+        unchanged = get_summary(context.scene).fingerprint == digest_geometry(ways)
+        if unchanged and all(surfaces(context.scene)) and is_survey_of(context.scene, before.ways):
             show_surfaces(context.scene, True)
+            enter_after_work(context, before.building)
             self.report({"INFO"}, "The building and its exits have not changed since they were read")
             return None
 
         def finish(summary: BuildingSummary, scene: bpy.types.Scene) -> list[str]:
-            warnings.extend(summary.warnings)
-            show_summary(summary, scene, warnings)
-            were_found = not exits and keep_exits(scene, summary.exits)
+            now = digest_scene(bpy.context)
+            show_summary(summary, scene, [*warnings, *summary.warnings])
+            were_found = not ways.exits and keep_exits(scene, summary.exits) and now == before
             bpy.context.view_layer.update()
             get_summary(scene).fingerprint = digest_geometry(
-                building, _exits(bpy.context) if were_found else exits
+                read_ways(bpy.context, building) if were_found else ways
             )
-            return warnings
+            store_survey(scene, summary, warnings, (digest_scene(bpy.context) if were_found else before).ways)
+            enter_after_work(bpy.context, now.building)
+            return [*warnings, *summary.warnings]
 
         return SceneTask(
-            BackgroundInspection(Scenario(geometry=building, exits=exits), cache=kernel_cache()),
-            context,
-            finish,
+            BackgroundInspection(ways, cache=kernel_cache(), resident=self._resident), context, finish
         )
 
 
@@ -80,25 +87,16 @@ class FOOTFALL_OT_forget_building(SimpleOperator, bpy.types.Operator):
         remove_summary(context.scene)
 
 
-class FOOTFALL_OT_go_to(bpy.types.Operator):
-    """Look at this place, put the 3D cursor on it, and show only its storey's surface"""
+class FOOTFALL_OT_go_to(ViewOperator, bpy.types.Operator):
+    """Look down on this place on its storey, and put the 3D cursor on it"""
 
     bl_idname = "footfall.go_to"
     bl_label = "Go There"
-    bl_options = {"INTERNAL"}
 
     point: bpy.props.FloatVectorProperty(size=3)  # m
 
-    def execute(self, context: Any) -> set[Any]:
-        scale = metres_a_unit(context.scene)
-        context.scene.cursor.location = [coordinate / scale for coordinate in self.point]
-        show_storey_at(context.scene, self.point[2])
-        if view := getattr(context.space_data, "region_3d", None):
-            view.view_location = context.scene.cursor.location
-            view.view_distance = _VIEW_DISTANCE / scale
-            if view.view_perspective == "CAMERA":
-                view.view_perspective = "PERSP"
-        return {"FINISHED"}
+    def act(self, context: Any) -> None:
+        go_to(context, tuple(self.point))
 
 
 def _selected_floor(context: Any) -> np.ndarray:
@@ -129,8 +127,6 @@ class FOOTFALL_OT_people_on_faces(SimpleOperator, bpy.types.Operator):
             raise InputError("No floor is selected. Select some of a floor's faces in Edit Mode.")
         if context.mode != "OBJECT":
             bpy.ops.object.mode_set(mode="OBJECT")
-        for obj in context.selected_objects:
-            obj.select_set(False)
         while len(triangles):
             heights = triangles[:, :, 2].mean(axis=1)
             lowest = heights <= heights.min() + _ONE_FLOOR
@@ -140,10 +136,7 @@ class FOOTFALL_OT_people_on_faces(SimpleOperator, bpy.types.Operator):
             marker = add_mesh_marker(context.scene, "GROUP", "People", corners, faces)
             marker.show_in_front = True
             triangles = triangles[~lowest]
-        context.view_layer.update()
-        if marker.name in context.view_layer.objects:
-            marker.select_set(True)
-            context.view_layer.objects.active = marker
+        select_only(context, marker)
 
 
 CLASSES = (

@@ -1,28 +1,28 @@
 """File > Import, File > Export, and dropping a file on the viewport."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, FloatVectorProperty, StringProperty
 
-from simcore import InputError, ReadOptions, read_run, read_scenario, write_run, write_scenario
+from simcore import InputError, ReadOptions, read_run, write_run, write_scenario
 from simcore.errors import at_place
 from simcore.files import note_input
 from simcore.formats import RUN_EXTENSIONS, is_scenario
 from simcore.schema import list_settings
 
-from ...actions.simulate import show_run
+from ...actions.opening import add_plan, add_run, read_plan
 from ...actions.sources import remember_sources
 from ...importers.floor_projection import drop_to_floors
-from ...importers.scenarios import add_scenario
 from ...playback.bake import load_baked_run
 from ...scene.scenario import read_scene
-from ...storage import as_typed, stored, stored_settings
+from ...storage import as_typed, stored
 from ..base import SimpleOperator, is_ready
 
 _OPTIONS = list_settings(ReadOptions)
-_DROPPED = (
+RUN_AND_PLAN_EXTENSIONS = (
     ".txt",
     ".csv",
     ".tsv",
@@ -95,7 +95,7 @@ class FOOTFALL_OT_import_run(SimpleOperator, bpy.types.Operator):
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
 
-    def act(self, context: Any) -> tuple[str, ...]:
+    def act(self, context: Any) -> Sequence[str]:
         if not self.filepath:
             raise InputError("No file is chosen. Choose a run or a plan.")
         path = Path(bpy.path.abspath(self.filepath))
@@ -109,29 +109,25 @@ class FOOTFALL_OT_import_run(SimpleOperator, bpy.types.Operator):
         given["geometry"] = bpy.path.abspath(self.geometry)
         return ReadOptions(**{name: value for name, value in given.items() if value})
 
-    def _add_run(self, path: Path, context: Any) -> tuple[str, ...]:
+    def _add_run(self, path: Path, context: Any) -> Sequence[str]:
         with remember_sources():
             run = read_run(path, self._read_options())
         with at_place(path):
-            run = show_run(drop_to_floors(run, context) if self.drop_to_floor else run, context.scene)
-        return run.warnings
+            run = drop_to_floors(run, context) if self.drop_to_floor else run
+        return add_run(context, run, path)
 
-    def _add_plan(self, path: Path, context: Any) -> tuple[str, ...]:
+    def _add_plan(self, path: Path, context: Any) -> Sequence[str]:
         warnings: list[str] = []
-        with remember_sources():
-            scenario = read_scenario(path, defaults=stored_settings(context.scene), warnings=warnings)
-        with at_place(path):
-            add_scenario(scenario, path.stem, context)
+        scenario = read_plan(path, context.scene, warnings)
         if self._read_options() != ReadOptions() or self.drop_to_floor:
             warnings.append("The options are for runs, and this is a plan. Move its objects to place it.")
-        stored(context.scene).warnings = "\n".join(warnings)
-        return tuple(warnings)
+        return add_plan(context, scenario, path, warnings)
 
 
 class FOOTFALL_FH_import(bpy.types.FileHandler):
     bl_label = "Footfall Run or Plan"
     bl_import_operator = FOOTFALL_OT_import_run.bl_idname
-    bl_file_extensions = ";".join(_DROPPED)
+    bl_file_extensions = ";".join(RUN_AND_PLAN_EXTENSIONS)
 
     @classmethod
     def poll_drop(cls, context: Any) -> bool:

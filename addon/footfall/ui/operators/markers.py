@@ -5,9 +5,10 @@ from typing import Any
 import bpy
 from bpy.props import EnumProperty, IntProperty
 
-from ...blender.units import metres_a_unit
+from ...actions.places import find_marker_place
+from ...inside.view import get_view
 from ...scene.marker_kinds import MARKER_KINDS
-from ...scene.markers import add_marker, add_point
+from ...scene.markers import add_marker, add_point, select_only
 from ...storage import stored
 from ..base import is_editable
 
@@ -24,17 +25,13 @@ class _AddMarker:
         return context.mode == "OBJECT" and is_editable(cls, context)
 
     def execute(self: Any, context: Any) -> set[Any]:
-        x, y, z = context.scene.cursor.location * metres_a_unit(context.scene)
+        x, y, z = find_marker_place(context)
         dx, dy = MARKER_KINDS[self.kind].half_size
         corners = [(x - dx, y - dy, z), (x + dx, y - dy, z), (x + dx, y + dy, z), (x - dx, y + dy, z)]
         marker = add_marker(context.scene, self.kind, MARKER_KINDS[self.kind].new_name, corners)
         stored(marker).use_closes = self.kind == "DOOR"
-        context.view_layer.update()
-        for obj in context.selected_objects:
-            obj.select_set(False)
-        if marker.name in context.view_layer.objects:
-            marker.select_set(True)
-            context.view_layer.objects.active = marker
+        select_only(context, marker)
+        get_view(context.scene).pick = None
         return {"FINISHED"}
 
 
@@ -89,8 +86,7 @@ class FOOTFALL_OT_edit_list(bpy.types.Operator):
         if self.remove >= 0:
             entries.remove(self.remove)
         elif self.list == "waypoints":
-            cursor = context.scene.cursor.location * metres_a_unit(context.scene)
-            entries.add().target = add_point(context.scene, "GOAL", "Waypoint", cursor)
+            entries.add().target = add_point(context.scene, "GOAL", "Waypoint", find_marker_place(context))
         else:
             entries.add()
         return {"FINISHED"}

@@ -1,22 +1,27 @@
 """Opening a building or an example, each as a new scene of the open file."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import bpy
 from bpy.props import EnumProperty, StringProperty
 
-from simcore import InputError
+from simcore import InputError, ReadOptions
 from simcore.formats import METRES
 from simcore.geometry import UP_AXES
 
+from ...actions.opening import open_run_or_plan
 from ...importers.examples import EXAMPLES, add_example
-from ...importers.models import MODEL_EXTENSIONS, import_as_scene
+from ...importers.models import import_as_scene, is_model
+from ...inside.interior import get_shown_interior
 from ...scene.notes import read_notes
+from ...storage import get_run_collection
 from ..base import SimpleOperator
+from .simulate import play
 
 _CLOSER = 0.7  # Frame All leaves a wide margin round a flat site
-# Scripts were promised this default. The file browser is given every extension.
+# Scripts were promised this default. The file browser is given another.
 _RELEASED_FILTER = "*.blend;*.glb;*.gltf;*.obj;*.fbx;*.ifc;*.dxf"
 
 
@@ -38,7 +43,7 @@ def _frame_all(context: Any) -> None:
 
 
 class FOOTFALL_OT_open_building(_OpenOperator, bpy.types.Operator):
-    """Import a model, a DXF plan or a zip that holds one as a new scene. An open building needs none"""
+    """Open a model, a plan or a run as a new scene. A building that is in the scene already needs none"""
 
     bl_idname = "footfall.open_building"
     bl_label = "Open Building"
@@ -73,17 +78,23 @@ class FOOTFALL_OT_open_building(_OpenOperator, bpy.types.Operator):
         ],
     )
 
+    _is_pressed = False
+
     def invoke(self, context: Any, event: Any) -> set[Any]:
-        self.filter_glob = ";".join(f"*{end}" for end in MODEL_EXTENSIONS)
+        self._is_pressed = True
+        self.filter_glob = "*"  # runs and plans are known by their content, whatever their names
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
 
-    def act(self, context: Any) -> list[str]:
+    def act(self, context: Any) -> Sequence[str]:
         if not self.filepath:
-            raise InputError("No file is chosen. Choose a model of a building.")
+            raise InputError("No file is chosen. Choose a model, a plan or a run.")
         layers = [name.strip() for name in self.layers.split(",") if name.strip()]
+        path = Path(bpy.path.abspath(self.filepath))
+        if not is_model(path):
+            return self._open_other(context, path)
         import_as_scene(
-            Path(bpy.path.abspath(self.filepath)),
+            path,
             context,
             layers,
             unit=METRES.get(self.unit),
@@ -91,6 +102,20 @@ class FOOTFALL_OT_open_building(_OpenOperator, bpy.types.Operator):
         )
         _frame_all(context)
         return read_notes(context.window.scene)
+
+    def _open_other(self, context: Any, path: Path) -> Sequence[str]:
+        if self.layers.strip() or self.up != "AUTO":
+            raise InputError(
+                f"{path}: it is no model, so it has no layers or up axis to choose. Leave both unset."
+            )
+        warnings = open_run_or_plan(
+            path, context, ReadOptions(unit=None if self.unit == "AUTO" else self.unit)
+        )
+        if get_shown_interior(context.window.scene) is None:
+            _frame_all(context)
+        elif self._is_pressed and get_run_collection(context.window.scene) is not None:
+            play(context)
+        return warnings
 
 
 class FOOTFALL_OT_open_example(_OpenOperator, bpy.types.Operator):

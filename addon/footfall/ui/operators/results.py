@@ -6,13 +6,13 @@ from typing import Any
 import bpy
 from bpy.props import IntProperty
 
+from simcore import InputError
+
+from ...actions.inside import show_jam
 from ...actions.measure import get_measures, start_measuring_task
 from ...actions.task import Task
-from ...playback.bake import get_timeline
-from ...storage import get_run_collection
 from ..background import BackgroundOperator
-from ..base import FolderDialog, ReportDialog, is_ready
-from ..viewpoint import look_at
+from ..base import FolderDialog, ReportDialog, ViewOperator, is_ready
 
 
 class _MeasureOperator(BackgroundOperator):
@@ -71,12 +71,11 @@ def _jams(context: Any) -> list[dict[str, Any]]:
     return (get_measures(context.scene) or {}).get("jams", [])
 
 
-class FOOTFALL_OT_show_jam(bpy.types.Operator):
-    """Look at a jam, at the time of its longest queue"""
+class FOOTFALL_OT_show_jam(ViewOperator, bpy.types.Operator):
+    """Look down on a jam on its storey, at the time of its longest queue"""
 
     bl_idname = "footfall.show_jam"
     bl_label = "Show Jam"
-    bl_options = {"INTERNAL"}
 
     rank: IntProperty(name="Rank", default=1, min=1)
 
@@ -88,19 +87,12 @@ class FOOTFALL_OT_show_jam(bpy.types.Operator):
             for jam in _jams(context)[properties.rank - 1 : properties.rank]
         )
 
-    def execute(self, context: Any) -> set[Any]:
+    def act(self, context: Any) -> None:
         if self.rank > len(jams := _jams(context)):
-            self.report(
-                {"ERROR"}, f"There is no jam of rank {self.rank}. Press Measure, and choose from the list"
-            )
-            return {"CANCELLED"}
-        jam = jams[self.rank - 1]
-        scene = context.scene
-        scene.frame_set(round(get_timeline(get_run_collection(scene)).frames(jam["worst_at"])))
-        bpy.ops.footfall.go_to(point=jam["position"])  # type: ignore[attr-defined]
-        if view := getattr(context.space_data, "region_3d", None):
-            look_at(context, view, jam["position"])
-        return {"FINISHED"}
+            raise InputError(f"There is no jam of rank {self.rank}. Press Measure, and choose from the list.")
+        if context.screen is not None and context.screen.is_animation_playing:
+            bpy.ops.screen.animation_cancel(restore_frame=False)
+        show_jam(context, jams[self.rank - 1])
 
 
 CLASSES = (FOOTFALL_OT_measure, FOOTFALL_OT_write_report, FOOTFALL_OT_write_tables, FOOTFALL_OT_show_jam)

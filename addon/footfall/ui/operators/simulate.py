@@ -1,5 +1,6 @@
 """Simulate, the buttons that steer it, Play and Clear."""
 
+import contextlib
 import math
 from typing import Any
 
@@ -9,6 +10,7 @@ from bpy.props import BoolProperty, EnumProperty
 from simcore import InputError
 from simcore.background import LiveSimulation
 
+from ...actions.inside import enter_live
 from ...actions.simulate import clear_run, start_simulation_task
 from ...actions.task import Task
 from ...storage import get_run_collection
@@ -40,20 +42,42 @@ class FOOTFALL_OT_simulate(BackgroundOperator, bpy.types.Operator):
     watch: BoolProperty(
         name="Watch", description="From a button, simulate no faster than life", options={"SKIP_SAVE"}
     )
-    _pace: float | None = None  # a script waits, and nobody watches
+    _is_pressed = False  # a script waits, and nobody watches
+    _has_entered = False
+    _was_playing = False
 
     @classmethod
     def description(cls, context: Any, properties: Any) -> str:
         return "Simulate as fast as life, to watch, pause and step" if properties.watch else ""
 
     def start(self, context: Any) -> Task:
-        return start_simulation_task(context, self._pace)
+        if not self._is_pressed:
+            return start_simulation_task(context)
+        return start_simulation_task(context, 1.0 if self.watch else math.inf, session.keep_engine())
 
     def invoke(self, context: Any, event: Any) -> set[Any]:
-        self._pace = 1.0 if self.watch else math.inf
+        self._is_pressed = True
         outcome = super().invoke(context, event)
         if "RUNNING_MODAL" in outcome:
             start_preview()
+            self._was_playing = context.screen.is_animation_playing
+            if self._was_playing:
+                bpy.ops.screen.animation_cancel(restore_frame=False)
+        return outcome
+
+    def follow(self, context: Any) -> None:
+        """Go inside as soon as there are people to see."""
+        live = session.find_live(context.scene)
+        if not self._has_entered and live is not None and len(live.snapshot()) and context.mode == "OBJECT":
+            self._has_entered = True
+            with contextlib.suppress(InputError):  # the scene has been spoilt meanwhile
+                enter_live(context, live)
+
+    def modal(self, context: Any, event: Any) -> set[Any]:
+        is_here = self._task is not None and self._task.belongs_to(context.scene)
+        outcome = super().modal(context, event)
+        if "FINISHED" in outcome and self._was_playing and is_here:
+            play(context)
         return outcome
 
     def cancel(self, context: Any) -> None:
@@ -108,10 +132,17 @@ class FOOTFALL_OT_play(bpy.types.Operator):
         return context.screen is not None and get_run_collection(context.scene) is not None
 
     def execute(self, context: Any) -> set[Any]:
-        if not context.screen.is_animation_playing:
-            _show_whole_timeline(context)
-        bpy.ops.screen.animation_play(sync=True)  # which drops frames, and leaves the scene's setting
+        if context.screen.is_animation_playing:
+            bpy.ops.screen.animation_cancel(restore_frame=False)
+        else:
+            play(context)
         return {"FINISHED"}
+
+
+def play(context: Any) -> None:
+    if not context.screen.is_animation_playing:
+        _show_whole_timeline(context)
+        bpy.ops.screen.animation_play(sync=True)  # which drops frames, and leaves the scene's setting
 
 
 def _show_whole_timeline(context: Any) -> None:

@@ -4,8 +4,11 @@ from typing import Any
 
 import bpy
 
+from ...inside.interior import get_shown_interior
+from ...inside.survey import get_survey
 from ...storage import get_part, get_summary, stored
 from ..operators.building import FOOTFALL_OT_read_building
+from .inside import draw_switcher
 from .widgets import BuildingSidebar, draw_message, draw_notes, draw_progress
 
 
@@ -23,7 +26,7 @@ class FOOTFALL_PT_building(BuildingSidebar, bpy.types.Panel):
     bl_order = 10
 
     def draw(self, context: Any) -> None:
-        layout: Any = self.layout
+        layout: Any = self.layout.column()
         row = layout.row(align=True)
         row.operator("footfall.open_building", text="Open...", icon="FILEBROWSER")
         row.operator_menu_enum("footfall.open_example", "name", text="Examples")
@@ -33,11 +36,13 @@ class FOOTFALL_PT_building(BuildingSidebar, bpy.types.Panel):
         row.operator("footfall.read_building", icon="VIEWZOOM")
         if get_summary(context.scene).tag:
             row.operator("footfall.forget_building", text="", icon="X")
+        draw_switcher(layout, context.scene)
 
 
 class FOOTFALL_PT_reading(BuildingSidebar, bpy.types.Panel):
     bl_label = "As Last Read"
     bl_parent_id = "FOOTFALL_PT_building"
+    bl_options = {"DEFAULT_CLOSED"}
 
     @classmethod
     def poll(cls, context: Any) -> bool:
@@ -51,13 +56,19 @@ class FOOTFALL_PT_reading(BuildingSidebar, bpy.types.Panel):
         _draw_places(layout, "", shown.longest, "{:,.0f} m", "NONE")
         title, icon = ("Cut off (red)", "ERROR") if shown.cut_off else ("Nothing is cut off", "CHECKMARK")
         _draw_places(layout, title, shown.cut_off, "{:,.0f} m²", icon)
-        draw_notes(layout, context, "footfall_reading_notes", shown.warnings)
+        if get_survey(context.scene) is None:  # an older file has no list of doubts
+            draw_notes(layout, context, "footfall_reading_notes", shown.warnings)
 
 
 class FOOTFALL_PT_parts(BuildingSidebar, bpy.types.Panel):
     bl_label = "Doors and Obstacles"
     bl_parent_id = "FOOTFALL_PT_building"
     bl_options = {"DEFAULT_CLOSED"}
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        """From inside, Room or Doorway offers the same for what is clicked."""
+        return get_shown_interior(context.scene) is None
 
     def draw(self, context: Any) -> None:
         obj = context.active_object

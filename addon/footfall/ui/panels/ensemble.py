@@ -66,9 +66,15 @@ class FOOTFALL_PT_study(BuildingSidebar, bpy.types.Panel):
         _draw_choices(layout, get_study(context.scene))
         header, body = layout.panel("footfall_study_advanced", default_closed=True)
         header.label(text="Advanced")
+        scheduler = get_study(context.scene).scheduler.strip()
         if body:
-            body.prop(get_study(context.scene), "processes")
-        layout.operator("footfall.run_ensemble", icon="PHYSICS")
+            row = body.row()
+            row.active = not scheduler
+            row.prop(get_study(context.scene), "processes")
+            draw_labelled(body, get_study(context.scene), "scheduler")
+        layout.operator(
+            "footfall.run_ensemble", text=f"Run on {scheduler}" if scheduler else "Run", icon="PHYSICS"
+        )
         if (figures := get_ensemble_summary(context.scene)) is None:
             return
         layout.label(text=f"{figures['runs']:,} runs, {figures['crowd']} crowd")

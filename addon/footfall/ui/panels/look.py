@@ -11,7 +11,7 @@ from .widgets import BuildingSidebar, Sidebar, draw_labelled
 
 class FOOTFALL_PT_look(BuildingSidebar, bpy.types.Panel):
     bl_label = "Look"
-    bl_order = 40
+    bl_order = 55
     bl_options = {"DEFAULT_CLOSED"}
 
     def draw(self, context: Any) -> None:

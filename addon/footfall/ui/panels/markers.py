@@ -4,11 +4,13 @@ from typing import Any
 
 import bpy
 
+from ...actions.comparison import get_comparison
 from ...scene.marker_kinds import MARKER_KINDS
 from ...scene.marker_settings import PERSONAL, TIMES
 from ...scene.markers import markers
 from ...storage import stored
-from .widgets import BuildingSidebar, draw_labelled
+from ..freshness import get_verdict
+from .widgets import BuildingSidebar, draw_labelled, draw_text
 
 _FIELDS_OF_SHAPE = {"usual": (), "fixed": ("mean",), "uniform": ("min", "max")}
 
@@ -54,20 +56,39 @@ def _draw_marker(layout: Any, obj: Any) -> None:
         draw_labelled(layout, properties, name)
 
 
+def _draw_head_count(layout: Any, context: Any) -> None:
+    verdict = get_verdict(context.scene)
+    if (count := verdict.head_count) is None:
+        return
+    comparison = get_comparison(context.scene)
+    if not (count.is_exact and count.people is not None) and comparison and not verdict.is_outdated:
+        count = count._replace(people=comparison.now.people, is_exact=True)
+    draw_text(layout, context, " ".join([f"{count.text}.", count.replaced]))
+    if count.other_rooms:
+        layout.operator(
+            "footfall.fill_rooms", text=f"Fill the Other Rooms ({count.other_rooms:,})"
+        ).people = count.other_rooms
+
+
 class FOOTFALL_PT_people(BuildingSidebar, bpy.types.Panel):
     bl_label = "People"
     bl_order = 20
 
     def draw(self, context: Any) -> None:
-        layout: Any = self.layout
+        layout: Any = self.layout.column()
         exits = len(markers(context, "EXIT"))
         groups = len(markers(context, "GROUP"))
         if not groups:
             people = stored(context.scene).people
-            layout.prop(stored(context.scene), "people", text="People" if people else "People (1 per 10 m²)")
+            text = "People" if people else "People (1 per 10 m²)"
+            layout.prop(
+                stored(context.scene), "people", text="In Other Rooms" if markers(context, "ROOM") else text
+            )
+        _draw_head_count(layout, context)
         found = _count_in_words(exits, "exit").lower() if exits else "automatic exits"
-        layout.label(text=f"{_count_in_words(groups, 'group')}, {found}")
-        layout.menu("FOOTFALL_MT_add", text="Add Group, Exit...", icon="ADD")
+        layout.menu(
+            "FOOTFALL_MT_add", text=f"Add ({_count_in_words(groups, 'group').lower()}, {found})", icon="ADD"
+        )
         if context.active_object is not None and stored(context.active_object).kind != "NONE":
             _draw_marker(layout.box(), context.active_object)
 

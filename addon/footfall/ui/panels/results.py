@@ -4,17 +4,50 @@ from typing import Any
 
 import bpy
 
+from ...actions.comparison import get_comparison
 from ...actions.measure import get_measures
+from ...storage import get_run_collection, stored
+from ..freshness import get_verdict
 from ..operators.results import FOOTFALL_OT_measure, FOOTFALL_OT_write_report, FOOTFALL_OT_write_tables
-from .widgets import BuildingSidebar, amount, draw_figures, draw_message, draw_progress
+from .widgets import BuildingSidebar, amount, draw_figures, draw_message, draw_progress, wrap
 
 _MAX_ROWS = 8
+
+
+def _draw_times(layout: Any, scene: Any) -> None:
+    comparison = get_comparison(scene)
+    if comparison is None:
+        layout.label(text=stored(scene).summary, translate=False)
+        return
+    now, before = comparison
+    figures = {"Evacuation": now.text, "Out": f"{now.out:,} of {now.people:,}"}
+    if before is None:
+        draw_figures(layout, figures)
+        return
+    rows = (
+        ("", "Now", "Before"),
+        ("Evacuation", now.text, before.text),
+        ("Out", *(f"{each.out:,}/{each.people:,}" for each in (now, before))),
+    )
+    table = layout.column(align=True)
+    table.scale_y = 0.85
+    for cells in rows:
+        row = table.row(align=True)
+        for cell in cells:
+            row.label(text=cell, translate=False)
+    if comparison.change:
+        table.label(text=f"{comparison.change.capitalize()}, in one run of each")
 
 
 class FOOTFALL_PT_results(BuildingSidebar, bpy.types.Panel):
     bl_label = "Results"
     bl_order = 50
-    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw_header_preset(self, context: Any) -> None:
+        if get_verdict(context.scene).is_outdated:
+            row = self.layout.row()
+            row.alert = True
+            row.label(text="Out of date  ", icon="TIME")
 
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
@@ -22,22 +55,19 @@ class FOOTFALL_PT_results(BuildingSidebar, bpy.types.Panel):
             layout, context, FOOTFALL_OT_measure, FOOTFALL_OT_write_report, FOOTFALL_OT_write_tables
         ):
             return
-        if (figures := get_measures(context.scene)) is None:
-            layout.operator("footfall.measure", icon="DRIVER_DISTANCE")
-        else:
-            headline = {
-                "Evacuation": amount(figures["evacuation_time"], 1, "s"),
-                "95 % out": amount(figures["time_95"], 1, "s"),
-                "Out": f"{figures['evacuated']:,} of {figures['people']:,}",
-                **({"No route": amount(figures["no_route"], 0)} if figures["no_route"] else {}),
-                "Mean queuing": amount(figures["mean_queued"], 1, "s"),
-                "Peak density": amount(figures["peak_density"], 1, "/m²"),
-                "Crowd": figures["crowd"] or "imported",
-            }
-            draw_figures(layout, headline)
+        if get_run_collection(context.scene) is not None:
+            _draw_times(_dim_if_outdated(layout, context), context.scene)
+            if get_measures(context.scene) is None:
+                layout.operator("footfall.measure", icon="DRIVER_DISTANCE")
         row = layout.row(align=True)
         row.operator("footfall.write_report", text="Report...")
         row.operator("footfall.write_tables", text="Tables...")
+
+
+def _dim_if_outdated(layout: Any, context: Any) -> Any:
+    column = layout.column()
+    column.active = not get_verdict(context.scene).is_outdated
+    return column
 
 
 class _Part(BuildingSidebar):
@@ -47,6 +77,12 @@ class _Part(BuildingSidebar):
     @classmethod
     def poll(cls, context: Any) -> bool:
         return get_measures(context.scene) is not None
+
+    def draw(self: Any, context: Any) -> None:
+        self.draw_measures(_dim_if_outdated(self.layout, context), context, get_measures(context.scene))
+
+    def draw_measures(self, layout: Any, context: Any, figures: Any) -> None:
+        raise NotImplementedError
 
 
 def _draw_rest(layout: Any, rows: list[Any]) -> None:
@@ -58,20 +94,33 @@ class FOOTFALL_PT_jams(_Part, bpy.types.Panel):
     bl_label = "Jams"
     bl_options: Any = set()
 
-    def draw(self, context: Any) -> None:
-        figures = get_measures(context.scene)
-        layout = self.layout
-        layout.label(text="Person-seconds lost" if figures["jams"] else "No jam")
-        column: Any = layout.column(align=True)
+    def draw_measures(self, layout: Any, context: Any, figures: Any) -> None:
+        if not figures["jams"]:
+            layout.label(text="No jam")
         for rank, jam in enumerate(figures["jams"][:_MAX_ROWS], 1):
-            storey = f"{'Stair, storey' if jam['on_stair'] else 'Storey'} {jam['storey']}"
-            place = (
-                jam["exit"] or jam.get("name") or (storey if len(figures["storeys"]) > 1 else jam["place"])
-            )
-            row = column.split(factor=0.27, align=True)
-            row.label(text=amount(jam["lost"], 0))
-            row.operator("footfall.show_jam", text=place, translate=False).rank = rank
+            lines = layout.box().column(align=True)
+            lines.scale_y = 0.75
+            for line in wrap(f"{rank}. {jam.get('text', jam['place'])}", context):
+                row = lines.row()
+                row.alignment = "LEFT"
+                row.operator("footfall.show_jam", text=line, emboss=False, translate=False).rank = rank
         _draw_rest(layout, figures["jams"])
+
+
+class FOOTFALL_PT_figures(_Part, bpy.types.Panel):
+    bl_label = "Figures"
+
+    def draw_measures(self, layout: Any, context: Any, figures: Any) -> None:
+        headline = {
+            "Evacuation": amount(figures["evacuation_time"], 1, "s"),
+            "95 % out": amount(figures["time_95"], 1, "s"),
+            "Out": f"{figures['evacuated']:,} of {figures['people']:,}",
+            **({"No route": amount(figures["no_route"], 0)} if figures["no_route"] else {}),
+            "Mean queuing": amount(figures["mean_queued"], 1, "s"),
+            "Peak density": amount(figures["peak_density"], 1, "/m²"),
+            "Crowd": figures["crowd"] or "imported",
+        }
+        draw_figures(layout, headline)
 
 
 def _flows(row: dict[str, Any]) -> dict[str, str]:
@@ -86,9 +135,7 @@ def _flows(row: dict[str, Any]) -> dict[str, str]:
 class FOOTFALL_PT_exit_use(_Part, bpy.types.Panel):
     bl_label = "Exits and Storeys"
 
-    def draw(self, context: Any) -> None:
-        figures = get_measures(context.scene)
-        layout = self.layout
+    def draw_measures(self, layout: Any, context: Any, figures: Any) -> None:
         for exit in sorted(figures["exits"], key=lambda exit: -exit["people"])[:_MAX_ROWS]:
             draw_figures(layout.box(), _flows(exit), exit["name"])
         _draw_rest(layout, figures["exits"])
@@ -103,23 +150,21 @@ class FOOTFALL_PT_exit_use(_Part, bpy.types.Panel):
 class FOOTFALL_PT_doorway_use(_Part, bpy.types.Panel):
     bl_label = "Doorways"
 
-    def draw(self, context: Any) -> None:
-        doorways = get_measures(context.scene).get("doorways", [])
+    def draw_measures(self, layout: Any, context: Any, figures: Any) -> None:
+        doorways = figures.get("doorways", [])
         for doorway in sorted(doorways, key=lambda doorway: -doorway["people"])[:_MAX_ROWS]:
             width = {"Width": amount(doorway["width"], 2, "m")}
-            draw_figures(self.layout.box(), _flows(doorway) | width, doorway["name"])
-        _draw_rest(self.layout, doorways)
+            draw_figures(layout.box(), _flows(doorway) | width, doorway["name"])
+        _draw_rest(layout, doorways)
         if not doorways:
-            draw_message(self.layout, context, "This run has no inner doorways.")
+            draw_message(layout, context, "This run has no inner doorways.")
 
 
 class FOOTFALL_PT_gauges(_Part, bpy.types.Panel):
     bl_label = "Lines and Areas"
 
-    def draw(self, context: Any) -> None:
-        layout: Any = self.layout
+    def draw_measures(self, layout: Any, context: Any, figures: Any) -> None:
         row = layout.row(align=True)
-        figures = get_measures(context.scene)
         row.operator("footfall.add_place", text="Line", icon="ADD").kind = "LINE"
         row.operator("footfall.add_place", text="Area", icon="ADD").kind = "AREA"
         layout.operator("footfall.measure", icon="DRIVER_DISTANCE")
@@ -141,6 +186,7 @@ class FOOTFALL_PT_gauges(_Part, bpy.types.Panel):
 CLASSES = (
     FOOTFALL_PT_results,
     FOOTFALL_PT_jams,
+    FOOTFALL_PT_figures,
     FOOTFALL_PT_exit_use,
     FOOTFALL_PT_doorway_use,
     FOOTFALL_PT_gauges,

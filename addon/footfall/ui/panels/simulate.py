@@ -7,9 +7,9 @@ import bpy
 from simcore import Settings
 from simcore.schema import list_settings
 
+from ...inside.survey import get_survey
 from ...storage import get_run_collection, stored
 from .. import session
-from ..freshness import is_known_outdated
 from ..operators.simulate import PACES, FOOTFALL_OT_simulate
 from .widgets import BuildingSidebar, draw_labelled, draw_message, draw_notes, draw_progress
 
@@ -47,11 +47,10 @@ class FOOTFALL_PT_simulate(BuildingSidebar, bpy.types.Panel):
         )
         row.operator("footfall.clear", icon="TRASH")
         if get_run_collection(context.scene) is not None:
-            if is_known_outdated(context.scene):
-                text = "The scene has changed since this run. Simulate again."
-                draw_message(layout, context, text, "Out of date", "TIME")
-            draw_message(layout, context, stored(context.scene).summary)
-            draw_notes(layout, context, "footfall_run_notes", stored(context.scene).warnings)
+            survey = get_survey(context.scene)
+            doubts = () if survey is None else survey.warnings
+            notes = [note for note in stored(context.scene).warnings.splitlines() if note not in doubts]
+            draw_notes(layout, context, "footfall_run_notes", "\n".join(notes))
 
 
 class _Settings(BuildingSidebar):

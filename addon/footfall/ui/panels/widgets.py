@@ -8,6 +8,7 @@ import blf
 from ...blender.datablocks import is_generated
 from ...storage import SHOWN
 from .. import session
+from ..wording import reword
 
 _MARGINS = 62  # pixels of a sidebar that hold no text, at a UI scale of 1
 
@@ -26,7 +27,7 @@ class BuildingSidebar(Sidebar):
         return not is_generated(context.scene)
 
 
-def _wrap(text: str, context: Any) -> list[str]:
+def wrap(text: str, context: Any) -> list[str]:
     scale = context.preferences.system.ui_scale
     blf.size(0, context.preferences.ui_styles[0].widget.points * scale)
     room = max(context.region.width - _MARGINS * scale, 60)
@@ -44,11 +45,17 @@ def _wrap(text: str, context: Any) -> list[str]:
 def draw_message(layout: Any, context: Any, text: str, title: str = "", icon: str = "NONE") -> None:
     """A box of text, wrapped here since labels do not wrap."""
     column = layout.box().column(align=True)
-    column.scale_y = 0.8
     if title:
         column.label(text=title, icon=icon)
-    for line in _wrap(text, context):
-        column.label(text=line, translate=False)
+    draw_text(column, context, text)
+
+
+def draw_text(layout: Any, context: Any, *paragraphs: str) -> None:
+    column = layout.column(align=True)
+    column.scale_y = 0.8
+    for paragraph in paragraphs:
+        for line in wrap(reword(str(paragraph)), context):
+            column.label(text=line, translate=False)
 
 
 def draw_notes(layout: Any, context: Any, name: str, warnings: str) -> None:

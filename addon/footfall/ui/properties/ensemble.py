@@ -46,7 +46,7 @@ class FootfallStudy(bpy.types.PropertyGroup):
         name="Exit",
         description="The exit to shut",
         type=bpy.types.Object,
-        poll=lambda _, obj: stored(obj).kind == "EXIT",
+        poll=lambda study, obj: stored(obj).kind == "EXIT" and obj in study.id_data.objects.values(),
     )
     designs: CollectionProperty(type=FootfallDesign)
     processes: IntProperty(
@@ -55,6 +55,11 @@ class FootfallStudy(bpy.types.PropertyGroup):
         min=0,
         max=256,
         soft_max=32,
+        options=set(),
+    )
+    scheduler: StringProperty(
+        name="Scheduler",
+        description="The address of a Dask scheduler, such as tcp://host:8786; empty is this computer",
         options=set(),
     )
     summary: StringProperty(options={"HIDDEN"})  # JSON, for the panel

@@ -52,12 +52,16 @@ FootfallMass = _distribution_group("mass", "Of the Profile", (80, 12, 45, 130))
 FootfallDelay = _distribution_group("delay", "None", (30, 15, 0, 120))
 
 
+def _share_a_scene(one: Any, other: Any) -> bool:
+    return not set(one.users_scene).isdisjoint(other.users_scene)
+
+
 def _pointer_to(label: str, description: str, *kinds: str) -> Any:
     return PointerProperty(
         name=label,
         description=description,
         type=bpy.types.Object,
-        poll=lambda _, obj: stored(obj).kind in kinds,
+        poll=lambda own, obj: stored(obj).kind in kinds and _share_a_scene(own.id_data, obj),
     )
 
 

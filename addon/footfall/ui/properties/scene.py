@@ -24,6 +24,7 @@ class FootfallScene(bpy.types.PropertyGroup):
     speed_up: declared_property("speed_up", SPEED_UP, label="Speed-up", soft_max=30)
     made_from: StringProperty(options={"HIDDEN"})  # a digest of what was simulated; empty for an imported run
     summary: StringProperty(options={"HIDDEN"})
+    timings: StringProperty(options={"HIDDEN"})  # JSON, of this run and the one before
     warnings: StringProperty(options={"HIDDEN"})
 
 

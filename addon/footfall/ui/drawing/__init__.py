@@ -1,0 +1,1 @@
+"""Drawing over the viewport with the GPU."""
