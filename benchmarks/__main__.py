@@ -19,6 +19,7 @@ for python, name, *more in (
     (arguments.peers, "output_txt"),
     (sys.executable, "playback"),
     (sys.executable, "answers"),
+    (sys.executable, "viewport", arguments.models[0]),
     (sys.executable, "models"),
     (sys.executable, "reading", *arguments.models),
 ):

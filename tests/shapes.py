@@ -47,6 +47,30 @@ def turned(points, degrees):
     return result
 
 
+def list_cubes_of_flat():
+    """The x, y and z spans of each cube of a roofed flat.
+
+    Two rooms, at x below and above 7, open onto a corridor at y above 6 by doors of 0.8 m at x = 3 and 1 m
+    at x = 10. The corridor has an outer door of 1.4 m at each end, at y = 7.2.
+    """
+    tall, lintel = (0, 2.6), (2.1, 2.6)
+    cubes = [
+        ((-4, 17), (-3, 11), (-0.2, 0)), ((-0.2, 13.2), (-0.2, 8.6), (2.6, 2.8)),
+        ((-0.2, 13.2), (-0.2, 0), tall), ((-0.2, 13.2), (8.4, 8.6), tall), ((6.9, 7.1), (0, 6), tall),
+    ]  # fmt: skip
+    for x, z in (
+        ((0, 2.6), tall),
+        ((2.6, 3.4), lintel),
+        ((3.4, 9.5), tall),
+        ((9.5, 10.5), lintel),
+        ((10.5, 13), tall),
+    ):
+        cubes.append((x, (6, 6.2), z))
+    for x in ((-0.2, 0), (13, 13.2)):
+        cubes += [(x, (0, 6.5), tall), (x, (6.5, 7.9), lintel), (x, (7.9, 8.4), tall)]
+    return cubes
+
+
 def room_with_door(width=1.0, wall=0.2):
     """Solids of an 8 x 6 m room with a door in its east wall at y = 3, on ground that goes on to x = 12."""
     low, high = 3 - width / 2, 3 + width / 2

@@ -1,7 +1,7 @@
 """Triangles, polygons and storeys, in numpy and shapely alone."""
 
 from .boxes import Box, split_by_box
-from .building import check_triangle_count
+from .building import check_triangle_count, digest_building
 from .coarsening import coarsen
 from .labels import Labels, SpaceLabel, StoreyLabel
 from .polygons import apportion, extract_edges
@@ -31,6 +31,7 @@ __all__ = [
     "check_triangle_count",
     "coarsen",
     "compute_normals",
+    "digest_building",
     "extract_edges",
     "extrude_walls",
     "find_common_heights",

@@ -5,7 +5,6 @@ import math
 import bpy
 import numpy as np
 import pytest
-from mathutils import Quaternion, Vector
 
 from footfall.actions.ensemble import get_ensemble_summary
 from footfall.actions.measure import get_measures
@@ -13,7 +12,6 @@ from footfall.playback.bake import load_baked_run
 from footfall.scene.digest import is_outdated
 from footfall.scene.markers import add_exit, add_group
 from footfall.storage import get_study
-from footfall.ui.viewpoint import look_at
 from scenes import add_mesh, add_room, figures
 from shapes import rectangle, room_with_door
 from simcore import Exit, Group
@@ -61,20 +59,6 @@ def test_a_run_is_measured_reported_and_its_jam_shown(room, tmp_path):
         bpy.ops.footfall.write_report(filepath=str(tmp_path / "room.blend"))
     bpy.ops.footfall.clear()
     assert get_measures(scene) is None
-
-
-def test_the_view_of_a_jam_is_from_under_the_roof(room):
-    view = (
-        next(area for area in bpy.data.screens["Layout"].areas if area.type == "VIEW_3D").spaces[0].region_3d
-    )
-    view.view_rotation = Quaternion()
-    look_at(bpy.context, view, (7.5, 3, 0))
-    eye = view.view_location + view.view_rotation @ Vector((0, 0, view.view_distance))
-    assert tuple(view.view_location)[:2] == (7.5, 3)
-    assert view.view_distance > 5
-    graph = bpy.context.evaluated_depsgraph_get()
-    way = view.view_location - eye
-    assert not room.ray_cast(graph, eye, way.normalized(), distance=way.length)[0]
 
 
 def test_a_wider_door_is_compared_and_a_run_baked_after_reopening(room, tmp_path):

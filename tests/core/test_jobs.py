@@ -3,13 +3,17 @@
 import re
 from pathlib import Path
 
+import psutil
 import pytest
 
 from simcore import InputError
-from simcore.jobs.job import Job
+from simcore.jobs import Job, Resident
 
 FAULTS = """
-import ctypes, os, signal
+import ctypes, os, signal, time, simcore
+def tell_id(folder, report): (folder / "reply").write_text(str(os.getpid()))
+def refuse(folder, report): raise simcore.InputError("No floor")
+def sleep(folder, report): time.sleep(600)
 def divide(folder, report): 1 / 0
 def segfault(folder, report): ctypes.string_at(0)
 def exhaust(folder, report): raise MemoryError("8 TB")
@@ -44,3 +48,28 @@ def test_a_crash_is_not_blamed_on_memory_and_its_traceback_is_kept(message_of, n
 @pytest.mark.parametrize("name", ["exhaust", "be_killed"])
 def test_memory_is_named_where_it_is_the_likely_cause(message_of, name):
     assert "memory" in message_of(name)
+
+
+def test_a_resident_does_job_after_job_until_one_is_cancelled_or_crashes(message_of, tmp_path):
+    faults = __import__("faults")
+    resident = Resident()
+
+    class Reply(Job):
+        def _load(self, folder):
+            return int((folder / "reply").read_text())
+
+    def start(work):
+        return Reply(work, lambda folder: None, resident=resident)
+
+    first = start(faults.tell_id).result()
+    with pytest.raises(InputError, match="No floor"):
+        start(faults.refuse).result()
+    assert start(faults.tell_id).result() == first
+    start(faults.sleep).cancel()
+    second = start(faults.tell_id).result()
+    with pytest.raises(InputError, match="ZeroDivisionError"):
+        start(faults.divide).result()
+    third = start(faults.tell_id).result()
+    assert [psutil.pid_exists(each) for each in (first, second, third)] == [False, False, True]
+    resident.close()
+    assert not psutil.pid_exists(third) and not resident.home.exists()

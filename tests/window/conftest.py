@@ -33,14 +33,14 @@ class Blender:
         assert "Traceback" not in done.stdout + done.stderr, done.stdout[-3000:] + done.stderr
         return done
 
-    def visit(self, name, size=(1600, 900), **given):
-        """Run a function of visits.py in the window. Its screenshots become PNG files in the folder."""
-        for script in ("hand.py", "visits.py"):
-            shutil.copy(HERE / script, self.folder)
+    def visit(self, name, size=(1600, 900), script="visits", **given):
+        """Run a function of a script in the window. Its screenshots become PNG files in the folder."""
+        for each in ("hand.py", "visits.py", "visits_inside.py"):
+            shutil.copy(HERE / each, self.folder)
         (self.folder / "given.json").write_text(json.dumps({"zip": self.package, **given}, default=str))
         screen = "xvfb-run", "-a", "-s", f"-screen 0 {size[0]}x{size[1]}x24 -nocursor -fbdir {self.folder}"
         start = f"import sys; sys.path.append({str(self.folder)!r})\n"
-        start += f"import hand, visits; hand.visit(visits.{name}())"
+        start += f"import hand, {script}; hand.visit({script}.{name}())"
         try:
             done = self.run(
                 "--enable-event-simulate", "--python-expr", start, "--", self.folder, through=screen

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import bpy
 from hand import (
+    ADD_ON,
     FOLDER,
     GIVEN,
     click,
@@ -23,8 +24,6 @@ from hand import (
     wait_until,
     window,
 )
-
-ADD_ON = "bl_ext.user_default.footfall"
 
 
 def open_example(name):

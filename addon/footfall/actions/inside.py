@@ -47,7 +47,8 @@ def _box(points: np.ndarray, margin: float) -> np.ndarray:
 def _list_corners(interior: Interior, shown: int) -> np.ndarray:
     extent = interior.extent
     floors = [
-        extent.corners + np.array([0, 0, extent.storeys[n]]) + shift for n, shift in interior.list_shown(shown).items()
+        extent.corners + np.array([0, 0, extent.storeys[n]]) + shift
+        for n, shift in interior.list_shown(shown).items()
     ]
     return _box(np.vstack(floors), 0)
 

@@ -95,7 +95,7 @@ def _list_band_colours() -> list[Any]:
     return list(map(tuple, np.transpose(parts).tolist()))
 
 
-def make_distance_legends(scene: bpy.types.Scene) -> list[Legend]:
+def make_distance_legends(scene: bpy.types.Scene, *, is_stale: bool = False) -> list[Legend]:
     """Those of the surface, if it is shown."""
     if all(obj is None or obj.hide_viewport for obj in surfaces(scene)):
         return []
@@ -104,7 +104,10 @@ def make_distance_legends(scene: bpy.types.Scene) -> list[Legend]:
         f"{longest * band / _BANDS:.{int(longest < 20)}f}" if band % 2 == 0 else ""
         for band in range(1, _BANDS)
     ]
-    return [Legend("Way out, m", _list_band_colours(), limits), Legend("", [_CUT_OFF], ["No way out"])]
+    return [
+        Legend("Way out, m, before the change" if is_stale else "Way out, m", _list_band_colours(), limits),
+        Legend("", [_CUT_OFF], ["No way out"]),
+    ]
 
 
 def paint_surfaces(scene: bpy.types.Scene) -> list[Paint]:

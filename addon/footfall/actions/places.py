@@ -69,9 +69,8 @@ def find_marker_place(context: Any) -> Point:
     if storey in shown and extent.holds(np.array([cursor]), _BEYOND_SHOWN)[0]:
         return find_floor(interior, cursor)
     storey = extent.ground if len(shown) > 1 else next(iter(shown))
-    looked_at = [
-        np.array(region.data.view_location) * scale for _, region in list_viewports(scene) if region.data
-    ]
+    views = [area.spaces.active.region_3d for area, _ in list_viewports(scene)]
+    looked_at = [np.array(view.view_location) * scale for view in views]
     middle = looked_at[0] - shown[storey] if looked_at else extent.corners.mean(axis=0)
     floor = extent.positions[np.abs(extent.positions[:, 2] - extent.storeys[storey]) < 0.1]
     if len(floor):

@@ -2,22 +2,25 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
 import bpy
 
-from simcore import BackgroundSimulation, Run, Scenario
+from simcore import BackgroundSimulation, Building, Run, Scenario
 from simcore.background import LiveSimulation
-from simcore.jobs import Resident
+from simcore.geometry import digest_building
 
 from ..inside.interior import forget_interior, get_shown_interior
 from ..inside.survey import doubt_survey, get_survey, is_survey_of, remove_survey, store_survey
 from ..inside.view import WHOLE, set_storey
 from ..playback.bake import bake, clear
-from ..scene.digest import digest_inputs, digest_scene
-from ..scene.scenario import keep_exits, read_scene
+from ..scene.building import read_building
+from ..scene.digest import Digests, digest_inputs, digest_scene
+from ..scene.scenario import keep_exits, read_scene_on
 from ..storage import stored
 from ..video.building import show_walls
 from .comparison import compare
+from .engine import Engine
 from .inside import enter_after_work
 from .inspect import remove_summary, show_surfaces
 from .measure import measure_if_quick
@@ -29,16 +32,47 @@ def start_simulation(scenario: Scenario) -> BackgroundSimulation:
     return BackgroundSimulation(scenario, cache=kernel_cache())
 
 
+def _start_job(
+    context: Any, pace: float, digests: Digests, engine: Engine | None, warnings: list[str]
+) -> LiveSimulation:
+    def start(building: Building, *, inspects: bool) -> LiveSimulation:
+        resident = None if engine is None else engine.resident
+        scenario = read_scene_on(context, building)
+        return LiveSimulation(scenario, pace=pace, cache=kernel_cache(), inspects=inspects, resident=resident)
+
+    if engine is not None:
+        engine.make_way(digests, context.scene)
+    needs_survey = not is_survey_of(context.scene, digests.ways)
+    if engine is None or (guess := engine.recall(digests)) is None:
+        building = read_building(context, warnings)
+        if engine is not None:
+            engine.remember(digests, building, warnings)
+        return start(building, inspects=needs_survey)
+    # The child starts on the building of the last press, while the scene is read to see that it is the same.
+    can_wait = pace == math.inf and get_shown_interior(context.scene) is not None
+    job = start(guess, inspects=needs_survey and not can_wait)
+    is_same = False
+    try:
+        building = read_building(context, warnings)
+        is_same = digest_building(building) == digest_building(guess)
+    finally:
+        if not is_same:
+            engine.stop_reading()  # which shares the job's process
+            job.cancel()
+    engine.remember(digests, building, warnings)
+    if is_same and needs_survey and can_wait:
+        engine.read_ahead(context, digests)  # after the run, while Blender bakes
+    return job if is_same else start(building, inspects=True)
+
+
 def start_simulation_task(
-    context: bpy.types.Context, pace: float = math.inf, resident: Resident | None = None
+    context: bpy.types.Context, pace: float = math.inf, engine: Engine | None = None
 ) -> Task:
     """Simulate the scene as it is now, animate it, and go inside. It can be watched and steered meanwhile."""
     warnings: list[str] = []
-    scenario = read_scene(context, warnings)
     before = digest_scene(context)
     is_inside = get_shown_interior(context.scene) is not None
-    inspects = not is_survey_of(context.scene, before.ways)
-    job = LiveSimulation(scenario, pace=pace, cache=kernel_cache(), inspects=inspects, resident=resident)
+    job = _start_job(context, pace, before, engine, warnings)
 
     def finish(run: Run, scene: bpy.types.Scene) -> tuple[str, ...]:
         now = digest_scene(bpy.context)
@@ -51,6 +85,8 @@ def start_simulation_task(
             made_from = digest_scene(bpy.context)
         stored(scene).made_from = made_from.inputs
         stored(scene).timings = timings
+        if engine is not None:
+            engine.collect()
         if (summary := job.summary()) is not None:
             store_survey(scene, summary, warnings, made_from.ways)
         elif (survey := get_survey(scene)) is not None and survey.graph != run.layout.graph:

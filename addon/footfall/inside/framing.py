@@ -63,7 +63,7 @@ def find_free_part(area: Any, region: Any) -> Rectangle:
 def frame(scene: Any, points: np.ndarray, bearing: Bearing, *, also: Any = None) -> None:
     """Fit (n, 3) points in m into the scene's 3D views. Only the area `also` leaves a camera's view."""
     for area, region in list_viewports(scene):
-        if region.data is not None and (region.data.view_perspective != "CAMERA" or area == also):
+        if area.spaces.active.region_3d.view_perspective != "CAMERA" or area == also:
             _fit(area, region, points / metres_a_unit(scene), bearing)
 
 
@@ -85,7 +85,7 @@ def _fit(area: Any, region: Any, points: np.ndarray, bearing: Bearing) -> None:
         aside += (pixels.min(axis=0) + pixels.max(axis=0) - low - high) / 2 * distance / focal
         excess = float((np.ptp(pixels, axis=0) / (_FILLED * np.maximum(high - low, 1))).max())
         distance = max(distance * math.sqrt(excess), nearest)
-    view = region.data
+    view = space.region_3d
     view.view_perspective = "PERSP"
     view.view_rotation = Matrix(axes.T.tolist()).to_quaternion()
     view.view_location = (middle + aside @ axes[:2]).tolist()
@@ -93,6 +93,5 @@ def _fit(area: Any, region: Any, points: np.ndarray, bearing: Bearing) -> None:
 
 
 def raise_views(scene: Any, metres: float) -> None:
-    for _, region in list_viewports(scene):
-        if region.data is not None:
-            region.data.view_location.z += metres / metres_a_unit(scene)
+    for area, _ in list_viewports(scene):
+        area.spaces.active.region_3d.view_location.z += metres / metres_a_unit(scene)

@@ -18,15 +18,16 @@ AUTOMATIC_DENSITY = 0.1  # people/m², as the engine spreads them
 class HeadCount(NamedTuple):
     people: int | None  # None if it depends on floor that has not been read
     is_exact: bool = True
-    replaced: str = ""  # says so if markers stand in place of the automatic people
+    replaced: str = ""  # the automatic people, if markers stand in their place
     other_rooms: int = 0  # how many the rooms that are not set would get, if they are now left empty
 
     @property
     def text(self) -> str:
+        instead = f", in place of {self.replaced}" if self.replaced else ""
         if self.people is None:
-            return "The number follows from the floor area"
+            return f"The number follows from the floor area{instead}."
         people = "1 person" if self.people == 1 else f"{self.people:,} people"
-        return f"{'' if self.is_exact else 'About '}{people} will be simulated"
+        return f"{'' if self.is_exact else 'About '}{people} will be simulated{instead}."
 
 
 def count_people(context: Any, survey: BuildingSummary | None) -> HeadCount:
@@ -36,12 +37,11 @@ def count_people(context: Any, survey: BuildingSummary | None) -> HeadCount:
     in_rooms = sum(stored(room).people for room in rooms)
     asked = stored(context.scene).people
     automatic = asked or (None if survey is None else max(round(AUTOMATIC_DENSITY * survey.spread_area), 1))
-    those = "the automatic people" if automatic is None else f"the {automatic:,} automatic people"
+    those = "the automatic ones" if automatic is None else f"the {automatic:,} automatic ones"
     if groups:
         sizes = [_count_group(group, survey) for group in groups]
         total = None if None in sizes else in_rooms + sum(filter(None, sizes))
-        subject = "The group replaces" if len(markers(context, "GROUP")) == 1 else "The groups replace"
-        return HeadCount(total, all(group.density is None for group in groups), f"{subject} {those}.")
+        return HeadCount(total, all(group.density is None for group in groups), those)
     if asked:
         return HeadCount(asked + in_rooms)
     if not rooms:
@@ -53,8 +53,7 @@ def count_people(context: Any, survey: BuildingSummary | None) -> HeadCount:
         rest = max(round(AUTOMATIC_DENSITY * area), 0)
     if not in_rooms:  # rooms that are only kept empty
         return HeadCount(rest, False)
-    subject = "The room's people replace" if len(rooms) == 1 else "The rooms' people replace"
-    return HeadCount(in_rooms, True, f"{subject} {those}.", rest or 0)
+    return HeadCount(in_rooms, True, those, rest or 0)
 
 
 def _count_group(group: Group, survey: BuildingSummary | None) -> int | None:

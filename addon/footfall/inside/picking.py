@@ -18,6 +18,8 @@ _AT_DOORWAY = 0.3  # m
 _AT_MARKER = 0.15  # m
 _OVER_FLOOR = 0.1  # m, below which a ray has met the floor itself
 _SPLIT_LEVEL = 0.05  # m
+_THICKEST = 3.0  # m, of a solid whose cut face can be clicked
+_PAST_HIT = 0.02  # m
 _MAX_PASSED = 20  # people and markers that a ray may go through
 
 
@@ -79,18 +81,27 @@ def pick_marker(interior: Interior, scene: Any, markers: list[Any], point: Point
 
 
 def pick_object(context: Any, ray: Ray, point: Point) -> Any:
-    """The part of the building that a ray meets between the cut and the floor, or None."""
+    """The part of the building that a ray meets at the cut or below it, but for the floor. Or None."""
+    start = np.array(ray.at_height(point[2] + CUT_HEIGHT))
+    # A ray that starts in a cut face is inside its object, and sees that object's faces from behind.
+    obj, is_from_behind = _cast(context, start, start + np.array([_THICKEST, 0, 0]))
+    if is_from_behind and _cast(context, start, start - np.array([_THICKEST, 0, 0])) == (obj, True):
+        return obj
+    return _cast(context, start, np.array(ray.at_height(point[2] + _OVER_FLOOR)))[0]
+
+
+def _cast(context: Any, start: np.ndarray, end: np.ndarray) -> tuple[Any, bool]:
+    """The first of the user's objects between two points in m, and whether it is met from behind."""
     scale = metres_a_unit(context.scene)
     graph = context.evaluated_depsgraph_get()
-    start = Vector(ray.at_height(point[2] + CUT_HEIGHT)) / scale
-    end = Vector(ray.at_height(point[2] + _OVER_FLOOR)) / scale
-    direction = (end - start).normalized()
+    origin, target = (Vector(point / scale) for point in (start, end))
+    direction = (target - origin).normalized()
     for _ in range(_MAX_PASSED):
-        reach = (end - start).dot(direction)
-        is_hit, hit, _, _, obj, _ = context.scene.ray_cast(graph, start, direction, distance=max(reach, 0))
+        reach = max((target - origin).dot(direction), 0)
+        is_hit, hit, normal, _, obj, _ = context.scene.ray_cast(graph, origin, direction, distance=reach)
         if not is_hit:
             break
         if not is_generated(obj) and stored(obj).kind == "NONE" and not obj.hide_select:
-            return obj
-        start = hit + direction * 0.02 / scale
-    return None
+            return obj, normal.dot(direction) > 0
+        origin = hit + direction * _PAST_HIT / scale
+    return None, False

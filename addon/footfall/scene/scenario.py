@@ -5,7 +5,7 @@ from typing import Any
 
 import bpy
 
-from simcore import Exit, Group, Scenario
+from simcore import Building, Exit, Group, Scenario
 
 from ..storage import stored, stored_settings
 from .building import read_building
@@ -15,8 +15,12 @@ from .markers import add_exit
 
 def read_scene(context: bpy.types.Context, warnings: list[str], added: Scenario | None = None) -> Scenario:
     """The building, the markers and the settings, with the exits and groups of `added` after them."""
+    return read_scene_on(context, read_building(context, warnings), added)
+
+
+def read_scene_on(context: bpy.types.Context, building: Building, added: Scenario | None = None) -> Scenario:
+    """As `read_scene`, with a building that has been read already."""
     added = added or Scenario(settings=stored_settings(context.scene))
-    building = read_building(context, warnings)
     parts = {key: (*marked, *getattr(added, key)) for key, marked in read_markers(context).items()}
     if not parts["groups"] and stored(context.scene).people:
         parts["groups"] = (Group(name="people", count=stored(context.scene).people),)

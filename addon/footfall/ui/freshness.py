@@ -13,17 +13,20 @@ from ..inside.interior import forget_interior, forget_interiors, prepare_interio
 from ..inside.survey import get_survey, is_survey_of
 from ..inside.view import WHOLE, get_view
 from ..scene.digest import digest_scene, is_outdated
-from ..storage import get_run_collection, stored
+from ..storage import get_run_collection, get_summary, stored
 from . import session
 from .base import redraw_sidebars
 
 _PAUSE = 0.4  # s
+_BETWEEN_POLLS = 0.1  # s
 
 
 class Verdict(NamedTuple):
     made_from: str = ""  # of the run that it is about
     is_outdated: bool = False
     is_survey_stale: bool = False
+    is_surface_stale: bool = False
+    fault: str = ""  # of the exits or the doorways, as reading ahead has found
     head_count: HeadCount | None = None  # None while a marker is faulty
 
 
@@ -57,8 +60,15 @@ def judge(context: Any) -> Verdict:
     if survey is not None or live is not None or get_run_collection(scene) is not None:
         digests = digest_scene(context)
         is_stale = survey is not None and not is_survey_of(scene, digests.ways)
-        verdict = verdict._replace(is_outdated=is_outdated(context, digests), is_survey_stale=is_stale)
+        verdict = verdict._replace(
+            is_outdated=is_outdated(context, digests),
+            is_survey_stale=is_stale,
+            is_surface_stale=get_summary(scene).ways != digests.ways,
+        )
         if get_view(scene).storey != WHOLE and context.mode == "OBJECT":
+            if is_stale and session.work.task is None and scene.library is None:
+                session.keep_engine().read_ahead(context, digests)
+                verdict = verdict._replace(fault=session.engine.get_fault(digests))
             try:
                 prepare_interior(context, digests.building, None if live is None else live.summary())
             except InputError as error:
@@ -81,7 +91,21 @@ def _check() -> float | None:
             with bpy.context.temp_override(window=window):
                 judge(bpy.context)
     redraw_sidebars(bpy.context, "WINDOW")
+    if session.engine.is_reading and not bpy.app.timers.is_registered(_await_reading):
+        bpy.app.timers.register(_await_reading)
     return None
+
+
+def _await_reading() -> float | None:
+    if not bpy.app.is_job_running("RENDER") and session.engine.collect():
+        note_change()
+        _check()
+    return _BETWEEN_POLLS if session.engine.is_reading else None
+
+
+def _stop_awaiting() -> None:
+    if bpy.app.timers.is_registered(_await_reading):
+        bpy.app.timers.unregister(_await_reading)
 
 
 def _stop_checking() -> None:
@@ -113,4 +137,4 @@ HANDLERS = (
     ),
     (_EVENTS.load_pre, _forget),
 )
-CLEAN_UP = (_stop_checking, _forget)
+CLEAN_UP = (_stop_checking, _stop_awaiting, _forget)

@@ -6,6 +6,7 @@ import bpy
 import numpy as np
 
 from ..actions.comparison import get_comparison
+from ..actions.inspect import make_distance_legends
 from ..blender.datablocks import is_generated
 from ..blender.units import metres_a_unit
 from ..inside.crowd import People, make_pegs
@@ -148,6 +149,7 @@ def _write() -> None:
         list_choices(interior, [] if shown == WHOLE else _counts[scene.session_uid]), shown
     )
     if shown == WHOLE:
+        captions.draw_legends(make_distance_legends(scene, is_stale=get_verdict(scene).is_surface_stale))
         return
     scenery = _sceneries[scene.session_uid]
     _draw_clock(captions, scene, interior)
@@ -164,11 +166,9 @@ def _write() -> None:
             *(Label(name, (*corner, z), PLAIN, ("storey", n)) for n, (name, z) in enumerate(names)),
             *labels,
         ]
-    for label in labels:
-        if pixel := locate_on_screen(context, interior, label.point):
-            captions.draw_label(label, *pixel)
     if pixel := locate_on_screen(context, interior, np.array(scene.cursor.location) * metres_a_unit(scene)):
         captions.draw_cursor(*pixel)
+    captions.draw_labels([(label, locate_on_screen(context, interior, label.point)) for label in labels])
 
 
 def _start() -> None:

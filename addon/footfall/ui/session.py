@@ -10,8 +10,8 @@ import bpy
 from simcore import InputError
 from simcore.background import LiveSimulation
 from simcore.errors import make_no_room_error
-from simcore.jobs import Resident
 
+from ..actions.engine import Engine
 from ..actions.task import Task
 from .wording import reword
 
@@ -28,6 +28,8 @@ class Slot:
 
     def stop_task(self) -> None:
         if self.task is not None:
+            if self is work and not self.task.job.finished:
+                engine.stop_reading()  # which may share the task's process
             self.task.job.cancel()
         self.task = None
 
@@ -52,21 +54,21 @@ class VideoSlot(Slot):
 
 work = Slot()  # all that changes a scene
 video = VideoSlot()  # a render can go on beside that
-_engine = Resident()
+engine = Engine()
 
 
-def keep_engine() -> Resident:
+def keep_engine() -> Engine:
     """The process that simulates for the buttons. It stays for a while, so the next press need not wait."""
     if bpy.app.timers.is_registered(_end_idle_engine):
         bpy.app.timers.unregister(_end_idle_engine)
     bpy.app.timers.register(_end_idle_engine, first_interval=_IDLE)
-    return _engine
+    return engine
 
 
 def _end_idle_engine() -> float | None:
     if work.task is not None:
         return _IDLE
-    _engine.close()
+    engine.close()
     return None
 
 
@@ -87,7 +89,7 @@ def _forget(*_: object) -> None:
         slot.error = ""
     video.saved = None
     video.note = ""
-    _engine.close()
+    engine.close()
     if bpy.app.timers.is_registered(_end_idle_engine):
         bpy.app.timers.unregister(_end_idle_engine)
 

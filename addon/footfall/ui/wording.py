@@ -10,11 +10,11 @@ _IMPORT = "File > Import > Footfall Run or Plan"
 _PHRASES: tuple[tuple[str, str], ...] = (
     (
         r"press Add Exit and move it to one, or give \[\[exits]] with --scenario",
-        "or click a doorway and press Exit",
+        "choose Add > Footfall > Exit, or click a doorway and press Exit",
     ),
     (r"Add an \[\[exits]] table with a polygon on the floor", "Choose Add > Footfall > Exit"),
     (
-        r"(?:To choose for yourself, )give your own exits",
+        r"To choose for yourself, give your own exits",
         "To choose for yourself, click a doorway and press Exit",
     ),
     (r"\[\[rooms]] lists all its rooms", "every room has a number of its own"),

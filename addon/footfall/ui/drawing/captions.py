@@ -20,10 +20,11 @@ _ROW = 22
 _MARGIN = 10
 _PADDING = 6
 _BELOW_VIEW_NAME = 70
-_STALK = 16  # from a place up to its label
+_STALK = 36  # from a place up to its label
 _RAMP_WIDTH = 240
 _MAX_NUDGES = 4  # rows that a label may move up to be clear of the others
 _PANEL = (0.012, 0.014, 0.018)
+_PANEL_OPACITY = 0.9
 _WHITE = (1.0, 1.0, 1.0)
 WARNING = (1.0, 0.55, 0.1)
 
@@ -64,7 +65,7 @@ class Captions:
         blf.position(0, round(x), round(y), 0)
         blf.draw(0, text)
 
-    def _fill(self, place: Rectangle, colour: Colour, opacity: float = 0.92) -> None:
+    def _fill(self, place: Rectangle, colour: Colour, opacity: float = 1.0) -> None:
         left, bottom, right, top = map(round, place)
         shader = gpu.shader.from_builtin("UNIFORM_COLOR")
         corners: Any = {"pos": [(left, bottom), (right, bottom), (left, top), (right, top)]}
@@ -109,7 +110,7 @@ class Captions:
         left = self._free.left + padding
         height = _CLOCK * self._scale + row * len(lines) + 1.6 * padding
         place = Rectangle(left, padding, left + width + 2 * padding, padding + height)
-        self._fill(place, _PANEL, 0.8)
+        self._fill(place, _PANEL, _PANEL_OPACITY)
         self._taken.append(place)
         self._write(clock, left + padding, 2 * padding + row * len(lines), _CLOCK)
         for number, (text, is_warning) in enumerate(reversed(lines)):
@@ -129,7 +130,7 @@ class Captions:
             return
         left = self._free.right - 2 * padding - width
         place = Rectangle(left - padding, padding, self._free.right - padding, 2.4 * padding + rows * row)
-        self._fill(place, _PANEL, 0.8)
+        self._fill(place, _PANEL, _PANEL_OPACITY)
         self._taken.append(place)
         y = 2 * padding + (rows - 1) * row
         swatch = _TEXT * self._scale
@@ -140,33 +141,37 @@ class Captions:
             edges = np.linspace(left, left + width, len(legend.colours) + 1).tolist()
             for number, colour in enumerate(legend.colours):
                 if ramp:
-                    self._fill(Rectangle(edges[number], y, edges[number + 1], y + swatch), colour, 1)
+                    self._fill(Rectangle(edges[number], y, edges[number + 1], y + swatch), colour)
                 else:
-                    self._fill(Rectangle(left, y - 1, left + swatch, y - 1 + swatch), colour, 1)
+                    self._fill(Rectangle(left, y - 1, left + swatch, y - 1 + swatch), colour)
                     self._write(self._clip(legend.labels[number], width - row), left + row, y)
                     y -= row
             for label, edge in zip(legend.labels, edges[1:], strict=False) if ramp else ():
                 self._write(label, edge - self._measure(label) / 2, y - row + 2)
             y -= 2 * row * ramp
 
-    def draw_label(self, label: Label, x: float, y: float) -> None:
-        """It stands on a stalk above its place, and is left out if there is no room for it."""
-        if not self._free.holds(x, y):
-            return
+    def draw_labels(self, labels: Sequence[tuple[Label, tuple[float, float] | None]]) -> None:
+        """Each stands on a stalk above its pixel, if it has one and there is room."""
         padding = _PADDING * self._scale
-        half = self._measure(label.text) / 2 + padding
-        row = (_ROW - 3) * self._scale
-        for nudge in range(_MAX_NUDGES):
-            bottom = y + _STALK * self._scale + nudge * (row + self._scale)
-            place = Rectangle(x - half, bottom, x + half, bottom + row)
-            if not any(place.overlaps(other) for other in self._taken):
-                self._fill(Rectangle(x - self._scale, y, x + self._scale, bottom), label.colour)
-                self._fill(place, label.colour)
-                self._write(label.text, place.left + padding, bottom + padding - self._scale)
+        placed = []
+        for label, pixel in labels:
+            if pixel and self._free.holds(*pixel) and (place := self._find_room(label.text, *pixel)):
+                x, y = pixel
+                self._fill(Rectangle(x - self._scale, y, x + self._scale, place.bottom), label.colour)
                 self._taken.append(place)
-                if label.action is not None:
-                    self.buttons.append(Button(place, label.action))
-                return
+                placed.append((label, place))
+        for label, place in placed:
+            self._fill(place, label.colour)
+            self._write(label.text, place.left + padding, place.bottom + padding - self._scale)
+            if label.action is not None:
+                self.buttons.append(Button(place, label.action))
+
+    def _find_room(self, text: str, x: float, y: float) -> Rectangle | None:
+        half = self._measure(text) / 2 + _PADDING * self._scale
+        row = (_ROW - 3) * self._scale
+        bottoms = (y + _STALK * self._scale + nudge * (row + self._scale) for nudge in range(_MAX_NUDGES))
+        places = (Rectangle(x - half, bottom, x + half, bottom + row) for bottom in bottoms)
+        return next((place for place in places if not any(map(place.overlaps, self._taken))), None)
 
     def draw_cursor(self, x: float, y: float) -> None:
         arm = _PADDING * self._scale

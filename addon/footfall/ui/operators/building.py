@@ -8,8 +8,8 @@ import numpy as np
 from simcore import InputError
 from simcore.background import BackgroundInspection, BuildingSummary
 from simcore.geometry import is_flat
-from simcore.jobs import Resident
 
+from ...actions.engine import Engine
 from ...actions.inside import enter_after_work, go_to
 from ...actions.inspect import (
     digest_geometry,
@@ -41,10 +41,10 @@ class FOOTFALL_OT_read_building(BackgroundOperator, bpy.types.Operator):
     bl_idname = "footfall.read_building"
     bl_label = "Read Building"
 
-    _resident: Resident | None = None
+    _engine: Engine | None = None
 
     def invoke(self, context: Any, event: Any) -> set[Any]:
-        self._resident = session.keep_engine()
+        self._engine = session.keep_engine()
         return super().invoke(context, event)
 
     def start(self, context: Any) -> Task | None:
@@ -52,6 +52,12 @@ class FOOTFALL_OT_read_building(BackgroundOperator, bpy.types.Operator):
         building = read_building(context, warnings)
         ways = read_ways(context, building)
         before = digest_scene(context)
+        engine = self._engine
+        resident = None
+        if engine is not None:
+            engine.make_way(before, context.scene)
+            engine.remember(before, building, warnings)
+            resident = engine.resident
         unchanged = get_summary(context.scene).fingerprint == digest_geometry(ways)
         if unchanged and all(surfaces(context.scene)) and is_survey_of(context.scene, before.ways):
             show_surfaces(context.scene, True)
@@ -67,13 +73,14 @@ class FOOTFALL_OT_read_building(BackgroundOperator, bpy.types.Operator):
             get_summary(scene).fingerprint = digest_geometry(
                 read_ways(bpy.context, building) if were_found else ways
             )
-            store_survey(scene, summary, warnings, (digest_scene(bpy.context) if were_found else before).ways)
+            get_summary(scene).ways = (digest_scene(bpy.context) if were_found else before).ways
+            if engine is not None:
+                engine.collect()  # or its older survey would replace this one
+            store_survey(scene, summary, warnings, get_summary(scene).ways)
             enter_after_work(bpy.context, now.building)
             return [*warnings, *summary.warnings]
 
-        return SceneTask(
-            BackgroundInspection(ways, cache=kernel_cache(), resident=self._resident), context, finish
-        )
+        return SceneTask(BackgroundInspection(ways, cache=kernel_cache(), resident=resident), context, finish)
 
 
 class FOOTFALL_OT_forget_building(SimpleOperator, bpy.types.Operator):

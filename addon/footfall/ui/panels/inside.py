@@ -15,6 +15,7 @@ from ...inside.places import Doorway, Room
 from ...inside.survey import get_survey
 from ...inside.view import SIDE_BY_SIDE, WHOLE, get_view
 from ...storage import get_part, stored
+from .. import session
 from ..freshness import get_verdict
 from ..operators.inside import describe_view
 from ..overlay import list_choices
@@ -65,7 +66,7 @@ def _draw_field(layout: Any, scene: Any, name: str, is_set: bool) -> None:
 def _describe_way_out(context: Any, room: Room) -> str:
     places = find_places(context)
     if places is None or get_verdict(context.scene).is_survey_stale:
-        return f"{_STALE} its way out."
+        return "Finding its way out..." if session.engine.is_reading else f"{_STALE} its way out."
     if room.way_out is None:
         return "It has no way out."
     return f"Way out: {room.way_out:,.0f} m to {places.name_exit_of(room)}"
@@ -111,6 +112,8 @@ class FOOTFALL_PT_picked(BuildingSidebar, bpy.types.Panel):
             _draw_room(layout, context, place)
         elif isinstance(place, Doorway):
             _draw_doorway(layout, context, place)
+        if fault := get_verdict(context.scene).fault:
+            draw_message(layout, context, fault, "This cannot be simulated", "CANCEL")
         if not isinstance(place, Doorway) and (obj := _find_selected_part(context)):
             layout.label(text=obj.name, icon="OBJECT_DATA", translate=False)
             draw_labelled(layout, get_part(obj), "role")

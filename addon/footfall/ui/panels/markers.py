@@ -63,7 +63,7 @@ def _draw_head_count(layout: Any, context: Any) -> None:
     comparison = get_comparison(context.scene)
     if not (count.is_exact and count.people is not None) and comparison and not verdict.is_outdated:
         count = count._replace(people=comparison.now.people, is_exact=True)
-    draw_text(layout, context, " ".join([f"{count.text}.", count.replaced]))
+    draw_text(layout, context, count.text)
     if count.other_rooms:
         layout.operator(
             "footfall.fill_rooms", text=f"Fill the Other Rooms ({count.other_rooms:,})"
@@ -78,7 +78,8 @@ class FOOTFALL_PT_people(BuildingSidebar, bpy.types.Panel):
         layout: Any = self.layout.column()
         exits = len(markers(context, "EXIT"))
         groups = len(markers(context, "GROUP"))
-        if not groups:
+        count = get_verdict(context.scene).head_count
+        if not groups and not (count and count.other_rooms):  # whose button then stands for this field
             people = stored(context.scene).people
             text = "People" if people else "People (1 per 10 m²)"
             layout.prop(

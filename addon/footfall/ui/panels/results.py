@@ -12,6 +12,8 @@ from ..operators.results import FOOTFALL_OT_measure, FOOTFALL_OT_write_report, F
 from .widgets import BuildingSidebar, amount, draw_figures, draw_message, draw_progress, wrap
 
 _MAX_ROWS = 8
+_WORST_JAMS = 3  # which are shown at once
+_BUTTON_MARGINS = 14  # pixels at a UI scale of 1, by which a button's text has less room than a label's
 
 
 def _draw_times(layout: Any, scene: Any) -> None:
@@ -56,9 +58,14 @@ class FOOTFALL_PT_results(BuildingSidebar, bpy.types.Panel):
         ):
             return
         if get_run_collection(context.scene) is not None:
-            _draw_times(_dim_if_outdated(layout, context), context.scene)
-            if get_measures(context.scene) is None:
+            column = _dim_if_outdated(layout, context)
+            _draw_times(column, context.scene)
+            if (figures := get_measures(context.scene)) is None:
                 layout.operator("footfall.measure", icon="DRIVER_DISTANCE")
+            elif figures["jams"]:
+                _draw_jams(column, context, figures["jams"], range(1, _WORST_JAMS + 1))
+            else:
+                column.label(text="No jam")
         row = layout.row(align=True)
         row.operator("footfall.write_report", text="Report...")
         row.operator("footfall.write_tables", text="Tables...")
@@ -90,20 +97,27 @@ def _draw_rest(layout: Any, rows: list[Any]) -> None:
         layout.label(text="More are in the report")
 
 
+def _draw_jams(layout: Any, context: Any, jams: list[Any], ranks: range) -> None:
+    for rank in ranks[: max(len(jams) - ranks.start + 1, 0)]:
+        lines = layout.box().column(align=True)
+        lines.scale_y = 0.75
+        for line in wrap(
+            f"{rank}. {jams[rank - 1].get('text', jams[rank - 1]['place'])}", context, _BUTTON_MARGINS
+        ):
+            row = lines.row()
+            row.alignment = "LEFT"
+            row.operator("footfall.show_jam", text=line, emboss=False, translate=False).rank = rank
+
+
 class FOOTFALL_PT_jams(_Part, bpy.types.Panel):
-    bl_label = "Jams"
-    bl_options: Any = set()
+    bl_label = "More Jams"
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return len((get_measures(context.scene) or {}).get("jams", ())) > _WORST_JAMS
 
     def draw_measures(self, layout: Any, context: Any, figures: Any) -> None:
-        if not figures["jams"]:
-            layout.label(text="No jam")
-        for rank, jam in enumerate(figures["jams"][:_MAX_ROWS], 1):
-            lines = layout.box().column(align=True)
-            lines.scale_y = 0.75
-            for line in wrap(f"{rank}. {jam.get('text', jam['place'])}", context):
-                row = lines.row()
-                row.alignment = "LEFT"
-                row.operator("footfall.show_jam", text=line, emboss=False, translate=False).rank = rank
+        _draw_jams(layout, context, figures["jams"], range(_WORST_JAMS + 1, _MAX_ROWS + 1))
         _draw_rest(layout, figures["jams"])
 
 

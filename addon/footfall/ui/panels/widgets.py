@@ -27,10 +27,10 @@ class BuildingSidebar(Sidebar):
         return not is_generated(context.scene)
 
 
-def wrap(text: str, context: Any) -> list[str]:
+def wrap(text: str, context: Any, more_margin: float = 0) -> list[str]:
     scale = context.preferences.system.ui_scale
     blf.size(0, context.preferences.ui_styles[0].widget.points * scale)
-    room = max(context.region.width - _MARGINS * scale, 60)
+    room = max(context.region.width - (_MARGINS + more_margin) * scale, 60)
     lines = [""]
     for word in text.split():
         if lines[-1] and blf.dimensions(0, f"{lines[-1]} {word}")[0] > room:

@@ -37,6 +37,7 @@ class FootfallPlace(bpy.types.PropertyGroup):
 class FootfallReading(bpy.types.PropertyGroup):
     tag: StringProperty()  # of the objects that show it
     fingerprint: StringProperty()  # of the building and the exits that were read
+    ways: StringProperty()  # the scene's quick digest of the same
     warnings: StringProperty()
     storeys: CollectionProperty(type=FootfallPlace)
     exits: CollectionProperty(type=FootfallPlace)
