@@ -76,7 +76,7 @@ def _hovered():
 def find(call):
     """Where the sidebar has a button whose Python call holds this text. Nothing is scrolled."""
     bar = region("UI")
-    columns = [bar.x + int(bar.width * share) for share in (0.1, 0.82, 0.35, 0.55)]
+    columns = [bar.x + int(bar.width * share) for share in (0.3, 0.82, 0.1, 0.55)]
     places = [(x, y) for x in columns for y in range(bar.y + bar.height - 40, bar.y, -_ROW)]
     for place in [*(place for seen, place in _found_at.items() if call in seen), *places]:
         yield from move(*place)

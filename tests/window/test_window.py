@@ -1,11 +1,9 @@
 """The zip in Blender's own program: real buttons in a real window, and `blender -c footfall`."""
 
 import json
-import os
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -84,15 +82,3 @@ def test_every_panel_draws(blender):
     assert (results.max(axis=(1, 2)) > 200).sum() > (
         fresh.max(axis=(1, 2)) > 200
     ).sum() + 300  # rows with text
-
-
-def test_the_tutorial_can_be_followed(blender):
-    blender.visit("tutorial")
-    for name in ("read", "live", "results"):
-        assert (
-            np.abs(pixels(blender.folder / f"{name}.png") - pixels(blender.folder / "opened.png")).mean()
-            > 0.5
-        )
-        if folder := os.environ.get("SCREENSHOTS"):
-            picture = Image.open(blender.folder / f"{name}.png").crop((0, 28, 1322, 872))
-            picture.save(Path(folder) / f"tutorial-{name}.jpg", quality=82, subsampling=0)

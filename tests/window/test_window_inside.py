@@ -1,6 +1,9 @@
 """Working inside the building, by real clicks in a real window."""
 
+import itertools
+import os
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -55,3 +58,13 @@ def test_an_output_txt_is_opened_and_plays_in_three_clicks(blender):
     blender.visit("opening_a_run", script="visits_inside", folder=blender.folder / "runs")
     early, later = (viewport(blender, name) for name in ("early", "later"))
     assert count(early, FLOOR) > 20_000 and count_changed(early, later) > 1000
+
+
+def test_the_tutorial_can_be_followed(blender):
+    blender.visit("tutorial", script="visits_inside")
+    names = ("opened", "read", "live", "storeys", "room", "jam", "widened")
+    for before, name in itertools.pairwise(names):
+        assert count_changed(viewport(blender, before), viewport(blender, name)) > 1000
+        if folder := os.environ.get("SCREENSHOTS"):
+            picture = Image.open(blender.folder / f"{name}.png").crop((0, 28, 1322, 872))
+            picture.save(Path(folder) / f"tutorial-{name}.jpg", quality=82, subsampling=0)

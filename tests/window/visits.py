@@ -20,7 +20,6 @@ from hand import (
     reopen_panels,
     scene,
     session,
-    view,
     wait_until,
     window,
 )
@@ -147,29 +146,6 @@ def upgrade():
     assert sys.modules[f"{ADD_ON}.ui.session"].ADDED == "the newer engine"
     yield from open_example("obstacle")
     yield from simulate()
-
-
-def tutorial():
-    yield from install()
-    yield from open_example("school")
-    view().spaces.active.region_3d.view_rotation = (0.85, 0.49, 0.1, 0.17)  # from the front
-    view().spaces.active.region_3d.view_distance = 62
-    yield from picture("opened")
-    yield from click("read_building")
-    yield from wait_until(lambda: session().work.task is None)
-    yield from picture("read")
-    yield from click("forget_building")
-    yield from watch(9)
-    yield from picture("live")
-    yield from click("'FULL'")
-    yield from wait_until(lambda: session().work.task is None)
-    yield from click("footfall.play")
-    yield from wait_until(lambda: scene().frame_current > 10)
-    yield from click("footfall.play")
-    reopen_panels(opened={"results", "jams"}, closed={"building", "people"})
-    yield 1
-    yield from click("show_jam")
-    yield from picture("results")
 
 
 def every_panel():

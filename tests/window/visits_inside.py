@@ -31,7 +31,7 @@ from hand import (
     wait_until,
     window,
 )
-from visits import simulate
+from visits import open_example, simulate, watch
 
 
 @contextmanager
@@ -130,7 +130,7 @@ def three_tasks():
     rank = next(rank for rank, jam in enumerate(jams, 1) if jam["place"].startswith("Door"))
     first = module("actions.comparison").get_comparison(scene()).now
     with at_most(4):
-        yield from click("show_jam()" if rank == 1 else f"show_jam(rank={rank})")
+        yield from click(f"show_jam(rank={rank})")
         assert room.name in picked().found.rooms
         yield from picture("jam")
         yield from type_into("footfall_picked.width", 1.6)
@@ -164,16 +164,17 @@ def leaving_no_trace():
     yield from wait_until(lambda: session().work.task is None)
     yield from click("footfall.simulate()")
     yield from wait_until(lambda: session().work.task is None)
-    yield from click("footfall.play")
 
     yield from press("RIGHTMOUSE", *locate((10, 3, 0)), shift=True)
     assert np.allclose(scene().cursor.location, (10, 3, 0), atol=0.1)
     yield from click_at((-0.1, 7.2, 0))
-    yield from click("change_place()")
+    yield from click("'SHUT'")
     assert picked().is_shut
+    yield from find("footfall.simulate()")  # which takes long while the people move
+    yield from click("footfall.play")
     yield from simulate()
     assert is_playing()
-    yield from click("footfall.play")
+    yield from press("SPACE")
     yield from picture("shut")
     for _ in range(2):
         yield from press("Z", ctrl=True)
@@ -228,3 +229,38 @@ def opening_a_run():
     assert (
         pixels[:, 0].min() > view().x and pixels[:, 0].max() < region("UI").x and np.ptp(pixels[:, 0]) > 250
     )
+
+
+def tutorial():
+    yield from install()
+    yield from open_example("school")
+    yield from picture("opened")
+    yield from click("read_building")
+    yield from wait_until(lambda: session().work.task is None)
+    yield from picture("read")
+    yield from click("forget_building")
+    yield from watch(9)
+    yield from picture("live")
+    yield from click("'FULL'")
+    yield from wait_until(lambda: session().work.task is None)
+    scene().frame_set(15 * scene().render.fps)
+    yield from click_caption("storey", -1)
+    yield from picture("storeys")
+    yield from click_caption("storey", 1)
+    scene().frame_set(1)
+    _, middle = choose_room()
+    yield from click_at(middle)
+    yield from type_into("footfall_picked.people", 30)
+    yield from picture("room")
+    yield from simulate()
+    yield from click_caption("storey", 0)
+    jams = module("actions.measure").get_measures(scene())["jams"]
+    rank = next(rank for rank, jam in enumerate(jams, 1) if not jam["storey_name"] and jam["width"])
+    with over():
+        bpy.ops.footfall.show_jam(rank=rank)
+    yield from picture("jam")
+    yield from type_into("footfall_picked.width", round(picked().width + 0.6, 1))
+    yield from simulate()
+    scene().frame_set(round(jams[rank - 1]["worst_at"] * scene().render.fps))
+    yield 2
+    yield from picture("widened")

@@ -20,7 +20,7 @@ _OVER_FLOOR = 0.1  # m, below which a ray has met the floor itself
 _SPLIT_LEVEL = 0.05  # m
 _THICKEST = 3.0  # m, of a solid whose cut face can be clicked
 _PAST_HIT = 0.02  # m
-_MAX_PASSED = 20  # people and markers that a ray may go through
+_MAX_PASSED = 20  # faces that a ray may go through
 
 
 class Ray(NamedTuple):
@@ -84,14 +84,15 @@ def pick_object(context: Any, ray: Ray, point: Point) -> Any:
     """The part of the building that a ray meets at the cut or below it, but for the floor. Or None."""
     start = np.array(ray.at_height(point[2] + CUT_HEIGHT))
     # A ray that starts in a cut face is inside its object, and sees that object's faces from behind.
-    obj, is_from_behind = _cast(context, start, start + np.array([_THICKEST, 0, 0]))
-    if is_from_behind and _cast(context, start, start - np.array([_THICKEST, 0, 0])) == (obj, True):
-        return obj
-    return _cast(context, start, np.array(ray.at_height(point[2] + _OVER_FLOOR)))[0]
+    east, west = (_cast(context, start, start + np.array([way, 0, 0])) for way in (_THICKEST, -_THICKEST))
+    around = [obj for obj, is_from_behind in east.items() if is_from_behind and west.get(obj)]
+    below = _cast(context, start, np.array(ray.at_height(point[2] + _OVER_FLOOR)))
+    return next(iter([*around, *below]), None)
 
 
-def _cast(context: Any, start: np.ndarray, end: np.ndarray) -> tuple[Any, bool]:
-    """The first of the user's objects between two points in m, and whether it is met from behind."""
+def _cast(context: Any, start: np.ndarray, end: np.ndarray) -> dict[Any, bool]:
+    """The user's objects between two points in m, in order, each with whether it is first met from behind."""
+    met: dict[Any, bool] = {}
     scale = metres_a_unit(context.scene)
     graph = context.evaluated_depsgraph_get()
     origin, target = (Vector(point / scale) for point in (start, end))
@@ -102,6 +103,6 @@ def _cast(context: Any, start: np.ndarray, end: np.ndarray) -> tuple[Any, bool]:
         if not is_hit:
             break
         if not is_generated(obj) and stored(obj).kind == "NONE" and not obj.hide_select:
-            return obj, normal.dot(direction) > 0
+            met.setdefault(obj, normal.dot(direction) > 0)
         origin = hit + direction * _PAST_HIT / scale
-    return None, False
+    return met

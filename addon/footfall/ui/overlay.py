@@ -77,7 +77,9 @@ def _paint() -> None:
     extent = interior.extent
     counts = np.bincount(extent.storey_of(heights), minlength=len(extent.storeys))
     _counts[scene.session_uid] = [] if people is None else counts.tolist()
-    with cover(context.region):
+    with cover(
+        context.region, is_moving=context.screen.is_animation_playing or session.work.task is not None
+    ):
         for storey, shift in interior.list_shown(get_view(scene).storey).items():
             layers = scenery.get_layers(interior, storey)
             for batch, layer in (

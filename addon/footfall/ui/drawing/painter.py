@@ -57,9 +57,10 @@ def _get_canvas(width: int, height: int) -> Any:
 
 
 @contextmanager
-def cover(region: Any) -> Iterator[None]:
+def cover(region: Any, *, is_moving: bool) -> Iterator[None]:
     """What is painted in the block takes the place of Blender's own picture."""
-    samples = 2 if region.width * region.height <= _MAX_SUPERSAMPLED else 1
+    is_slow = is_moving and gpu.platform.device_type_get() == "SOFTWARE"
+    samples = 1 if is_slow or region.width * region.height > _MAX_SUPERSAMPLED else 2
     canvas = _get_canvas(samples * region.width, samples * region.height)
     try:
         with canvas.bind():

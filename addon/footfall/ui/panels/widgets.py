@@ -1,5 +1,6 @@
 """What the panels share."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -11,6 +12,7 @@ from .. import session
 from ..wording import reword
 
 _MARGINS = 62  # pixels of a sidebar that hold no text, at a UI scale of 1
+_WORD = re.compile(r"\S*\d (?:m²|m|s|%)(?!\w)\S*|\S+")  # a number keeps its unit
 
 
 class Sidebar:
@@ -32,7 +34,7 @@ def wrap(text: str, context: Any, more_margin: float = 0) -> list[str]:
     blf.size(0, context.preferences.ui_styles[0].widget.points * scale)
     room = max(context.region.width - (_MARGINS + more_margin) * scale, 60)
     lines = [""]
-    for word in text.split():
+    for word in _WORD.findall(text):
         if lines[-1] and blf.dimensions(0, f"{lines[-1]} {word}")[0] > room:
             lines.append("")
         for letter in f" {word}" if lines[-1] else word:  # a long path is broken where it must be
