@@ -131,7 +131,7 @@ images: .venv/ready .venv-peers/ready
 	.venv-peers/bin/python -m benchmarks.validation_plots
 
 screenshots: .venv/ready
-	SCREENSHOTS=docs/images .venv/bin/python -m pytest tests/window -k tutorial
+	SCREENSHOTS=docs/images .venv/bin/python -m pytest tests/window -k 'tutorial or output_txt'
 
 clean:
 	rm -rf .venv .venv-* dist out

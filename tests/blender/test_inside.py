@@ -127,6 +127,18 @@ def test_side_by_side_a_click_meets_the_storey_that_is_drawn_there(school):
         assert click_at(middle + shifts[interior().storey_at(room.z)]).found == room
 
 
+def test_the_people_of_a_room_that_has_a_group_are_that_groups(school):
+    group = school.objects["Class 1.5"]
+    total = judge(bpy.context).head_count.people
+    bpy.ops.footfall.go_to(point=group.location)
+    assert click_at(np.array(group.location)).own_group == group
+    assert school.footfall_picked.people == group.footfall.count == 14 and bpy.context.active_object != group
+    school.footfall_picked.people = 30
+    assert (judge(bpy.context).head_count.people, markers(bpy.context, "ROOM")) == (total + 16, [])
+    click_at(np.array(group.location))
+    assert bpy.context.active_object == group
+
+
 def test_a_new_marker_lands_on_the_floor_that_is_shown(school):
     heights = load_baked_run(school).layout.storeys
     x, y, _ = get_survey(school).middles[0]

@@ -159,6 +159,8 @@ def reopen_panels(opened=None, closed=()):
     """Open the named panels, or all. Scripts cannot, so they are registered anew under other names."""
     panels = [panel for panel in bpy.types.Panel.__subclasses__() if panel.__name__.startswith("FOOTFALL")]
     panels = [panel for panel in panels if panel.is_registered and panel.bl_region_type == "UI"]
+    parents = {panel.__name__: getattr(panel, "bl_parent_id", "") for panel in panels}
+    panels.sort(key=lambda panel: (bool(parent := parents[panel.__name__]), bool(parents.get(parent))))
     for panel in reversed(panels):
         bpy.utils.unregister_class(panel)
     for panel in panels:

@@ -21,6 +21,12 @@ def viewport(blender, name):
     return np.asarray(Image.open(blender.folder / f"{name}.png"), int)[120:730, 230:980]
 
 
+def keep_for_tutorial(blender, name, title):
+    if folder := os.environ.get("SCREENSHOTS"):
+        picture = Image.open(blender.folder / f"{name}.png").crop((0, 28, 1322, 872))
+        picture.save(Path(folder) / f"tutorial-{title}.jpg", quality=82, subsampling=0)
+
+
 def count(picture, colour):
     return int((np.abs(picture - colour).max(axis=2) < 8).sum())
 
@@ -58,6 +64,7 @@ def test_an_output_txt_is_opened_and_plays_in_three_clicks(blender):
     blender.visit("opening_a_run", script="visits_inside", folder=blender.folder / "runs")
     early, later = (viewport(blender, name) for name in ("early", "later"))
     assert count(early, FLOOR) > 20_000 and count_changed(early, later) > 1000
+    keep_for_tutorial(blender, "later", "imported")
 
 
 def test_the_tutorial_can_be_followed(blender):
@@ -65,6 +72,4 @@ def test_the_tutorial_can_be_followed(blender):
     names = ("opened", "read", "live", "storeys", "room", "jam", "widened")
     for before, name in itertools.pairwise(names):
         assert count_changed(viewport(blender, before), viewport(blender, name)) > 1000
-        if folder := os.environ.get("SCREENSHOTS"):
-            picture = Image.open(blender.folder / f"{name}.png").crop((0, 28, 1322, 872))
-            picture.save(Path(folder) / f"tutorial-{name}.jpg", quality=82, subsampling=0)
+        keep_for_tutorial(blender, name, name)

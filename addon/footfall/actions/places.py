@@ -11,6 +11,7 @@ from ..inside.picking import Ray, aim, find_floor, pick_marker, pick_object, pic
 from ..inside.places import Doorway, Places, Room
 from ..inside.survey import get_survey
 from ..inside.view import Point, get_view
+from ..scene.marker_kinds import MARKER_KINDS
 from ..scene.markers import list_markers, select_only
 from ..storage import stored
 
@@ -27,6 +28,11 @@ def find_picked(context: Any) -> Room | Doorway | None:
     if pick is None or pick.kind not in ("ROOM", "DOORWAY") or (places := find_places(context)) is None:
         return None
     return places.room_at(pick.point) if pick.kind == "ROOM" else places.doorway_at(pick.point)
+
+
+def _can_be_clicked(marker: Any, is_new_room: bool) -> bool:
+    kind = stored(marker).kind
+    return marker.visible_get() and kind != "ROOM" and (MARKER_KINDS[kind].is_in_front or not is_new_room)
 
 
 def click(
@@ -48,9 +54,11 @@ def click(
         places = find_places(context)
         pick = None if places is None else pick_place(places, ray, point, tolerance)
         if pick is None or pick.kind != "DOORWAY":
-            shown = [
-                each for each in list_markers(context) if each.visible_get() and stored(each).kind != "ROOM"
-            ]
+            # A marker that covers a room's floor waits for the second click, so that the room comes first.
+            is_new_room = (
+                pick is not None and places is not None and find_picked(context) != places.room_at(point)
+            )
+            shown = [each for each in list_markers(context) if _can_be_clicked(each, is_new_room)]
             obj = pick_marker(interior, scene, shown, point, tolerance) or pick_object(context, ray, point)
     get_view(scene).pick = pick
     select_only(context, obj)

@@ -24,6 +24,8 @@ _AT_DOORWAY = 1.0  # m, within which the engine takes a marker to mean a doorway
 _IN_DOORWAY = 0.3  # m from a threshold, within which an exit stands for it
 _EXIT_DEPTH = 0.5  # m
 _SAME_FLOOR = 1.0  # m
+_MOSTLY = 0.85
+_SLIVER = 0.05  # in m, and as a share of an area
 
 
 class Room(NamedTuple):
@@ -32,6 +34,8 @@ class Room(NamedTuple):
     way_out: float | None  # m from its furthest point
     route: tuple[Point, ...]
     marker: Any  # or None
+    groups: tuple[Any, ...]  # the markers of the groups whose area reaches into it
+    own_group: Any  # the one of those whose count is the room's number of people, or None
 
 
 class Doorway(NamedTuple):
@@ -59,6 +63,13 @@ def is_shut_for_good(marker: Any) -> bool:
     return properties.use_closes and properties.closes == 0 and not properties.use_opens
 
 
+def _has_plain_count(group: Any) -> bool:
+    has_faces = group.type == "MESH" and len(group.data.polygons) > 0
+    return (
+        has_faces and stored(group).entry == "PRESENT" and not stored(group).by_density and not group.library
+    )
+
+
 def locate(marker: Any, scene: Any) -> Point:
     return tuple(to_metres(np.zeros(3), marker.matrix_world, scene).tolist())
 
@@ -81,11 +92,14 @@ class Places:
         self.room_markers: dict[str | None, Any] = {}  # each by the name of its place
         self.doorway_markers: dict[str | None, Any] = {}
         self.exit_markers: dict[str | None, Any] = {}
+        self._groups = []
         by_kind = sorted(markers, key=lambda marker: stored(marker).kind != "EXIT")  # doorways may name exits
         for marker in by_kind:
             name = stored(marker).place_name
             if stored(marker).kind == "ROOM":
                 self.room_markers[name or survey.graph.name_room(locate(marker, scene))] = marker
+            elif stored(marker).kind == "GROUP" and not stored(marker).everywhere:
+                self._groups.append(marker)
             elif stored(marker).kind == "EXIT" and (found := self._find_doorway_of(marker)):
                 self.exit_markers.setdefault(found.name, marker)
             elif stored(marker).kind == "DOORWAY" and name:
@@ -116,7 +130,29 @@ class Places:
     def room_named(self, name: str | None) -> Room | None:
         survey = self.survey
         rows = zip(survey.graph.rooms, survey.middles, survey.ways_out, survey.routes, strict=True)
-        return next((Room(*row, self.room_markers.get(name)) for row in rows if row[0].name == name), None)
+        if (row := next((row for row in rows if row[0].name == name), None)) is None:
+            return None
+        shares = self._share_groups(row[0])
+        marker = self.room_markers.get(name)
+        owns = [group for group, share in shares.items() if share > _MOSTLY and _has_plain_count(group)]
+        own_group = owns[0] if marker is None and len(owns) == len(shares) == 1 else None
+        return Room(*row, marker, tuple(shares), own_group)
+
+    def _share_groups(self, room: FoundRoom) -> dict[Any, float]:
+        """The share of each group's area that lies in a room, for those that have one there."""
+        floor = shapely.Polygon(room.outline).buffer(0)
+        storeys = [z for _, z in self.survey.graph.storeys]
+        shares = {}
+        for group in self._groups:
+            area, z = outline_marker(group, self._scene)
+            if stored(group).by_storey and 0 < stored(group).storey <= len(storeys):
+                z = storeys[stored(group).storey - 1]
+            area = area.buffer(_SLIVER)
+            if abs(z - room.z) < _SAME_FLOOR and (inside := (area & floor).area) > _SLIVER * min(
+                area.area, floor.area
+            ):
+                shares[group] = inside / area.area
+        return shares
 
     def name_exit_of(self, room: Room) -> str:
         """The exit at which a room's route ends."""
@@ -129,6 +165,10 @@ class Places:
 
 
 def set_people(scene: Any, room: Room, people: int) -> None:
+    """A room's own group keeps its speeds and delays. Its count is at least 1."""
+    if room.own_group is not None:
+        stored(room.own_group).count = people
+        return
     marker = room.marker or add_point(scene, "ROOM", room.found.name, room.middle)
     stored(marker).people = people
 

@@ -5,6 +5,7 @@ from typing import Any
 import bpy
 import numpy as np
 
+from simcore.errors import list_some
 from simcore.geometry import OUTDOORS
 
 from ...actions.doubts import CURES, REMEDIES
@@ -21,6 +22,7 @@ from ..operators.inside import describe_view
 from ..overlay import list_choices
 from .widgets import BuildingSidebar, draw_labelled, draw_message, draw_text
 
+_MAX_NAMED = 3
 _STALE = "The building or its exits have changed. Simulate or Read Building to see"
 
 
@@ -77,6 +79,13 @@ def _draw_room(layout: Any, context: Any, room: Room) -> None:
         layout, context, f"{room.found.name}, {room.found.area:,.1f} m²", _describe_way_out(context, room)
     )
     _draw_field(layout, context.scene, "people", room.marker is not None)
+    names = list_some([group.name for group in room.groups], _MAX_NAMED)
+    if names:
+        draw_text(
+            layout,
+            context,
+            f"They are the group {names}." if room.own_group else f"They come on top of {names}.",
+        )
 
 
 def _draw_doorway(layout: Any, context: Any, doorway: Doorway) -> None:

@@ -27,7 +27,9 @@ def _get_people(picked: Any) -> int:
     interior = get_interior(picked.id_data)
     if not isinstance(room, Room):
         return 0
-    if room.marker is not None or interior is None or interior.crowd is None:
+    if room.own_group is not None:
+        return int(stored(room.own_group).count)
+    if room.marker is not None or room.groups or interior is None or interior.crowd is None:
         return 0 if room.marker is None else int(stored(room.marker).people)
     x, y, z = interior.crowd.starts.T
     is_level = abs(z - room.found.z) < _SAME_FLOOR
