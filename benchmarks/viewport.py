@@ -106,7 +106,8 @@ def measure(model: str) -> Iterator[Row]:
         show_storey(context, storey)
         prepare_picture(storey)
 
-    change_people(-1)  # which compiles, reads the building and goes inside
+    change_people(-1)  # which compiles and reads the building
+    operators.footfall.show_storey()
     yield _time(f"A change of people to playing again, {PEOPLE} people", 2, change_people)
     measures: Any = get_measures(scene)
     busiest = max(measures["exits"], key=lambda exit: exit["people"])

@@ -40,6 +40,7 @@ def add_flat(scale=1.0):
 
 def save_simulated(folder):
     bpy.ops.footfall.simulate()
+    bpy.ops.footfall.show_storey()
     bpy.ops.wm.save_as_mainfile(filepath=str(folder / "saved.blend"))
     return str(folder / "saved.blend")
 
@@ -158,7 +159,7 @@ def test_the_people_drawn_are_where_the_bake_has_them(flat):
         assert np.cos(drawn.heading) == pytest.approx(baked[:, 0, 0] / drawn.size, abs=0.1)
 
 
-def test_after_simulate_the_view_frames_the_crowd_and_a_jam_is_seen_from_above(flat):
+def test_going_inside_frames_the_crowd_and_a_jam_is_seen_from_above(flat):
     view = next(list_viewports(flat))[0].spaces.active.region_3d
     assert tuple(view.view_location) == pytest.approx((6.5, 4, 0), abs=4) and 10 < view.view_distance < 50
     click_at(WEST_ROOM)
@@ -178,6 +179,7 @@ def test_a_room_is_filled_and_its_door_widened_without_touching_the_model(scene,
     add_flat(scale)
     before = describe_users_objects(scene)
     bpy.ops.footfall.read_building()
+    bpy.ops.footfall.show_storey()
     room = click_at(WEST_ROOM)
     assert room.found.area == pytest.approx(6.9 * 6, rel=0.03)
     scene.footfall_picked.people = 12
@@ -212,7 +214,7 @@ def test_simulating_again_with_no_change_keeps_the_comparison_and_clear_ends_it(
     for _ in range(2):
         bpy.ops.footfall.simulate()
         assert (get_comparison(flat).now.people, get_comparison(flat).before) == (40, first)
-    assert crowd_in(get_run_collection(flat)) is not None
+    assert crowd_in(get_run_collection(flat)) is None  # a script gets keyframes, inside or not
     bpy.ops.footfall.clear()
     assert (get_comparison(flat), get_survey(flat), interior()) == (None, None, None)
 
@@ -283,6 +285,7 @@ def test_a_room_that_is_cut_off_is_cured_by_what_blocks_it_or_by_an_exit(scene):
     block = add_mesh("Cube", box((9.4, 10.6), (5.9, 6.3), (0, 2.1)))
     block.footfall_part.role = "OBSTACLE"
     bpy.ops.footfall.read_building()
+    bpy.ops.footfall.show_storey()
     (cut_off,) = (notice for notice in get_survey(scene).warnings if notice.kind == "cut-off")
     click_at((10, 6.1, 0.5))
     assert bpy.context.active_object == block
@@ -309,6 +312,7 @@ def test_the_kept_engine_reads_ahead_and_never_trusts_a_building_that_has_change
     try:
         usual = load_baked_run(flat).offset
         assert all(np.array_equal(simulate().offset, usual) for _ in range(2))
+        assert crowd_in(get_run_collection(flat)) is not None
         assert "cannot be 9 m wide" in read_ahead(9)
         assert not read_ahead(1.5)
         assert find_picked(bpy.context).found.width == pytest.approx(1.5, abs=0.03)

@@ -22,7 +22,7 @@ OF_THE_COMMANDS = re.compile(
 
 
 @pytest.mark.parametrize("is_zipped", [False, True])
-def test_a_run_opens_as_a_new_scene_that_is_shown_from_inside(scene, tmp_path, is_zipped):
+def test_a_run_opens_as_a_new_scene_that_can_be_shown_from_inside(scene, tmp_path, is_zipped):
     add_room()
     with zipfile.ZipFile(tmp_path / "output.zip", "w") as archive:
         archive.write(OUTPUT, OUTPUT.name)
@@ -30,6 +30,7 @@ def test_a_run_opens_as_a_new_scene_that_is_shown_from_inside(scene, tmp_path, i
     opened = bpy.context.scene
     assert (opened.name, len(scene.objects)) == ("output", 2)
     assert load_baked_run(opened).people == read_run(OUTPUT).people
+    bpy.ops.footfall.show_storey()
     assert len(get_shown_interior(opened).crowd.at(5, "clothing").position) > 0
 
 

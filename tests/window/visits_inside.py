@@ -167,6 +167,12 @@ def leaving_no_trace():
 
     yield from press("RIGHTMOUSE", *locate((10, 3, 0)), shift=True)
     assert np.allclose(scene().cursor.location, (10, 3, 0), atol=0.1)
+    yield from click_at((3, 3, 0))
+    yield from type_into("footfall_picked.people", 7)
+    yield from press("Z", ctrl=True)
+    assert picked().marker is None
+    yield from press("Z", ctrl=True, shift=True)
+    assert picked().marker.footfall.people == 7
     yield from click_at((-0.1, 7.2, 0))
     yield from click("'SHUT'")
     assert picked().is_shut

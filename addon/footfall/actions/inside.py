@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+import bpy
 import numpy as np
 
 from simcore import InputError
@@ -104,6 +105,8 @@ def enter(context: Any) -> None:
 def enter_after_work(context: Any, building: str) -> None:
     """Show a new run or survey, and stay put if the view is inside already. `building` is its digest."""
     was_inside = get_shown_interior(context.scene) is not None
+    if bpy.app.background and not was_inside:
+        return  # nobody would see it
     if (interior := prepare_interior(context, building)) is not None and not was_inside:
         show_crowd(context.scene, interior, None if interior.crowd is None else interior.crowd.starts)
 

@@ -71,13 +71,13 @@ def start_simulation_task(
     """Simulate the scene as it is now, animate it, and go inside. It can be watched and steered meanwhile."""
     warnings: list[str] = []
     before = digest_scene(context)
-    is_inside = get_shown_interior(context.scene) is not None
+    is_hurried = engine is not None and get_shown_interior(context.scene) is not None
     job = _start_job(context, pace, before, engine, warnings)
 
     def finish(run: Run, scene: bpy.types.Scene) -> tuple[str, ...]:
         now = digest_scene(bpy.context)
         timings = compare(run, scene, before.inputs)
-        run = show_run(run, scene, warnings, is_hurried=is_inside)
+        run = show_run(run, scene, warnings, is_hurried=is_hurried)
         show_surfaces(scene, False)  # its colours would distract from the people's
         made_from = before
         if keep_exits(scene, run.layout.exits) and now == before:

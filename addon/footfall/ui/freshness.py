@@ -13,7 +13,7 @@ from ..inside.interior import forget_interior, forget_interiors, prepare_interio
 from ..inside.survey import get_survey, is_survey_of
 from ..inside.view import WHOLE, get_view
 from ..scene.digest import digest_scene, is_outdated
-from ..storage import get_run_collection, get_summary, stored
+from ..storage import get_run_collection, get_study, get_summary, stored
 from . import session
 from .base import redraw_sidebars
 
@@ -23,6 +23,7 @@ _BETWEEN_POLLS = 0.1  # s
 
 class Verdict(NamedTuple):
     made_from: str = ""  # of the run that it is about
+    inputs: str = ""  # the digest of the scene, if it has anything that can be out of date
     is_outdated: bool = False
     is_survey_stale: bool = False
     is_surface_stale: bool = False
@@ -57,10 +58,11 @@ def judge(context: Any) -> Verdict:
     survey = get_survey(scene)
     live = session.find_live(scene)
     verdict = Verdict(stored(scene).made_from)
-    if survey is not None or live is not None or get_run_collection(scene) is not None:
+    if survey or live or get_run_collection(scene) is not None or get_study(scene).summary:
         digests = digest_scene(context)
         is_stale = survey is not None and not is_survey_of(scene, digests.ways)
         verdict = verdict._replace(
+            inputs=digests.inputs,
             is_outdated=is_outdated(context, digests),
             is_survey_stale=is_stale,
             is_surface_stale=get_summary(scene).ways != digests.ways,

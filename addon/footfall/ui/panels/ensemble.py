@@ -6,6 +6,7 @@ import bpy
 
 from ...actions.ensemble import get_ensemble_summary
 from ...storage import get_study
+from ..freshness import get_verdict
 from ..operators.ensemble import FOOTFALL_OT_bake_ensemble_run, FOOTFALL_OT_run_ensemble
 from .widgets import (
     NONE,
@@ -77,6 +78,9 @@ class FOOTFALL_PT_study(BuildingSidebar, bpy.types.Panel):
         )
         if (figures := get_ensemble_summary(context.scene)) is None:
             return
+        inputs = get_verdict(context.scene).inputs
+        if inputs and all(design["made_from"] != inputs for design in figures["designs"]):
+            draw_message(layout, context, "The scene has changed since these runs.", "Out of date", "TIME")
         layout.label(text=f"{figures['runs']:,} runs, {figures['crowd']} crowd")
         for comparison in figures["comparisons"]:
             draw_message(layout, context, comparison["text"])

@@ -9,17 +9,17 @@ from ...actions.measure import get_measures
 from ...storage import get_run_collection, stored
 from ..freshness import get_verdict
 from ..operators.results import FOOTFALL_OT_measure, FOOTFALL_OT_write_report, FOOTFALL_OT_write_tables
-from .widgets import BuildingSidebar, amount, draw_figures, draw_message, draw_progress, wrap
+from .widgets import BuildingSidebar, amount, draw_figures, draw_message, draw_progress, draw_text, wrap
 
 _MAX_ROWS = 8
 _WORST_JAMS = 3  # which are shown at once
 _BUTTON_MARGINS = 14  # pixels at a UI scale of 1, by which a button's text has less room than a label's
 
 
-def _draw_times(layout: Any, scene: Any) -> None:
-    comparison = get_comparison(scene)
+def _draw_times(layout: Any, context: Any) -> None:
+    comparison = get_comparison(context.scene)
     if comparison is None:
-        layout.label(text=stored(scene).summary, translate=False)
+        draw_text(layout, context, stored(context.scene).summary)
         return
     now, before = comparison
     figures = {"Evacuation": now.text, "Out": f"{now.out:,} of {now.people:,}"}
@@ -59,7 +59,7 @@ class FOOTFALL_PT_results(BuildingSidebar, bpy.types.Panel):
             return
         if get_run_collection(context.scene) is not None:
             column = _dim_if_outdated(layout, context)
-            _draw_times(column, context.scene)
+            _draw_times(column, context)
             if (figures := get_measures(context.scene)) is None:
                 layout.operator("footfall.measure", icon="DRIVER_DISTANCE")
             elif figures["jams"]:
