@@ -22,7 +22,7 @@ PEOPLE_OPTIONS = {
         "auto",
         "How the animation is stored",
         {
-            "auto": f"Keyframes, or nodes above {NODES_ABOVE} people and when Simulate is pressed from inside",
+            "auto": f"Keyframes, or nodes above {NODES_ABOVE} people and when simulating from inside",
             "keyframes": "An object for each person, which can be edited and exported",
             "nodes": "One Geometry Nodes object, for large crowds",
         },
