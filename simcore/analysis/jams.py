@@ -49,7 +49,7 @@ class Jam:
     @property
     def text(self) -> str:
         """The whole jam in one line."""
-        place = f"{self.place} at {self.storey_name}" if self.storey_name else self.place
+        place = f"{self.place}, {self.storey_name}" if self.storey_name else self.place
         width = "" if self.width is None else f", {self.width:.1f} m"
         return f"{place}{width}: queue from {self.start:.0f} to {self.end:.0f} s, {self.people:,} people"
 

@@ -26,7 +26,7 @@ def inspect_building(scenario: Scenario, store: SpaceStore | None = None) -> Bui
     warnings: list[str] = []
     site = read_site(scenario, warnings, find_exits=True, store=store)
     space = site.space
-    if not site.exits:
+    if not site.exits and scenario.needs_exit():
         warnings.append(NO_EXIT)
     distance = measure_distance_to_exits(site)
     rooms = space.rooms()

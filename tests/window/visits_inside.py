@@ -1,7 +1,5 @@
 """What a user does inside the building, with the clicks counted. These run inside Blender; see hand.py."""
 
-import json
-import time
 from contextlib import contextmanager
 
 import bpy
@@ -141,16 +139,9 @@ def three_tasks():
     yield from find("show_jam" if module("actions.measure").get_measures(scene())["jams"] else "write_report")
     yield from picture("widened")
 
-    seconds = []
     for storey in range(len(interior().storey_names)):
         yield from click_caption("storey", storey)
         assert shown() == storey
-        with over():
-            began = time.perf_counter()
-            bpy.ops.footfall.show_storey(storey=1 + (storey + 1) % len(interior().storey_names))
-            bpy.ops.wm.redraw_timer(type="DRAW", iterations=1)
-            seconds.append(round(time.perf_counter() - began, 2))
-    (FOLDER / "switching.json").write_text(json.dumps(seconds))
     yield from click_caption("storey", -2)
     yield from picture("whole")
     assert interior() is None and describe_model() == model

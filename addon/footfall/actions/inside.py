@@ -54,6 +54,18 @@ def _list_corners(interior: Interior, shown: int) -> np.ndarray:
     return _box(np.vstack(floors), 0)
 
 
+def _list_room_corners(interior: Interior, storey: int) -> np.ndarray:
+    """Of a storey's rooms and exits, or of all that is shown if it has no rooms."""
+    if (survey := interior.survey) is None:
+        return _list_corners(interior, storey)
+    rooms = [(room.outline, room.z) for room in survey.graph.rooms if interior.storey_at(room.z) == storey]
+    exits = [
+        (exit.polygon, exit.z or 0) for exit in survey.exits if interior.storey_at(exit.z or 0) == storey
+    ]
+    corners = [(*corner, z) for outline, z in rooms + exits for corner in outline]
+    return _box(np.array(corners), _ROUND_CROWD / 2) if rooms else _list_corners(interior, storey)
+
+
 def show_storey(context: Any, storey: int) -> None:
     """`storey` is an index, WHOLE or SIDE_BY_SIDE. From one storey to another the viewpoint only rises."""
     scene = context.scene
@@ -74,7 +86,7 @@ def show_storey(context: Any, storey: int) -> None:
         frame(scene, _list_corners(interior, storey), interior.side_by_side.bearing, also=context.area)
     elif before < 0 or is_in_camera:
         bearing = Bearing(interior.extent.angle + _SKEW, _OVERVIEW)
-        frame(scene, _list_corners(interior, storey), bearing, also=context.area)
+        frame(scene, _list_room_corners(interior, storey), bearing, also=context.area)
     else:
         raise_views(scene, heights[storey] - heights[min(before, len(heights) - 1)])
 
@@ -83,7 +95,7 @@ def show_crowd(scene: Any, interior: Interior, positions: np.ndarray | None) -> 
     """Go to the storey that has most of the (n, 3) positions in m, and frame them and its exits."""
     extent = interior.extent
     storey = extent.ground
-    points = _list_corners(interior, storey)
+    points = _list_room_corners(interior, storey)
     if positions is not None and len(positions):
         storeys = extent.storey_of(positions[:, 2])
         storey = int(np.argmax(np.bincount(storeys)))

@@ -36,7 +36,11 @@ def count_people(context: Any, survey: BuildingSummary | None) -> HeadCount:
     rooms = markers(context, "ROOM")
     in_rooms = sum(stored(room).people for room in rooms)
     asked = stored(context.scene).people
-    automatic = asked or (None if survey is None else max(round(AUTOMATIC_DENSITY * survey.spread_area), 1))
+    automatic = asked or (
+        None
+        if survey is None or not survey.spread_area
+        else max(round(AUTOMATIC_DENSITY * survey.spread_area), 1)
+    )
     those = "the automatic ones" if automatic is None else f"the {automatic:,} automatic ones"
     if groups:
         sizes = [_count_group(group, survey) for group in groups]

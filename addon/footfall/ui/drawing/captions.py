@@ -7,6 +7,7 @@ import blf
 import gpu
 import numpy as np
 from gpu_extras.batch import batch_for_shader
+from mathutils import Color
 
 from ...blender.datablocks import Colour
 from ...inside.framing import SWITCHER_WIDTH, Rectangle
@@ -43,7 +44,7 @@ class Choice(NamedTuple):
 
 
 def _to_screen_colour(colour: Sequence[float]) -> list[float]:
-    return [min(max(value, 0), 1) ** (1 / 2.2) for value in colour]
+    return list(Color(colour).from_scene_linear_to_srgb())
 
 
 class Captions:
