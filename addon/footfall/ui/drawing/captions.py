@@ -44,7 +44,8 @@ class Choice(NamedTuple):
 
 
 def _to_screen_colour(colour: Sequence[float]) -> list[float]:
-    return list(Color(colour).from_scene_linear_to_srgb())
+    shown = Color(colour).from_scene_linear_to_srgb()
+    return [shown.r, shown.g, shown.b]
 
 
 class Captions:
