@@ -11,9 +11,9 @@ from ..scenario.groups import Group
 from ..scenario.places import MAX_PEOPLE
 from ..space.locate import find_nearest_cell, keep_one_floor, locate_plain_cells, measure_floor_area
 from ..space.space import Space
-from ..space.surface import CELL, NO_CELL, NO_REGION
+from ..space.surface import CELL, CORE_RADIUS, NO_CELL, NO_REGION
 from .journeys import Stop
-from .places import find_group_height
+from .places import find_group_height, locate_area
 from .rooms import list_room_floor
 from .site import Site
 
@@ -47,6 +47,8 @@ def locate_starts(
     space = site.space
     starts = []
     off_floor: list[str] = []
+    shut = [locate_area(space, door, CORE_RADIUS, []) for door in site.doors if not door.is_open(0)]
+    in_shut_doors = np.concatenate([np.zeros(0, int), *shut])
 
     @functools.lru_cache(maxsize=1)
     def mask_regions(regions: tuple[int, ...]) -> np.ndarray:
@@ -64,23 +66,24 @@ def locate_starts(
             raise InputError(
                 f"Group {group.name!r} has no floor: [[rooms]] lists all its rooms. Remove the group."
             )
-        starts.append(_spread_over(space, group, floor))
+        starts.append(_spread_over(space, group, floor, in_shut_doors))
     if off_floor:
         raise InputError(" ".join(off_floor))
     for room, group in room_groups.items():
-        starts.append(_spread_over(space, group, list_room_floor(space, room, site.can_leave)))
+        starts.append(_spread_over(space, group, list_room_floor(space, room, site.can_leave), in_shut_doors))
     people = sum(start.people for start in starts)
     if people > MAX_PEOPLE:
         raise InputError(f"There are {people:,} people, and the limit is {MAX_PEOPLE:,}. Use fewer.")
     return starts
 
 
-def _spread_over(space: Space, group: Group, floor: np.ndarray) -> Start:
+def _spread_over(space: Space, group: Group, floor: np.ndarray, in_shut_doors: np.ndarray) -> Start:
     if entering := len(group.entry_times()):
         return Start(entering, floor)
     area = measure_floor_area(space, floor)
     people = group.count or max(round((group.density or 0) * area), 1)
     standing = floor[space.surface.clearance[floor] >= _STANDING_CLEARANCE - 1e-3]
+    standing = standing[~np.isin(standing, in_shut_doors)]
     return Start(people, standing.astype(np.int32), area=area)
 
 
@@ -108,18 +111,21 @@ def _locate_positions(
     return cells, np.clip(given, middle - 0.499 * CELL, middle + 0.499 * CELL)
 
 
+def list_open_floor(space: Space, can_leave: np.ndarray, warnings: list[str]) -> np.ndarray:
+    """The cells over which a group with no area of its own is spread."""
+    cells = np.flatnonzero(can_leave & space.indoors)
+    if not len(cells):
+        warnings.append("No indoor floor leads to an exit, so people are spread over all floor that does.")
+        cells = np.flatnonzero(can_leave)
+    return cells[space.is_level(cells)] if space.is_level(cells).any() else cells
+
+
 def _locate_floor(space: Space, group: Group, can_leave: np.ndarray, warnings: list[str]) -> np.ndarray:
     """The cells over which a group is spread. `can_leave` marks the cells from which it has a route."""
     what = f"Group {group.name!r}"
     z = find_group_height(space, group)
     if group.polygon is None:
-        cells = np.flatnonzero(can_leave & space.indoors)
-        if not len(cells):
-            warnings.append(
-                "No indoor floor leads to an exit, so people are spread over all floor that does."
-            )
-            cells = np.flatnonzero(can_leave)
-        cells = cells[space.is_level(cells)] if space.is_level(cells).any() else cells
+        cells = list_open_floor(space, can_leave, warnings)
         if group.storey is not None:
             cells = cells[space.storey_of(cells) == group.storey - 1]
         elif z is not None:
