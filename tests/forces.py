@@ -28,12 +28,13 @@ def _room():
     return build_flat_space(shapely.box(0, 0, 10, 10))
 
 
-def acceleration_of(params, rows, dt=1e-6, speed=1.0, jammed=0.0):
+def acceleration_of(params, rows, dt=1e-6, speed=1.0, jammed=0.0, routes=0):
     """Of the first body, who wants to walk along +x. A row is x, y, vx, vy, ex, ey."""
     space = _room()
     bodies = np.array(
         [(x - space.origin[0], y - space.origin[1], *rest, RADIUS, 0) for x, y, *rest in rows], BODY
     )
+    bodies["route_id"] = routes
     cell = locate_cell(space, rows[0][:2], None, "A point", [])
     intent = Intent(1.0, 0.0, speed, 1.0, 1.0, MASS, cell, jammed, 0)
     return (np.array(_step(params, space.surface, bodies, intent, dt)) - bodies[0][["vx", "vy"]].item()) / dt

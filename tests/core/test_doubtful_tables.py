@@ -37,6 +37,18 @@ def test_a_place_that_means_not_seen_is_a_gap(tmp_path, mark):
     assert len(run.person) == len(ROWS) - 3 and "3 such rows are left out, first line 31" in said(run)
 
 
+@pytest.mark.parametrize("order", ["{id} {k} {t} {x} {y}", "{k} {id} {t} {x} {y}", "{id} {k} {x} {y} {t}"])
+@pytest.mark.parametrize("rate", [10, 30])
+def test_a_time_with_no_header_is_not_taken_for_a_coordinate(tmp_path, order, rate):
+    with pytest.raises(InputError, match="seems to be a time"):
+        read(tmp_path, "", lambda id, k, x, y: order.format(id=id, k=k, t=round(5 + k / rate, 2), x=x, y=y))
+
+
+def test_people_who_walk_abreast_are_no_clock(tmp_path):
+    run = read(tmp_path, "# fps: 10", lambda id, k, x, y: f"{id} {k} {0.12 * k:.2f} {id} 0")
+    assert run.summary()["people"] == 4 and np.ptp(run.tracks().position[:, 0]) == pytest.approx(3.48)
+
+
 def test_a_walk_through_the_origin_is_kept(tmp_path):
     run = read(tmp_path, NAMES, lambda id, k, x, y: f"{id},{k / 10},{x - 3:.3f},{y - 3.75:.3f}")
     assert (run.tracks().position == 0).all(axis=1).any()

@@ -131,3 +131,12 @@ def test_an_export_follows_the_documented_dialect_and_a_stale_side_file_is_notic
     assert np.allclose(np.diff(rows[:, 1]), 0.03, atol=2e-4)
     (tmp_path / "output.txt").write_text(COMMA)
     assert "belongs to another run" in read_run(tmp_path / "output.txt").warnings[0]
+
+
+def test_a_side_file_may_count_frames_beyond_any_integer(tmp_path):
+    (tmp_path / "any name.dat.json").write_text(
+        '{"version":1,"people":2,"frames":2,"dt":0.1,"start":0,"origin":[0,0],"levels":[0],'
+        f'"heights":{{"3":[[0,0.5],[{10**30},2.5]]}}}}'
+    )
+    run = read_text(tmp_path, COMMA)
+    assert run.tracks().position[:, 2].max() == pytest.approx(0.5)

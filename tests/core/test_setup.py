@@ -29,7 +29,8 @@ def corridor_with_door(duration, **times):
 
 
 def digest(setup):
-    arrays = [*setup.site.space.surface, setup.fields, setup.cost, setup.journeys.legs, setup.starts[0].cells]
+    arrays = [*setup.site.space.surface, setup.cost, setup.journeys.legs, setup.starts[0].cells]
+    arrays += vars(setup.fields).values()
     return hashlib.sha256(b"".join(array.tobytes() for array in arrays)).digest()
 
 

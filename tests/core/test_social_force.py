@@ -29,22 +29,15 @@ def expected_acceleration(p, v0, velocity, offsets):
         d = np.hypot(*offset)
         gap, n = d - 2 * RADIUS, -offset / d
         cosine, to_the_right = offset[0] / d, -offset[1] / d
-        weight = p.from_behind + (1 - p.from_behind) * (1 + cosine) / 2
-        push += weight * p.strength * math.exp(-gap / p.reach) * n
+        push += p.strength * math.exp(-gap / p.reach) * n
         in_view = max(1 - d / p.crowding_reach, 0) * max(cosine, 0)
         crowding += p.crowding * in_view * clamp(p.merging * cosine, 0, 1)
-        aside += p.spreading * in_view * to_the_right
-        off_line = d * to_the_right / (2 * RADIUS + p.lane)
+        aside += p.spreading * in_view * (to_the_right - 0.01)
+        off_line = d * to_the_right / (2 * RADIUS)
         if cosine > 0 and abs(off_line) < 1:
-            safe_speed = (gap - p.standing_gap) / p.time_gap
-            limit = min(limit, safe_speed + p.lane_edge * off_line**2)
-            hindrance = (1 - off_line**2) * clamp(1 - safe_speed / v0, 0, 1)
-            aside += p.sidestep * hindrance * clamp(4 * off_line - 0.02, -1, 1)
-    slowness = p.mild_crowding * crowding + crowding**3
-    slowness /= 1 + p.shuffle * slowness
-    speed = clamp(min(v0 / math.sqrt(1 + (v0 * slowness) ** 2), limit), p.creep, v0)
-    sideways = clamp(aside, -p.most_aside, p.most_aside) * min(v0, speed + p.shifting)
-    return (speed * EAST + sideways * NORTH - velocity) / p.relaxation + push / MASS
+            limit = min(limit, (gap - p.standing_gap) / p.time_gap + p.lane_edge * off_line**2)
+    speed = clamp(min(v0 / math.sqrt(1 + (v0 * crowding**3) ** 2), limit), 0.08, v0)
+    return (speed * (EAST + clamp(aside, -1, 1) * NORTH) - velocity) / p.relaxation + push / MASS
 
 
 @given(
@@ -55,7 +48,7 @@ def expected_acceleration(p, v0, velocity, offsets):
 )
 def test_drive_repulsion_crowding_gap_and_step_aside(params, speed, velocity, others):
     offsets = [distance * np.array([math.cos(angle), math.sin(angle)]) for distance, angle in others]
-    assume(all(abs(abs(y) - 2 * RADIUS - params.lane) > 1e-3 and abs(x) > 1e-3 for x, y in offsets))
+    assume(all(abs(abs(y) - 2 * RADIUS) > 1e-3 and abs(x) > 1e-3 for x, y in offsets))
     rows = [(5, 5, *velocity, 1, 0), *((5 + x, 5 + y, 0, 0, 1, 0) for x, y in offsets)]
     expected = expected_acceleration(params, speed, np.array(velocity), offsets)
     assert acceleration_of(params, rows, speed=speed) == pytest.approx(expected, rel=2e-3, abs=0.01)
@@ -73,9 +66,22 @@ def test_a_wall_pushes_sideways_and_never_brakes(params, distance):
 @given(CROWDS, st.floats(0.001, 0.02), st.floats(-0.3, 0.3))
 def test_bodies_that_touch_press_and_rub_as_helbings_do(params, overlap, sliding):
     rows = [(5, 5, 0, 0, 1, 0), (5 - 2 * RADIUS + overlap, 5, 0, sliding, 1, 0)]
-    force = (
-        params.from_behind * params.strength + 1.2e5 * overlap
-    ) * EAST + 2.4e5 * overlap * sliding * NORTH
+    force = (params.strength + 1.2e5 * overlap) * EAST + 2.4e5 * overlap * sliding * NORTH
     assert acceleration_of(params, rows) == pytest.approx(
         EAST / params.relaxation + force / MASS, rel=5e-3, abs=0.02
     )
+
+
+@given(CROWDS, st.floats(1.4, 1.6), st.floats(-0.1, 0.1))
+def test_strangers_who_meet_head_on_keep_right(params, ahead, aside):
+    rows = [(5, 5, 1, 0, 1, 0), (5 + ahead, 5 + aside, -1, 0, -1, 0)]
+    as_strangers = acceleration_of(params, rows, routes=(0, 1))
+    assert as_strangers[1] < acceleration_of(params, rows)[1] - 0.1
+
+
+@given(CROWDS)
+def test_of_two_who_meet_the_one_with_the_longer_queue_ahead_holds_back(params):
+    rows = [(5, 5, 0, 0, 1, 0), (6.2, 5, 0, 0, -1, 0)]
+    delays = [(0.1, 1.0), (0.0, 1.0), (0.0, 1.1)]  # the fraction of a route's number is its delay
+    longer, equal, shorter = (acceleration_of(params, rows, routes=routes)[0] for routes in delays)
+    assert longer < equal - 0.1 and shorter == pytest.approx(equal, abs=0.01)

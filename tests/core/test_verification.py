@@ -4,6 +4,7 @@ import pytest
 
 from simcore import verification
 from simcore.cli import main
+from simcore.verification.bends import check_recorded_bends
 from simcore.verification.check import Check
 from simcore.verification.experiments import check_recordings
 
@@ -16,7 +17,12 @@ def test_every_check_of_a_case_is_met(case):
 
 
 def test_flows_match_the_recordings(data):
-    assert [check.passed for check in check_recordings(data / "measured")] == [True] * 6
+    assert [check.passed for check in check_recordings(data / "measured")] == [True] * 12
+
+
+def test_bends_match_the_recordings(data):
+    checks = [check for check in check_recorded_bends(data / "measured") if check.has_criterion]
+    assert [check.passed for check in checks] == [True] * 11
 
 
 @pytest.mark.parametrize(("value", "status"), [(1.5, 0), (2.5, 1), (float("nan"), 1)])

@@ -9,7 +9,7 @@ from ...files import write_atomically
 from ...run import Run
 from ..options import METRES, ReadOptions
 from ..tables.columns import NAME_THEM, Columns
-from ..tables.plausibility import doubt_named_order, set_upright
+from ..tables.plausibility import doubt_named_order, holds_a_clock, set_upright
 from ..tables.samples import Samples, split_units
 from ..tables.statements import find_stated_tick, find_stated_units
 from ..tables.table import Table
@@ -60,6 +60,8 @@ def make_samples(
 ) -> Samples:
     """Samples of the ids, frames and positions in `values`, with the rate and units that the table states."""
     ids, frame, position = values
+    if columns is None and table.width > 4 and holds_a_clock(ids, frame, position):
+        raise InputError(f"it has no header, and what would be a coordinate seems to be a time. {NAME_THEM}")
     units = find_stated_units(table.title)
     if columns is not None:
         columns.check_lengths(options)

@@ -80,6 +80,19 @@ def judge_order(ids: np.ndarray, frames: np.ndarray, position: np.ndarray) -> Or
     return Order(swapped.move < given.move, False)
 
 
+def holds_a_clock(ids: np.ndarray, frames: np.ndarray, position: np.ndarray) -> bool:
+    """Whether one coordinate keeps step with the frames, as a time would, while people move along another."""
+    if len(np.unique(frames)) < _MIN_ROWS or not np.isfinite(position).all():
+        return False
+    elapsed = (frames - frames.min()) / np.ptp(frames)
+    rise = position[frames.argmax()] - position[frames.argmin()]
+    off_step = np.abs(position - position[frames.argmin()] - elapsed[:, None] * rise).max(axis=0)
+    keeps_step = off_step < 0.5 * np.abs(rise) / np.ptp(frames)  # times are rounded
+    order = np.argsort(ids, kind="stable")
+    moves = np.diff(position[order], axis=0)[np.diff(ids[order]) == 0].any(axis=0)
+    return bool((keeps_step & (rise > 0)).any() and (moves & ~keeps_step).any())
+
+
 def doubt_named_order(samples: Samples) -> None:
     """Warn if the columns that a header calls id and frame behave as each other."""
     if samples.counts_frames and len(samples.ids) >= _MIN_ROWS:
