@@ -1,18 +1,18 @@
-"""How kernels are compiled and where they are cached."""
+"""How kernels are compiled."""
 
 import functools
 import gc
-import hashlib
 import types
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 
 from .files import cache_root
+from .kernel_cache import Locator, adopt_shipped_kernels, package_of
+from .linking import HelperCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -20,41 +20,23 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 OPTIONS = {"error_model": "numpy", "fastmath": {"nsz", "arcp", "contract", "afn", "reassoc"}}
 # Without numba's runtime, passing arrays costs no atomic reference counts. Such code cannot allocate.
 # It also gets no wrapper for Python, which would take much of the time of compiling.
-HOT_OPTIONS = {**OPTIONS, "_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+HOT_OPTIONS = {
+    **OPTIONS,
+    "pipeline_class": HelperCompiler,
+    "_nrt": False,
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+}
 
 # numba compiles a function anew for each constant that it is called with, unless the constant is cast.
 as_int = cast(Callable[[int], int], np.int64)
 as_bool = cast(Callable[[bool], bool], np.bool_)
 as_float32 = cast(Callable[[float], float], np.float32)
 
-# numba notices a change only in a kernel's own file, so the cache is keyed by every file of the kernel's
-# package and of the packages that it may call into. A sub-package counts as a package of its own.
-_ENGINE_PACKAGES = ("space", "routing", "engine", "models")
-CALLS_INTO = {
-    "space": ("space",),
-    "space.build": ("space", "space.build"),
-    "routing": ("space", "routing"),
-    "engine": _ENGINE_PACKAGES,
-    "models": _ENGINE_PACKAGES,
-    "training": (*_ENGINE_PACKAGES, "training"),
-}
+# If the cache folder cannot be written, numba's own places are tried.
+_LOCATORS = f"{Locator.__module__}.{Locator.__name__},UserWideCacheLocator"
 
-
-@functools.cache
-def _cache_folder(package: str) -> Path:
-    root = Path(__file__).parent
-    sources = [root / "jit.py", root / "lanes.py"]
-    for called in CALLS_INTO[package]:
-        sources += sorted(root.joinpath(*called.split(".")).glob("*.py"))
-    digest = hashlib.sha256(f"{numba.__version__} {np.__version__}".encode())
-    for source in sources:
-        digest.update(source.read_bytes())
-    return cache_root() / f"{package}-{digest.hexdigest()[:16]}"
-
-
-def is_compiled(variant: str) -> bool:
-    """Whether an earlier run has left the step loop of the model named `variant` in the cache."""
-    return any(_cache_folder("engine").glob(f"*/*_{variant.replace('-', '_')}-*.nbc"))
+adopt_shipped_kernels()  # before numba first asks what processor it compiles for
 
 
 @contextmanager
@@ -68,26 +50,21 @@ def collecting_rarely() -> Iterator[None]:
         gc.set_threshold(*usual)
 
 
-def _package_of(function: Function) -> str:
-    """The key in CALLS_INTO. A kernel from outside simcore may call into anything that a model may."""
-    package = function.__module__.rpartition(".")[0].removeprefix("simcore.")
-    return package if package in CALLS_INTO else "models"
-
-
 def _cached(function: Function, **options: Any) -> Function:
-    # numba reads this global when it decorates; other libraries' kernels keep their own folder.
-    theirs = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(_cache_folder(_package_of(function)))
+    # numba reads these globals when it decorates; other libraries' kernels keep their own folder.
+    theirs = numba.config.CACHE_DIR, numba.config.CACHE_LOCATOR_CLASSES
+    numba.config.CACHE_DIR = str(cache_root())
+    numba.config.CACHE_LOCATOR_CLASSES = _LOCATORS
     try:
         return cast(Function, numba.njit(cache=True, no_cfunc_wrapper=True, **options)(function))
     finally:
-        numba.config.CACHE_DIR = theirs
+        numba.config.CACHE_DIR, numba.config.CACHE_LOCATOR_CLASSES = theirs
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It is cached on disk, and may allocate."""
     # Storeys are read on several threads. The step loop has threads of its own, and keeps Python's lock.
-    return _cached(function, nogil=_package_of(function) == "space.build", **OPTIONS)
+    return _cached(function, nogil=package_of(function) == "space.build", **OPTIONS)
 
 
 @functools.cache

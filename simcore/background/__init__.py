@@ -2,14 +2,18 @@
 
 from ..prepare.summary import BuildingSummary
 from .building import BackgroundInspection
+from .building_file import BackgroundBuildingFile
 from .ensemble import BackgroundEnsemble
 from .measures import BackgroundMeasures
 from .simulation import LiveSimulation
+from .warm_up import WarmUp
 
 __all__ = [
+    "BackgroundBuildingFile",
     "BackgroundEnsemble",
     "BackgroundInspection",
     "BackgroundMeasures",
     "BuildingSummary",
     "LiveSimulation",
+    "WarmUp",
 ]

@@ -15,6 +15,8 @@ from ..run import Run
 from ..scenario.scenario import Scenario
 from ..scenario.settings import Settings
 from . import packing, png
+from .buildings.contents import BuildingContents
+from .buildings.reader import BUILDING_EXTENSIONS, read_building_file
 from .layout.placement import inhuman_speed, place_run
 from .layout.solids import as_building
 from .options import METRES, ReadOptions
@@ -43,15 +45,21 @@ from .srp.grids import is_surely_a_plan
 from .tables.columns import NAME_THEM, find_columns, has_whole_run_header, unit_named
 from .tables.table import Table
 from .tables.text import decode_plainly, read_text
+from .unit_words import name_unit, write_unit_flag
 
 __all__ = [
+    "BUILDING_EXTENSIONS",
     "METRES",
     "RUN_EXTENSIONS",
+    "BuildingContents",
     "as_building",
     "is_scenario",
+    "name_unit",
     "pack_designs",
+    "read_building_file",
     "unit_named",
     "unpack_designs",
+    "write_unit_flag",
 ]
 
 _READERS = (npz, jupedsim_sqlite, juelich_hdf5, jupedsim_xml, sumo, pathfinder, viswalk, srp_reader)

@@ -3,7 +3,7 @@
 from .boxes import Box, split_by_box
 from .building import check_triangle_count, digest_building
 from .coarsening import coarsen
-from .labels import Labels, SpaceLabel, StoreyLabel
+from .labels import Labels, SpaceLabel, StoreyLabel, join_names
 from .polygons import apportion, extract_edges
 from .posture import UP_AXES, Posture, judge_posture, turn_upright
 from .reveals import Reveal
@@ -39,6 +39,7 @@ __all__ = [
     "find_kinds",
     "guess_role",
     "is_flat",
+    "join_names",
     "judge_posture",
     "split_by_box",
     "thin",

@@ -47,3 +47,12 @@ class Labels:
         ]
         storeys = [StoreyLabel(name=str(storey["name"]), z=float(storey["z"])) for storey in table["storeys"]]
         return cls(spaces=tuple(spaces), storeys=tuple(storeys), lists_doors=bool(table["lists_doors"]))
+
+
+def join_names(long_name: str, number: str) -> str:
+    """A room's name as people know it, such as "Office 2.14"."""
+    if f" {number.lower()} " in f" {long_name.lower()} ":
+        return long_name
+    if f" {long_name.lower()} " in f" {number.lower()} ":
+        return number
+    return f"{long_name} {number}".strip()

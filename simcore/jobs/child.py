@@ -14,9 +14,11 @@ from typing import Generic, TypeVar
 from ..errors import InputError
 from ..files import cache_root
 from ..progress import Progress
+from .environment import make_environment
 
 _BETWEEN_POLLS = 0.05  # s
 _KILLED = -9  # the status of a process that the system ended
+_NO_LIBRARY = 0xC0000135  # and of one that Windows could not start
 _MAX_KEPT_LOGS = 20
 
 Result = TypeVar("Result")
@@ -81,13 +83,18 @@ def start_child(
 
 def start_worker(work: str, folder: Path, log: Path, cache: str | Path | None) -> "subprocess.Popen[bytes]":
     """A Python that runs worker.py. `cache` is the folder for compiled kernels."""
-    # Blender adds its extensions' packages to sys.path itself, so a bare child would not find them.
-    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
-    environment["PYTHONIOENCODING"] = "utf-8"
-    if cache is not None:
-        environment.setdefault("SIMCORE_CACHE", str(cache))
-    command = [sys.executable, "-P", "-X", "faulthandler", "-m", f"{__package__}.worker", work, str(folder)]
-    return start_child(command, log, environment)
+    launcher = str(Path(__file__).with_name("launch.py"))
+    command = [
+        sys.executable,
+        "-P",
+        "-X",
+        "faulthandler",
+        launcher,
+        f"{__package__}.worker",
+        work,
+        str(folder),
+    ]
+    return start_child(command, log, make_environment(cache))
 
 
 def end_child(child: "subprocess.Popen[bytes]") -> None:
@@ -106,6 +113,11 @@ def explain_crash(task: str, status: int, log: str) -> str:
     if status == _KILLED:
         cure = "The system ended it, which it does when memory runs out. Use a smaller model or fewer people."
         return f"The {task} ended unexpectedly (status {status}). {cure}"
+    if status == _NO_LIBRARY or "DLL load failed" in reason:
+        return (
+            f"The {task} could not start, since Windows did not find a library ({reason}). "
+            "Install Microsoft's Visual C++ Redistributable for x64, and then Footfall again."
+        )
     if "MemoryError" in reason:
         return f"The {task} ran out of memory ({reason}). Use a smaller model or fewer people."
     kept = _keep_log(task, log)

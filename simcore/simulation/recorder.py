@@ -1,5 +1,6 @@
 """Frames streamed to temporary files, so that a long run needs no more memory than a short one."""
 
+import os
 import tempfile
 import weakref
 from typing import Any
@@ -22,6 +23,7 @@ class Recorder:
     def add(self, person: np.ndarray, offset: np.ndarray, rows_in_frame: np.ndarray) -> None:
         for file, rows in zip(self._files, (person, offset), strict=True):
             try:
+                file.seek(0, os.SEEK_END)  # on Windows, mapping the file has rewound it
                 unwritten = np.ascontiguousarray(rows).reshape(-1).view(np.uint8)
                 while len(unwritten):  # a disk that fills takes a part, and refuses the next
                     unwritten = unwritten[file.write(unwritten.data) :]

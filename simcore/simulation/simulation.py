@@ -80,18 +80,20 @@ def start_driver(
     if force and settings.model != "pedsim":
         raise InputError(f'force: {settings.model} takes none. Set model = "pedsim".')
     # These load numba, which Blender must never do.
-    from ..jit import collecting_rarely, is_compiled
+    from ..jit import collecting_rarely
+    from ..kernel_cache import is_compiled
     from ..prepare.population import draw_population
     from ..prepare.setup import prepare_setup
     from ..space.store import SpaceStore
+    from .compiling import compiling_aside
     from .driver import Driver
 
-    remark = "" if is_compiled(settings.model) else " (the first run also compiles, for about half a minute)"
+    remark = "" if is_compiled(settings.model) else " (the first run also compiles, for about 20 s)"
     report(Progress(stage=f"Reading the building{remark}"))
-    with collecting_rarely():
+    with compiling_aside(settings.model, threads), collecting_rarely():
         setup = prepare_setup(scenario, SpaceStore() if stores_space else None)
         population = draw_population(setup, settings.seed)
-    report(Progress(stage=f"Starting the engine{remark}"))
+        report(Progress(stage=f"Starting the engine{remark}"))
     return Driver(setup, population, threads=threads, force=force)
 
 

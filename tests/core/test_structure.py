@@ -8,23 +8,34 @@ from collections import defaultdict
 import pytest
 
 from shapes import ROOT
-from simcore import jit
+from simcore import kernel_cache
 
 # Each line may import only from the lines above it.
 ORDER = {
     "simcore": [
-        "errors progress lanes", "files memory", "jit", "schema geometry jobs", "scenario space",
-        "run routing", "engine formats analysis", "models", "prepare", "simulation",
+        "errors progress lanes linking", "files memory", "kernel_cache", "jit", "schema geometry jobs",
+        "scenario space", "run routing", "engine formats analysis", "models", "prepare", "simulation",
         "ensemble training verification", "report", "background", "cli",
     ],
     "footfall": [
-        "compat", "blender", "options storage", "scene", "importers playback", "video", "inside",
+        "bundle compat", "blender", "options storage", "scene", "importers playback", "video", "inside",
         "actions", "cli", "ui",
     ],
 }  # fmt: skip
 # The table of models imports nothing, and the settings offer its names.
 EXCEPTIONS = {("simcore.scenario.settings", "simcore.models")}
-LOAD_NUMBA = {"space", "routing", "engine", "models", "prepare", "jit", "lanes", "training", "verification"}
+LOAD_NUMBA = {
+    "space",
+    "routing",
+    "engine",
+    "models",
+    "prepare",
+    "jit",
+    "kernel_cache",
+    "lanes",
+    "training",
+    "verification",
+}
 
 
 def list_imports():
@@ -97,8 +108,8 @@ def test_a_kernels_cache_is_keyed_by_every_package_of_kernels_that_it_imports():
         for importer, source, name in IMPORTS
         if source == "simcore.jit" and name in ("kernel", "hot", "inlined")
     }
-    assert compiled == {f"simcore.{package}" for package in jit.CALLS_INTO}
+    assert compiled == {f"simcore.{package}" for package in kernel_cache.CALLS_INTO}
     for importer, source, _ in IMPORTS:
         if package_of(importer) in compiled and package_of(source) in compiled:
-            called = jit.CALLS_INTO[package_of(importer).removeprefix("simcore.")]
+            called = kernel_cache.CALLS_INTO[package_of(importer).removeprefix("simcore.")]
             assert package_of(source).removeprefix("simcore.") in called, (importer, source)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from simcore import Building, InputError
-from simcore.background import BackgroundInspection, BuildingSummary
+from simcore.background import BackgroundInspection, BuildingSummary, WarmUp
 from simcore.jobs import Resident
 
 from ..inside.survey import store_survey
@@ -32,6 +32,15 @@ class Engine:
         self._ahead: SceneTask | None = None
         self._ahead_of = ""  # the digest of the ways that were last read ahead
         self._fault = ""
+        self._warm_up: WarmUp | None = None
+
+    @property
+    def needs_warming(self) -> bool:
+        return self._warm_up is None
+
+    def warm_up(self) -> None:
+        """Compile or load the kernels now. A job that comes meanwhile waits for that, and so shares it."""
+        self._warm_up = WarmUp(cache=kernel_cache(), resident=self.resident)
 
     def remember(self, digests: Digests, building: Building, warnings: list[str]) -> None:
         self._known = _Known(digests.building, building, list(warnings))
@@ -94,6 +103,8 @@ class Engine:
         self._ahead = None
 
     def close(self) -> None:
+        if self._warm_up is not None and not self._warm_up.finished:
+            self._warm_up = None
         self.stop_reading()
         self.resident.close()
         self._known = None

@@ -1,14 +1,16 @@
 """Work in a child process, whose result goes into the scene that it was started from."""
 
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Any
 
 import bpy
 
 from simcore import InputError
-from simcore.jobs import ChildProcess
+from simcore.jobs import ChildProcess, use_libraries, use_runtime
 
 from ..blender.datablocks import is_generated
+from ..bundle import IS_BUNDLED, LIBRARIES
 
 Finish = Callable[[Any, bpy.types.Scene], Sequence[str]]
 
@@ -55,6 +57,15 @@ class SceneTask(Task):
         layer = scene.view_layers.get(self._layer) or scene.view_layers[0]
         with bpy.context.temp_override(scene=scene, view_layer=layer):
             return self._put_in_scene(result, scene)
+
+
+def equip_children() -> None:
+    """Tell child processes where the zip's libraries are, and the runtime that Blender keeps for itself."""
+    if IS_BUNDLED:
+        use_libraries(LIBRARIES)
+    runtime = Path(bpy.utils.resource_path("LOCAL")).parent / "blender.crt"
+    if runtime.is_dir():
+        use_runtime(runtime)
 
 
 def kernel_cache() -> str | None:

@@ -53,13 +53,6 @@ def make_object(
     return obj
 
 
-def add_object(name: str, vertices: np.ndarray, *, edges: Any = (), faces: Any = ()) -> Any:
-    """As `make_object`, in the context's scene."""
-    obj = make_object(name, vertices, faces, edges)
-    bpy.context.scene.collection.objects.link(obj)
-    return obj
-
-
 def read_vertices(mesh: Any) -> np.ndarray:
     vertices = np.empty(len(mesh.vertices) * 3, np.float32)
     mesh.vertices.foreach_get("co", vertices)

@@ -6,12 +6,13 @@ import bpy
 import numpy as np
 
 from simcore import InputError
+from simcore.formats import name_unit, write_unit_flag
 from simcore.geometry import UP_AXES, judge_posture, turn_upright
 
 from ..blender.units import metres_a_unit
 from ..scene.building import join_parts, read_parts
 from ..scene.notes import add_note
-from ..scene.posture import name_file_axis, name_unit, write_unit_flag, write_up_flag
+from ..scene.posture import name_file_axis, write_up_flag
 from ..storage import FILE_UNIT_KEY, FILE_UP_KEY, KNOWN_SCALE_KEY, UP_IS_KNOWN_KEY
 
 # Where the top points in the scene, if a file that was read with this axis up has the other one up.

@@ -8,10 +8,13 @@ from typing import Any
 import bpy
 
 from simcore import InputError
+from simcore.background import BackgroundBuildingFile
 from simcore.errors import at_place
 from simcore.files import read_bytes
+from simcore.formats import BUILDING_EXTENSIONS, BuildingContents, read_building_file
 
 from ..blender.datablocks import is_generated
+from ..bundle import IS_BUNDLED
 from ..scene.labels import is_space, show_as_outline
 from ..storage import UP_IS_KNOWN_KEY
 from .blender_formats import (
@@ -24,9 +27,8 @@ from .blender_formats import (
     import_usd,
 )
 from .collada import import_collada
+from .contents import add_contents
 from .conventions import Conventions, set_unit_scale, settle_conventions
-from .dxf import import_dxf
-from .ifc import import_ifc
 from .zips import holds_model, unpack_model
 
 _IMPORTERS: dict[str, Callable[[Path], Conventions]] = {
@@ -34,7 +36,6 @@ _IMPORTERS: dict[str, Callable[[Path], Conventions]] = {
     ".gltf": import_gltf,
     ".obj": import_obj,
     ".fbx": import_fbx,
-    ".ifc": import_ifc,
     ".stl": import_stl,
     ".ply": import_ply,
     ".dae": import_collada,
@@ -43,7 +44,7 @@ _IMPORTERS: dict[str, Callable[[Path], Conventions]] = {
     ".usdc": import_usd,
     ".usdz": import_usd,
 }
-_MODELS = (".blend", *_IMPORTERS, ".dxf")
+_MODELS = (".blend", *_IMPORTERS, *BUILDING_EXTENSIONS)
 _ZIPS = (".ifczip", ".zip")
 MODEL_EXTENSIONS = (*_MODELS, *_ZIPS)
 
@@ -96,16 +97,49 @@ def import_as_scene(
             window.scene = _append_scenes(model)
             _accept_blend(window.scene, unit, up)
             return
-        before = window.scene
-        known = _list_imported_data()
-        scene = bpy.data.scenes.new(path.stem)
-        window.scene = scene
-        try:
+        with _new_scene(path.stem, window):
             _import(model, unit, up, layers)
-        except InputError:
-            window.scene = before
-            bpy.data.batch_remove([scene, *(_list_imported_data() - known)])
-            raise
+
+
+def is_read_apart(path: Path) -> bool:
+    """Whether it is an IFC file or a DXF plan, packed or not, which need no Blender to read them."""
+    try:
+        return holds_model(path, BUILDING_EXTENSIONS) if _is_zip(path) else _is_building_file(path)
+    except InputError:
+        return False  # whoever opens it says why
+
+
+def start_reading(
+    path: Path, layers: Sequence[str], *, unit: float | None, up: str | None
+) -> BackgroundBuildingFile:
+    """Read such a file in a child process."""
+    with at_place(path), _find_model(path, layers) as model:
+        _check_plan_upright(model, up)
+        place = f"{path}: {model.name}" if _is_zip(path) else str(path)
+        return BackgroundBuildingFile(model, layers, unit, place=place, is_temporary=_is_zip(path))
+
+
+def add_as_scene(
+    contents: BuildingContents, path: Path, window: Any, *, unit: float | None, up: str | None
+) -> None:
+    """As `import_as_scene`, for what `start_reading` gave."""
+    with at_place(path), _new_scene(path.stem, window):
+        add_contents(contents, unit, up)
+
+
+@contextmanager
+def _new_scene(name: str, window: Any) -> Iterator[None]:
+    """The window shows a new scene. If the block refuses its file, all is as it was."""
+    before = window.scene
+    known = _list_imported_data()
+    scene = bpy.data.scenes.new(name)
+    window.scene = scene
+    try:
+        yield
+    except InputError:
+        window.scene = before
+        bpy.data.batch_remove([scene, *(_list_imported_data() - known)])
+        raise
     for obj in scene.objects:
         obj.select_set(False)
 
@@ -140,7 +174,7 @@ def _append_scenes(path: Path) -> bpy.types.Scene:
 def _find_model(path: Path, layers: Sequence[str]) -> Iterator[Path]:
     """Yield the file itself, or the model that it holds if it is a zip."""
     read_bytes(path, first=1)
-    if path.suffix.lower() in _ZIPS:
+    if _is_zip(path):
         with unpack_model(path, _MODELS) as model, at_place(model.name), _find_model(model, layers):
             yield model
             _keep_pictures(model)
@@ -177,12 +211,27 @@ def _accept_blend(scene: bpy.types.Scene, unit: float | None, up: str | None) ->
         scene[UP_IS_KNOWN_KEY] = True
 
 
-def _import(path: Path, unit: float | None, up: str | None, layers: Sequence[str]) -> None:
-    scene = bpy.context.scene
+def _is_zip(path: Path) -> bool:
+    return path.suffix.lower() in _ZIPS
+
+
+def _is_building_file(path: Path) -> bool:
+    return path.suffix.lower() in BUILDING_EXTENSIONS
+
+
+def _check_plan_upright(path: Path, up: str | None) -> None:
     if path.suffix.lower() == ".dxf":
         _check_upright(up, "a .dxf is read as a plan in X and Y. Export it from the top view")
-        import_dxf(path, layers, unit)
-        scene[UP_IS_KNOWN_KEY] = True
+
+
+def _import(path: Path, unit: float | None, up: str | None, layers: Sequence[str]) -> None:
+    scene = bpy.context.scene
+    if _is_building_file(path):
+        _check_plan_upright(path, up)
+        if IS_BUNDLED:  # only a child process has the zip's libraries for these
+            add_contents(BackgroundBuildingFile(path, layers, unit).result(), unit, up)
+        else:
+            add_contents(read_building_file(path, layers, unit), unit, up)
         return
     read_as = _IMPORTERS[path.suffix.lower()](path)
     for obj in filter(is_space, scene.objects):

@@ -22,6 +22,7 @@ from ..blender.units import to_metres
 from ..blender.visibility import list_visible
 from ..storage import LISTS_DOORS_KEY, own_figure, stored
 from .aids import describe_aids, find_aids
+from .bonsai import check_bodies
 from .figures import figures_in
 from .labels import read_labels
 from .locked_doors import wall_in
@@ -100,7 +101,10 @@ def _is_building(obj: Any, helpers: set[Any]) -> bool:
     return not (is_generated(obj) or obj in helpers or stored(obj).kind != "NONE")
 
 
-def _find(context: bpy.types.Context, roles: Roles, helpers: set[Any]) -> list[_Found]:
+def _find(
+    context: bpy.types.Context, roles: Roles, helpers: set[Any], without_body: list[str]
+) -> list[_Found]:
+    """The names of IFC elements that have only lines are added to `without_body`."""
     found = []
     count = 0
     shapes: dict[int, _Shape] = {}
@@ -123,6 +127,8 @@ def _find(context: bpy.types.Context, roles: Roles, helpers: set[Any]) -> list[_
             raise InputError(f"Object {obj.name!r} has a vertex that is not a number. Repair or hide it.")
         ifc_class = find_ifc_class(block.name for block in roles.holders_of(owners))
         lists_doors = LISTS_DOORS_KEY in obj.original
+        if ifc_class and len(edges) and not (len(triangles) or is_chosen):
+            without_body.append(obj.name)
         if len(triangles):
             in_door = shapes[key].in_door
             found.append(_Found(obj.name, triangles, role, is_chosen, in_door, ifc_class, lists_doors))
@@ -182,7 +188,7 @@ def _lists_doors(found: list[_Found], parts: list[Part]) -> bool:
 def read_parts(context: bpy.types.Context) -> list[Part]:
     roles = Roles()
     left_out = _helpers(context.scene) | set(find_aids(context.scene, roles))
-    return _parts_of(_find(context, roles, left_out), [])
+    return _parts_of(_find(context, roles, left_out, []), [])
 
 
 def join_parts(parts: list[Part]) -> Building:
@@ -196,7 +202,9 @@ def read_building(context: bpy.types.Context, warnings: list[str]) -> Building:
     roles = Roles()
     aids = find_aids(context.scene, roles)
     helpers = _helpers(context.scene) | set(aids)
-    found = _find(context, roles, helpers)
+    without_body: list[str] = []
+    found = _find(context, roles, helpers, without_body)
+    check_bodies(context.scene, without_body, warnings)
     warnings.extend(read_notes(context.scene))
     parts = _parts_of(found, warnings)
     if not parts:

@@ -14,6 +14,7 @@ from simcore.geometry import (
     StoreyLabel,
     compute_normals,
     find_ifc_class,
+    join_names,
     triangulate,
 )
 
@@ -28,15 +29,6 @@ _COPY_NUMBER = re.compile(r"\.\d{3,}$")
 _TOLERANCE = 0.005  # m, to which an outline is kept
 _MIN_PIECE = 1.0  # m², of a further piece of one space
 _NEAR_FLOOR = 0.5  # m between a storey's origin and the feet of its walls
-
-
-def join_names(long_name: str, number: str) -> str:
-    """A room's name as people know it, such as "Office 2.14"."""
-    if f" {number.lower()} " in f" {long_name.lower()} ":
-        return long_name
-    if f" {long_name.lower()} " in f" {number.lower()} ":
-        return number
-    return f"{long_name} {number}".strip()
 
 
 def is_space(obj: Any) -> bool:

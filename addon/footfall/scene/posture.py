@@ -1,18 +1,15 @@
 """Telling the user that a scene lies on its side or is in another unit. The scene is never changed."""
 
-import math
-
 import bpy
 import numpy as np
 
 from simcore import Building, InputError
-from simcore.formats import METRES
+from simcore.formats import name_unit, write_unit_flag
 from simcore.geometry import UP_AXES, Posture, judge_posture, turn_upright
 
 from ..blender.units import metres_a_unit
 from ..storage import FILE_UNIT_KEY, FILE_UP_KEY, KNOWN_SCALE_KEY, UP_IS_KNOWN_KEY
 
-_UNIT_NAMES = {"m": "metres", "cm": "centimetres", "mm": "millimetres", "ft": "feet", "in": "inches"}
 # For each direction that points up in a scene, the rotation that cures it.
 _ROTATIONS = {
     "x": "-90° about Y",
@@ -35,15 +32,6 @@ def write_up_flag(axis: str) -> str:
     return f"--up={axis}" if axis.startswith("-") else f"--up {axis}"
 
 
-def write_unit_flag(metres: float) -> str:
-    return f"--unit {_find_symbol(metres) or format(metres, 'g')}"
-
-
-def name_unit(metres: float) -> str:
-    symbol = _find_symbol(metres)
-    return f"in {_UNIT_NAMES[symbol]}" if symbol else f"in units of {metres:g} m"
-
-
 def check_posture(building: Building, scene: bpy.types.Scene, warnings: list[str]) -> None:
     """Refuse what is surely unusable, and warn of what is doubtful."""
     posture = judge_posture(building, is_upright=bool(scene.get(UP_IS_KNOWN_KEY)))
@@ -62,10 +50,6 @@ def check_posture(building: Building, scene: bpy.types.Scene, warnings: list[str
     if must_refuse:
         raise InputError(" ".join(faults))
     warnings.extend(faults)
-
-
-def _find_symbol(metres: float) -> str | None:
-    return next((name for name, size in METRES.items() if math.isclose(size, metres, rel_tol=1e-3)), None)
 
 
 def _describe_axis(posture: Posture, scene: bpy.types.Scene) -> str:

@@ -12,7 +12,7 @@ from simcore.background import LiveSimulation
 from simcore.errors import make_no_room_error
 
 from ..actions.engine import Engine
-from ..actions.task import Task
+from ..actions.task import Task, equip_children
 from .wording import reword
 
 _IDLE = 600  # s after which the engine's process ends, to give its memory back
@@ -65,6 +65,19 @@ def keep_engine() -> Engine:
     return engine
 
 
+def warm_up_soon() -> None:
+    """For a panel that is being drawn, which must not start work itself."""
+    if engine.needs_warming and not (work.error or bpy.app.timers.is_registered(_warm_up)):
+        bpy.app.timers.register(_warm_up)
+
+
+def _warm_up() -> None:
+    try:
+        keep_engine().warm_up()
+    except InputError as error:
+        work.error = describe_error(error)
+
+
 def _end_idle_engine() -> float | None:
     if work.task is not None:
         return _IDLE
@@ -90,9 +103,10 @@ def _forget(*_: object) -> None:
     video.saved = None
     video.note = ""
     engine.close()
-    if bpy.app.timers.is_registered(_end_idle_engine):
-        bpy.app.timers.unregister(_end_idle_engine)
+    for timer in filter(bpy.app.timers.is_registered, (_end_idle_engine, _warm_up)):
+        bpy.app.timers.unregister(timer)
 
 
 HANDLERS = ((bpy.app.handlers.load_pre, _forget),)
+SET_UP = (equip_children,)
 CLEAN_UP = (_forget,)

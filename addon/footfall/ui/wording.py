@@ -28,7 +28,7 @@ _PHRASES: tuple[tuple[str, str], ...] = (
     ),
     (r"Give opens or closes; closes = 0 keeps it shut", "Tick Opens or Closes"),
     (r"`footfall inspect` lists them all", "A click on one in the viewport shows its name"),
-    (r"In Blender, (install [^;]*); with pip, install Footfall's `\w+` extra", r"To read it, \1"),
+    (r"Install Footfall with its `(?:ifc|dxf)` extra", "Install Footfall from its zip, which carries it"),
     (
         r"Run `pip install h5py` .* or the archive's text file",
         "Open the archive's text file of the same run",

@@ -8,15 +8,19 @@ import bpy
 from bpy.props import EnumProperty, StringProperty
 
 from simcore import InputError, ReadOptions
-from simcore.formats import METRES
+from simcore.formats import METRES, BuildingContents
 from simcore.geometry import UP_AXES
 
 from ...actions.opening import open_run_or_plan
+from ...actions.task import Task
 from ...importers.examples import EXAMPLES, add_example
-from ...importers.models import import_as_scene, is_model
+from ...importers.models import add_as_scene, import_as_scene, is_model, is_read_apart, start_reading
 from ...inside.interior import get_shown_interior
+from ...scene.bonsai import find_ifc_file
 from ...scene.notes import read_notes
 from ...storage import get_run_collection
+from .. import session
+from ..background import BackgroundOperator
 from ..base import SimpleOperator
 from .simulate import play
 
@@ -40,6 +44,22 @@ def _frame_all(context: Any) -> None:
                 context.view_layer.update()
                 bpy.ops.view3d.view_all()  # at once, since it is not invoked
                 region.data.view_distance *= _CLOSER
+
+
+def _read_choices(operator: Any) -> dict[str, Any]:
+    return {
+        "layers": [name.strip() for name in operator.layers.split(",") if name.strip()],
+        "unit": METRES.get(operator.unit),
+        "up": None if operator.up == "AUTO" else operator.up,
+    }
+
+
+def _hand_over(operator: Any, choices: dict[str, str]) -> set[Any]:
+    try:
+        bpy.ops.footfall.read_file("INVOKE_DEFAULT", **choices)  # type: ignore[attr-defined]
+    except RuntimeError as error:  # its refusal, or its poll's
+        operator.report({"ERROR"}, str(error).removeprefix("Error: ").strip())
+    return {"CANCELLED"}  # the undo step is the other operator's
 
 
 class FOOTFALL_OT_open_building(_OpenOperator, bpy.types.Operator):
@@ -86,20 +106,20 @@ class FOOTFALL_OT_open_building(_OpenOperator, bpy.types.Operator):
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
 
+    def execute(self, context: Any) -> set[Any]:
+        """From the button, a file that Blender itself need not read is handed over, and so blocks nothing."""
+        if self._is_pressed and is_read_apart(Path(bpy.path.abspath(self.filepath))):
+            choices = {name: getattr(self, name) for name in ("filepath", "layers", "unit", "up")}
+            return _hand_over(self, choices)
+        return super().execute(context)
+
     def act(self, context: Any) -> Sequence[str]:
         if not self.filepath:
             raise InputError("No file is chosen. Choose a model, a plan or a run.")
-        layers = [name.strip() for name in self.layers.split(",") if name.strip()]
         path = Path(bpy.path.abspath(self.filepath))
         if not is_model(path):
             return self._open_other(context, path)
-        import_as_scene(
-            path,
-            context,
-            layers,
-            unit=METRES.get(self.unit),
-            up=None if self.up == "AUTO" else self.up,
-        )
+        import_as_scene(path, context, **_read_choices(self))
         _frame_all(context)
         return read_notes(context.window.scene)
 
@@ -118,6 +138,39 @@ class FOOTFALL_OT_open_building(_OpenOperator, bpy.types.Operator):
         return warnings
 
 
+class FOOTFALL_OT_read_file(BackgroundOperator, bpy.types.Operator):
+    """Read the IFC file or the DXF plan itself, as a new scene"""
+
+    bl_idname = "footfall.read_file"
+    bl_label = "Open the IFC File"
+    bl_options = {"UNDO", "INTERNAL"}
+
+    filepath: StringProperty(options={"SKIP_SAVE"})  # by default, the one that Bonsai has loaded
+    layers: StringProperty(options={"SKIP_SAVE"})
+    unit: StringProperty(default="AUTO", options={"SKIP_SAVE"})
+    up: StringProperty(default="AUTO", options={"SKIP_SAVE"})
+
+    @classmethod
+    def poll(cls: Any, context: Any) -> bool:
+        cls.poll_message_set("Wait for the work under way, or press Esc")
+        return session.work.task is None
+
+    def start(self, context: Any) -> Task:
+        path = Path(bpy.path.abspath(self.filepath)) if self.filepath else find_ifc_file(context.scene)
+        if path is None:
+            raise InputError("No file is chosen. Choose an IFC file or a DXF plan.")
+        choices = _read_choices(self)
+
+        def finish(contents: BuildingContents) -> Sequence[str]:
+            if bpy.context.mode != "OBJECT":
+                bpy.ops.object.mode_set(mode="OBJECT")
+            add_as_scene(contents, path, bpy.context.window, unit=choices["unit"], up=choices["up"])
+            _frame_all(bpy.context)
+            return read_notes(bpy.context.window.scene)
+
+        return Task(start_reading(path, **choices), finish)
+
+
 class FOOTFALL_OT_open_example(_OpenOperator, bpy.types.Operator):
     """Add an example building as a new scene, ready to simulate"""
 
@@ -131,4 +184,4 @@ class FOOTFALL_OT_open_example(_OpenOperator, bpy.types.Operator):
         _frame_all(context)
 
 
-CLASSES = (FOOTFALL_OT_open_building, FOOTFALL_OT_open_example)
+CLASSES = (FOOTFALL_OT_open_building, FOOTFALL_OT_read_file, FOOTFALL_OT_open_example)

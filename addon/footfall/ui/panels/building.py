@@ -7,7 +7,9 @@ import bpy
 from ...inside.interior import get_shown_interior
 from ...inside.survey import get_survey
 from ...storage import get_part, get_summary, stored
+from .. import session
 from ..operators.building import FOOTFALL_OT_read_building
+from ..operators.models import FOOTFALL_OT_read_file
 from .inside import draw_switcher
 from .widgets import BuildingSidebar, draw_message, draw_notes, draw_progress
 
@@ -26,11 +28,12 @@ class FOOTFALL_PT_building(BuildingSidebar, bpy.types.Panel):
     bl_order = 10
 
     def draw(self, context: Any) -> None:
+        session.warm_up_soon()
         layout: Any = self.layout.column()
         row = layout.row(align=True)
         row.operator("footfall.open_building", text="Open...", icon="FILEBROWSER")
         row.operator_menu_enum("footfall.open_example", "name", text="Examples")
-        if draw_progress(layout, context, FOOTFALL_OT_read_building):
+        if draw_progress(layout, context, FOOTFALL_OT_read_building, FOOTFALL_OT_read_file):
             return
         row = layout.row(align=True)
         row.operator("footfall.read_building", icon="VIEWZOOM")

@@ -8,6 +8,7 @@ from simcore import Settings
 from simcore.schema import list_settings
 
 from ...inside.survey import get_survey
+from ...scene.bonsai import SHOWN_IN_2D
 from ...storage import get_run_collection, stored
 from .. import session
 from ..operators.simulate import PACES, FOOTFALL_OT_simulate
@@ -40,6 +41,8 @@ class FOOTFALL_PT_simulate(BuildingSidebar, bpy.types.Panel):
         row.operator("footfall.simulate", text="", icon="HIDE_OFF").watch = True
         if session.work.error:
             draw_message(layout, context, session.work.error, "Nothing was changed", "CANCEL")
+        if session.work.error.startswith(SHOWN_IN_2D):
+            layout.operator("footfall.read_file", icon="IMPORT")
         row = layout.row(align=True)
         is_playing = context.screen.is_animation_playing
         row.operator(

@@ -7,8 +7,7 @@ from fnmatch import fnmatchcase
 import numpy as np
 import shapely
 
-from simcore import InputError
-
+from ...errors import InputError
 from .dxf_drawing import Stroke, find_arcs, list_edges
 from .dxf_layers import classify_name, classify_stroke, strip_xref
 

@@ -6,9 +6,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from simcore import InputError
-from simcore.errors import make_no_room_error
-from simcore.files import decode, read_bytes
+from ...errors import InputError, make_no_room_error
+from ...files import decode, read_bytes
 
 _MAX_BYTES = 1_000_000_000
 _HEADER_BYTES = 100_000

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from simcore import InputError
-from simcore.files import decode, read_bytes
+from ...errors import InputError
+from ...files import decode, read_bytes
 
 _MAX_BYTES = 200_000_000
 _MAX_ENTITIES = 1_000_000  # with blocks expanded

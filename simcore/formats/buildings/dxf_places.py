@@ -7,8 +7,7 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from simcore.geometry import SpaceLabel
-
+from ...geometry import SpaceLabel
 from .dxf_drawing import Caption
 from .dxf_gaps import find_gaps
 from .dxf_layers import classify_name

@@ -1,21 +1,16 @@
 """A DXF plan in metres at z = 0: an edge-only mesh for each layer of walls, and its doors and windows."""
 
 import logging
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
-import bpy
 import numpy as np
 import shapely
 
-from simcore import InputError
-from simcore.errors import format_place, list_some
-from simcore.geometry import Labels, extrude_walls, triangulate
-
-from ..blender.meshes import add_object
-from ..scene.labels import add_labels
-from ..scene.notes import add_note
-from ..storage import KNOWN_SCALE_KEY, get_part
+from ...errors import InputError, format_place, list_some
+from ...geometry import extrude_walls, triangulate
+from ...progress import Progress
+from .contents import BuildingContents, Element, Shape
 from .dxf_drawing import Contents, Stroke, find_arcs, list_edges, open_document, read_contents
 from .dxf_gaps import Gap
 from .dxf_layers import classify_name, strip_xref
@@ -31,12 +26,16 @@ _PLACES_LISTED = 5
 _ONE_PLACE = 0.5  # m, within which lines are listed as one
 
 
-def import_dxf(path: Path, patterns: Sequence[str], unit: float | None) -> None:
+def read_dxf(
+    path: Path, patterns: Sequence[str], unit: float | None, report: Callable[[Progress], object]
+) -> BuildingContents:
+    report(Progress(stage="Reading the drawing"))
     contents, declared = _read_file(path, unit)
     if not contents.strokes and (
         missing := _describe_unread(contents, {each for each, _ in contents.unread})
     ):
         raise InputError(f"it holds no lines. {' '.join(missing)}")
+    report(Progress(stage="Finding walls, doors and windows", fraction=0.5))
     layers, notes = choose_layers(contents.strokes, patterns, contents.unseen)
     notes += _describe_unread(contents, layers)
     if damaged := contents.damaged & layers:
@@ -48,22 +47,17 @@ def import_dxf(path: Path, patterns: Sequence[str], unit: float | None) -> None:
         raise InputError("those layers hold no line but doors. Choose others.")
     notes += [unit_note] if unit_note else []
     notes += _describe_openings(plan)
-    walls = _set_aside(plan, list_edges(dashed) * plan.metres, notes)
+    walls, elements = _set_aside(plan, list_edges(dashed) * plan.metres, notes)
     if len(plans := find_separate_plans(walls.edges, plan.openings)) > 1:
         notes.append(
             f"The drawing holds {len(plans)} separate plans, at {_list_centres(plans)}. They were read as "
             "buildings on one level. If they are storeys, no stair joins them, and the time is too short."
         )
-
-    scene = bpy.context.scene
-    scene[KNOWN_SCALE_KEY] = 1.0
+    report(Progress(stage="Naming the rooms", fraction=0.9))
     for layer in sorted(layers):
-        _add_lines(layer, walls.edges[walls.layers == layer])
-    _add_openings(plan)
+        elements += _make_lines(layer, walls.edges[walls.layers == layer])
     rooms = name_rooms(walls.edges, plan.openings, contents.captions, plan.metres)
-    add_labels(Labels(spaces=rooms), scene.collection, 1.0)
-    for note in notes:
-        add_note(scene, note)
+    return BuildingContents([*elements, *_make_openings(plan)], notes, rooms=tuple(rooms), is_plan=True)
 
 
 def _read_file(path: Path, unit: float | None) -> tuple[Contents, float | None]:
@@ -72,10 +66,7 @@ def _read_file(path: Path, unit: float | None) -> tuple[Contents, float | None]:
         import ezdxf
         import ezdxf.units
     except ImportError:
-        raise InputError(
-            "reading DXF needs ezdxf. In Blender, install a DXF importer and use File > Import; "
-            "with pip, install Footfall's `dxf` extra."
-        ) from None
+        raise InputError("reading DXF needs ezdxf. Install Footfall with its `dxf` extra.") from None
     logging.getLogger("ezdxf").setLevel(logging.CRITICAL)
     try:
         document = open_document(path)
@@ -105,13 +96,14 @@ def _part_dashed(strokes: list[Stroke], layers: set[str]) -> tuple[list[Stroke],
     return kept, dashed
 
 
-def _set_aside(plan: Plan, dashed: np.ndarray, notes: list[str]) -> Walls:
-    """The walls without the lines that only share their layer, which become objects that are ignored."""
+def _set_aside(plan: Plan, dashed: np.ndarray, notes: list[str]) -> tuple[Walls, list[Element]]:
+    """The walls, and the lines that only share their layer, as elements that are ignored."""
     is_tread = find_treads(plan.walls.edges)
     treads = plan.walls.edges[is_tread]
     walls = plan.walls.choose(~is_tread)
     porches, zone = find_porches(walls.edges, plan.openings)
     walls, rims = walls.split(zone)
+    ignored = []
     for name, edges, shapes, reading in (
         ("Dashed Lines", dashed, _group(dashed), "dashed lines were read as overhead or removed"),
         ("Treads", treads, _group(treads), "rows of equal lines were read as the treads of a stair"),
@@ -123,12 +115,12 @@ def _set_aside(plan: Plan, dashed: np.ndarray, notes: list[str]) -> Walls:
         ),
     ):
         if len(edges):
-            _add_lines(name, edges, "IGNORE")
+            ignored += _make_lines(name, edges, "IGNORE")
             notes.append(
                 f"On the walls' layers, {reading}, at {_list_centres(shapes)}. "
                 f"If they are walls, set Read As to Floor or Wall for the object {name!r}."
             )
-    return walls
+    return walls, ignored
 
 
 def _group(edges: np.ndarray) -> np.ndarray:
@@ -143,31 +135,37 @@ def _list_places(points: Iterable[np.ndarray]) -> str:
     return list_some([format_place(point) for point in points], _PLACES_LISTED)
 
 
-def _add_lines(name: str, edges: np.ndarray, role: str = "SOLID") -> None:
-    if len(edges):
-        points = np.pad(edges.reshape(-1, 2), ((0, 0), (0, 1)))
-        get_part(add_object(name, points, edges=np.arange(len(points)).reshape(-1, 2))).role = role
+def _make_lines(name: str, edges: np.ndarray, role: str = "SOLID") -> list[Element]:
+    """One element, or none if there are no edges."""
+    points = np.pad(edges.reshape(-1, 2), ((0, 0), (0, 1)))
+    shape = Shape(points, edges=np.arange(len(points)).reshape(-1, 2))
+    return [Element(name, shape, role=role)] if len(edges) else []
 
 
 def _list_gaps(plan: Plan, kind: str) -> list[Gap]:
     return [opening.gap for opening in plan.openings if opening.kind == kind]
 
 
-def _add_openings(plan: Plan) -> None:
-    for number, gap in enumerate(_list_gaps(plan, "door"), 1):
-        _add_block(f"Door {number}", gap.outline(_LEAF), _DOOR_HEIGHT, "DOOR")
-    for number, gap in enumerate(_list_gaps(plan, "window"), 1):
-        _add_block(f"Window {number}", gap.outline(max(gap.thickness, _LEAF)), _WINDOW_HEIGHT, "OBSTACLE")
+def _make_openings(plan: Plan) -> list[Element]:
+    doors = [
+        _make_block(f"Door {number}", gap.outline(_LEAF), _DOOR_HEIGHT, "DOOR")
+        for number, gap in enumerate(_list_gaps(plan, "door"), 1)
+    ]
+    windows = [
+        _make_block(f"Window {number}", gap.outline(max(gap.thickness, _LEAF)), _WINDOW_HEIGHT, "OBSTACLE")
+        for number, gap in enumerate(_list_gaps(plan, "window"), 1)
+    ]
     # Jambs are often drawn with the symbol, which leaves the wall's end open.
     outlines = [each.gap.outline(each.gap.thickness) for each in plan.openings if each.gap.thickness]
-    _add_lines("Jambs", np.reshape([outline[[1, 2, 3, 0]] for outline in outlines], (-1, 2, 2)))
+    jambs = np.reshape([outline[[1, 2, 3, 0]] for outline in outlines], (-1, 2, 2))
+    return [*doors, *windows, *_make_lines("Jambs", jambs)]
 
 
-def _add_block(name: str, outline: np.ndarray, height: float, role: str) -> None:
+def _make_block(name: str, outline: np.ndarray, height: float, role: str) -> Element:
     sides = extrude_walls(np.hstack([outline, np.roll(outline, -1, axis=0)]), 0, height)
     corners = np.concatenate([sides, triangulate(shapely.Polygon(outline), height)]).reshape(-1, 3)
     vertices, faces = np.unique(corners, axis=0, return_inverse=True)
-    get_part(add_object(name, vertices, faces=faces.reshape(-1, 3))).role = role
+    return Element(name, Shape(vertices, faces.reshape(-1, 3)), role=role)
 
 
 def _describe_unread(contents: Contents, layers: set[str]) -> list[str]:

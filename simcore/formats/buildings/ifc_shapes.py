@@ -1,13 +1,14 @@
 """Meshing IFC elements. A shape that many of them share is meshed once."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from simcore.geometry import check_triangle_count, coarsen
-
+from ...geometry import check_triangle_count, coarsen
+from ...progress import Progress
+from .contents import Shape
 from .ifc_file import get_attribute, mend_attributes
 
 _EXACT_KERNEL = "opencascade"
@@ -19,18 +20,13 @@ _MAX_FURNITURE_TRIANGLES = 300  # beyond which it gets a stand-in
 _FURNITURE_CELL = 0.1  # m
 
 
-class Shape(NamedTuple):
-    vertices: np.ndarray  # (n, 3) m, in its own coordinates
-    faces: np.ndarray  # (n, 3)
-
-
 class Placed(NamedTuple):
     product: Any
     shape: Shape  # the very same object for each copy
     matrix: np.ndarray  # (4, 4) to the world, in m
 
 
-def mesh_products(model: Any, products: list[Any]) -> list[Placed]:
+def mesh_products(model: Any, products: list[Any], report: Callable[[Progress], object]) -> list[Placed]:
     """The products that can be meshed, in the order of the file."""
     placed: dict[int, Placed] = {}
     count = 0
@@ -47,6 +43,9 @@ def mesh_products(model: Any, products: list[Any]) -> list[Placed]:
             placed[each.product.id()] = each
             count += len(each.shape.faces)
             check_triangle_count(count)
+            if len(placed) % max(len(products) // 100, 1) == 0:
+                stage = f"Meshed {len(placed):,} of {len(products):,} elements"
+                report(Progress(stage=stage, fraction=len(placed) / len(products)))
     return [placed[number] for number in sorted(placed)]
 
 

@@ -5,10 +5,9 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from simcore import InputError
-from simcore.formats import METRES
-
-from ..scene.posture import name_unit, write_unit_flag
+from ...errors import InputError
+from ..options import METRES
+from ..unit_words import name_unit, write_unit_flag
 from .dxf_drawing import Stroke, find_arcs, list_edges
 from .dxf_gaps import Gap
 from .dxf_layers import classify_name, classify_stroke

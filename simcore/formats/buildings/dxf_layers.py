@@ -3,8 +3,7 @@
 import re
 from functools import lru_cache
 
-from simcore.geometry import find_kinds
-
+from ...geometry import find_kinds
 from .dxf_drawing import Stroke
 
 _XREF_PREFIX = re.compile(r".*(\$\d+\$|\|)")

@@ -1,22 +1,18 @@
-"""An IFC file as one object for each element, space and storey, named as Bonsai names them."""
+"""An IFC file's elements, spaces and storeys, named as Bonsai names them."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import bpy
 import numpy as np
 
-from simcore import InputError
-from simcore.errors import format_place
-from simcore.geometry import IGNORED, guess_role
-
-from ..scene.labels import join_names, make_storey, mark_space
-from ..scene.notes import add_note
-from .conventions import Conventions
+from ...errors import InputError, format_place
+from ...geometry import IGNORED, guess_role, join_names
+from ...progress import Progress
+from .contents import BuildingContents, Element
 from .ifc_file import get_attribute, get_text, is_cut_short, open_ifc
 from .ifc_shapes import Placed, is_cut_away, mesh_products
-from .placing import Placer
 
 # Representations that draw no solid, so that having no mesh is no fault.
 _FLAT_REPRESENTATIONS = {"axis", "footprint", "annotation", "plan", "profile", "box", "cog", "clearance"}
@@ -24,38 +20,32 @@ _FLAT_TYPES = {"curve", "curve2d", "curve3d", "geometriccurveset", "annotation2d
 _NEAR_STOREY = 1.5  # m between a storey's height and the feet of its members
 
 
-def import_ifc(path: Path) -> Conventions:
+def read_ifc(path: Path, report: Callable[[Progress], object]) -> BuildingContents:
+    report(Progress(stage="Reading the IFC file"))
     try:
         import ifcopenshell.geom  # noqa: F401 (only to see that it is there)
     except ImportError:
-        raise InputError(
-            "reading IFC needs ifcopenshell. In Blender, install the Bonsai add-on or use a glTF export; "
-            "with pip, install Footfall's `ifc` extra."
-        ) from None
+        raise InputError("reading IFC needs ifcopenshell. Install Footfall with its `ifc` extra.") from None
     model = open_ifc(path)
-    scene = bpy.context.scene
     wanted = [product for product in model.by_type("IfcProduct") if _is_wanted(product)]
-    placed = mesh_products(model, wanted)
+    placed = mesh_products(model, wanted, report)
     meshed = {each.product.id() for each in placed}
     missing = [product for product in wanted if product.id() not in meshed]
     lost = [product for product in missing if _has_body(product) and not is_cut_away(product)]
     if not any(guess_role([each.product.is_a()]) != IGNORED for each in placed):
         reason = f" that can be meshed ({_list_by_class(model, lost)})" if lost else ""
         raise InputError(f"it holds no element with a shape{reason}. Export it again, with its 3D geometry.")
-    _add_products([each for each in placed if not each.product.is_a("IfcOpeningElement")], scene)
-    _add_storeys(model, placed, scene)
+    notes = []
     if lost:
-        add_note(
-            scene,
+        notes.append(
             f"{len(lost)} of {len(meshed) + len(lost)} IFC elements could not be meshed and are missing: "
             f"{_list_by_class(model, lost)}. "
-            "Model them again, or export the file with other geometry settings.",
+            "Model them again, or export the file with other geometry settings."
         )
     if is_cut_short(path):
-        add_note(
-            scene, "The IFC file ends too early, so parts of the building may be missing. Copy it again."
-        )
-    return Conventions()
+        notes.append("The IFC file ends too early, so parts of the building may be missing. Copy it again.")
+    elements = [_make_element(each) for each in placed if not each.product.is_a("IfcOpeningElement")]
+    return BuildingContents(elements, notes, storeys=_list_storeys(model, placed))
 
 
 def _is_wanted(product: Any) -> bool:
@@ -108,17 +98,14 @@ def _find_origin(model: Any, product: Any) -> np.ndarray | None:
         return None
 
 
-def _add_products(placed: list[Placed], scene: bpy.types.Scene) -> None:
-    uses = Counter(id(each.shape) for each in placed)
-    placer = Placer()
-    for product, shape, matrix in placed:
-        name = get_text(product, "Name")
-        key = id(shape) if uses[id(shape)] > 1 else None
-        obj = placer.place(f"{product.is_a()}/{name or 'Unnamed'}", *shape, matrix, key)
-        if product.is_a("IfcSpace"):
-            use = get_text(product, "LongName")
-            mark_space(obj, name=join_names(use, name) or "Room", use=use, is_outdoors=_is_outdoors(product))
-        scene.collection.objects.link(obj)
+def _make_element(placed: Placed) -> Element:
+    product, shape, matrix = placed
+    name = get_text(product, "Name")
+    space = None
+    if product.is_a("IfcSpace"):
+        use = get_text(product, "LongName")
+        space = {"name": join_names(use, name) or "Room", "use": use, "is_outdoors": _is_outdoors(product)}
+    return Element(f"{product.is_a()}/{name or 'Unnamed'}", shape, matrix, space=space)
 
 
 def _is_outdoors(space: Any) -> bool:
@@ -132,15 +119,17 @@ def _is_outdoors(space: Any) -> bool:
     return False
 
 
-def _add_storeys(model: Any, placed: list[Placed], scene: bpy.types.Scene) -> None:
+def _list_storeys(model: Any, placed: list[Placed]) -> list[tuple[str, list[float]]]:
     x, y, _ = np.median([each.matrix[:3] @ (*each.shape.vertices[0], 1) for each in placed], axis=0)
     by_id = {each.product.id(): each for each in placed}
+    storeys = []
     for storey in model.by_type("IfcBuildingStorey"):
         name = get_text(storey, "Name") or get_text(storey, "LongName")
         members = [by_id[each.id()] for each in _list_members(storey) if each.id() in by_id]
         z = _find_height(model, storey, members)
         if name and z is not None:
-            scene.collection.objects.link(make_storey(name, (x, y, z)))
+            storeys.append((name, [float(x), float(y), z]))
+    return storeys
 
 
 def _list_members(storey: Any) -> list[Any]:
