@@ -1,10 +1,15 @@
-"""Calibrates the default model with CMA-ES, and writes simcore/models/calibration.py.
+"""Calibrates the default model, and writes simcore/models/calibration.py.
 
-The search is seeded, so one kind of processor always gives the same values, with any number of processes.
-Each generation runs the cases with a seed of its own, and none is a seed of `simcore verify`.
+One run is too noisy to tell two good sets of parameters apart. So each round runs the cases at many points
+round its centre, and fits a plane to each target. CMA-ES finds the best point on those planes, which is the
+centre of the next and narrower round.
+
+All is seeded, so one kind of processor always gives the same values, with any number of processes. Each point
+has a seed of its own, and none is a seed of `simcore verify`.
 """
 
 import argparse
+import itertools
 import math
 import multiprocessing
 from pathlib import Path
@@ -15,8 +20,9 @@ import numpy as np
 
 from simcore.models import calibration
 from simcore.models.social_force import Parameters
+from simcore.verification.experiments import SEEDS
 
-from .calibration_targets import TARGETS
+from .calibration_targets import ONE_SIDED, TARGETS
 
 
 class Guess(NamedTuple):
@@ -25,69 +31,119 @@ class Guess(NamedTuple):
     measured: float
     design: float
     spread: float  # of the logarithm, at first
-    low: float = 0.0
-    high: float = math.inf
+    low: float = 1e-4
+    high: float = 1e4
 
 
 GUESSES = {
-    "relaxation": Guess(0.3, 0.4, 0.15, low=0.2, high=0.5),
-    "strength": Guess(150, 100, 0.3),
-    "reach": Guess(0.14, 0.06, 0.2),
-    "wall_strength": Guess(800, 2500, 0.3, high=3000),
-    "time_gap": Guess(0.65, 0.95, 0.08),
-    "standing_gap": Guess(0.03, 0.03, 0.4),
-    "lane_edge": Guess(1.4, 0.25, 0.25),
-    "crowding": Guess(1.0, 1.35, 0.06),
-    "crowding_reach": Guess(1.3, 1.15, 0.04, high=1.6),
-    "wall_crowding": Guess(0.5, 0.06, 0.3),
-    "slope_crowding": Guess(0.2, 0.5, 0.4, high=1),
-    "merging": Guess(1.35, 0.7, 0.2),
-    "spreading": Guess(6, 2.5, 0.25),
-    "oncoming": Guess(0.3, 0.3, 0.3),
-    "passing": Guess(3, 3, 0.3),
-    "holding_back": Guess(0.8, 0.8, 0.3),
+    "relaxation": Guess(0.38, 0.49, 0.08, low=0.2, high=0.5),
+    "strength": Guess(200, 65, 0.15),
+    "reach": Guess(0.16, 0.085, 0.1),
+    "wall_strength": Guess(750, 2900, 0.15, high=3000),
+    "time_gap": Guess(0.64, 0.97, 0.04),
+    "standing_gap": Guess(0.033, 0.005, 0.25),
+    "lane_edge": Guess(1.15, 0.14, 0.15),
+    "crowding": Guess(1.0, 1.33, 0.03),
+    "crowding_reach": Guess(1.29, 1.24, 0.02, high=1.6),
+    "wall_crowding": Guess(0.36, 0.24, 0.2),
+    "slope_crowding": Guess(0.45, 0.2, 0.3, high=1),
+    "merging": Guess(2.5, 0.45, 0.12),
+    "spreading": Guess(4.0, 0.6, 0.2),
+    "oncoming": Guess(0.1, 0.1, 0.25),
+    "passing": Guess(3.0, 3.0, 0.15),
+    "holding_back": Guess(0.5, 0.5, 0.2),
 }
 # The design method says nothing of crowds that meet, so that crowd takes these from the measured one.
 SHARED = ("oncoming", "passing", "holding_back")
-GENERATIONS = {"measured": 27, "design": 27}
-POPULATION = 14
+ROUNDS = (1.0, 0.8, 0.5, 0.25)  # the share of its spread that each parameter has
+POINTS = 66  # in a round
 _FIRST_SEED = 100
-_HOPELESS = 4.0  # tolerances; a worse miss counts no more, so that one clogged door does not decide all
+_LONGEST_STRIDE = 2.5  # of a round's spreads, beyond which its planes are not trusted
+_HOPELESS = 3.0  # tolerances; a worse miss counts no more, so that one clogged door does not tilt a plane
+_POWER = 8  # of the misses in the loss, which so minds the worst most, since every target must be met
 
 
-def list_misses(values: dict[str, float], crowd: str, seed: int) -> list[tuple[str, float]]:
-    return list(TARGETS[crowd](parameters=Parameters(True, **values), crowd=crowd, seed=seed))
+class Trial(NamedTuple):
+    point: np.ndarray  # in spreads from the guess
+    misses: dict[str, float]
 
 
-def measure_loss(values: dict[str, float], crowd: str, seed: int) -> float:
-    """The sum of cubes, which minds the worst misses most, since every target must be met."""
-    return sum(min(miss, _HOPELESS) ** 3 for _, miss in list_misses(values, crowd, seed))
+class Plane(NamedTuple):
+    """A target's miss near a centre."""
+
+    at_centre: float
+    slopes: np.ndarray
+    noise: float  # the standard error of a mean over the seeds of `simcore verify`
+
+
+def list_misses(values: dict[str, float], crowd: str, seed: int) -> dict[str, float]:
+    return dict(TARGETS[crowd](parameters=Parameters(True, **values), crowd=crowd, seed=seed))
+
+
+def fit_plane(name: str, rounds: list[list[Trial]], centre: np.ndarray) -> Plane:
+    """All rounds give the slopes. The last alone gives the height, since a wide round feels the curvature."""
+    steps = []
+    rises = []
+    for trials in rounds:
+        points = np.array([trial.point for trial in trials if name in trial.misses])
+        misses = np.array([trial.misses[name] for trial in trials if name in trial.misses])
+        misses = misses.clip(-_HOPELESS, _HOPELESS)
+        steps.append(points - points.mean(axis=0))
+        rises.append(misses - misses.mean())
+    step = np.concatenate(steps)
+    # The ridge keeps a slope near 0 where there are few points.
+    slopes = np.linalg.solve(step.T @ step + 2 * np.eye(len(centre)), step.T @ np.concatenate(rises))
+    at_centre = misses - (points - centre) @ slopes
+    return Plane(float(at_centre.mean()), slopes, float(at_centre.std()) / math.sqrt(len(SEEDS)))
+
+
+def find_best_step(planes: dict[str, Plane], spread: float, low: np.ndarray, high: np.ndarray) -> np.ndarray:
+    at_centre, slopes, noise = map(np.array, zip(*planes.values(), strict=True))
+    is_one_sided = np.array([name.endswith(ONE_SIDED) for name in planes])
+
+    def measure_loss(step: np.ndarray) -> float:
+        misses = at_centre + slopes @ step
+        misses = np.where(is_one_sided, misses.clip(0), abs(misses))
+        stride = np.linalg.norm(step) / (_LONGEST_STRIDE * spread)
+        return float(np.sum((misses + noise) ** _POWER) * (1 + stride**4 / 4))
+
+    options = {"seed": 1, "verbose": -9, "bounds": [low, high], "maxfevals": 6000}
+    return np.array(cma.fmin2(measure_loss, np.zeros(len(low)), 0.3 * spread, options)[0])
 
 
 def calibrate(crowd: str, fixed: dict[str, float], processes: int) -> dict[str, float]:
     free = {name: guess for name, guess in GUESSES.items() if name not in fixed}
+    first = np.array([getattr(guess, crowd) for guess in free.values()])
+    spreads = np.array([guess.spread for guess in free.values()])
+    low, high = np.log(np.transpose([(guess.low, guess.high) for guess in free.values()]) / first) / spreads
 
     def to_values(point: np.ndarray) -> dict[str, float]:
-        values = {}
-        for (name, guess), step in zip(free.items(), point, strict=True):
-            value = min(max(getattr(guess, crowd) * math.exp(step * guess.spread), guess.low), guess.high)
-            values[name] = float(f"{value:.3g}")
-        return values | fixed
+        values = first * np.exp(point * spreads)
+        return {name: float(f"{value:.3g}") for name, value in zip(free, values, strict=True)} | fixed
 
-    search = cma.CMAEvolutionStrategy(
-        np.zeros(len(free)), 1.0, {"seed": 1, "popsize": POPULATION, "verbose": -9}
-    )
-    recent = []
+    random = np.random.default_rng(1)
+    centre = np.zeros(len(free))
+    rounds: list[list[Trial]] = []
     with multiprocessing.Pool(processes) as pool:
-        for generation in range(GENERATIONS[crowd]):
-            points = search.ask()
-            jobs = [(to_values(point), crowd, _FIRST_SEED + generation) for point in points]
-            losses = pool.starmap(measure_loss, jobs, chunksize=1)
-            search.tell(points, losses)
-            recent.append(search.mean.copy())
-            print(f"{crowd}, generation {generation + 1}: median loss {np.median(losses):.1f}", flush=True)
-    # Runs are noisy, so the mean of the last third is nearer the optimum than any one point.
-    return to_values(np.mean(recent[-len(recent) // 3 :], axis=0))
+        for spread in ROUNDS:
+            points = (centre + spread * random.standard_normal((POINTS, len(free)))).clip(low, high)
+            seeds = itertools.count(_FIRST_SEED + POINTS * len(rounds))
+            jobs = [(to_values(point), crowd, next(seeds)) for point in points]
+            rounds.append(list(map(Trial, points, pool.starmap(list_misses, jobs, chunksize=1))))
+            names = sorted({name for trial in rounds[-1] for name in trial.misses})
+            planes = {name: fit_plane(name, rounds, centre) for name in names}
+            centre = (centre + find_best_step(planes, spread, low - centre, high - centre)).clip(low, high)
+            _print_worst(f"{crowd}, round {len(rounds)}", planes)
+    return to_values(centre)
+
+
+def _print_worst(title: str, planes: dict[str, Plane]) -> None:
+    def size_of(name: str) -> float:
+        return planes[name].at_centre if name.endswith(ONE_SIDED) else abs(planes[name].at_centre)
+
+    print(f"{title}. The worst misses at its centre, in tolerances:")
+    for name in sorted(planes, key=size_of, reverse=True)[:8]:
+        print(f"  {planes[name].at_centre:+.2f} ± {planes[name].noise:.2f}  {name}", flush=True)
 
 
 def write_module(crowds: dict[str, dict[str, float]]) -> str:

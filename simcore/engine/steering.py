@@ -19,7 +19,7 @@ _TURNING_AWAY = math.cos(math.radians(70))
 _FEELER = 0.6  # m ahead that a heading must be free of walls
 # s. Each person takes their own share of this to turn away from the shortest way for the first time.
 # If all turned at once, they would overfill the other way and come back.
-_LONGEST_HESITATION = 3.0
+_LONGEST_HESITATION = 2.0
 _STRIDE = 0.3  # m
 _STRIDES = 4
 _OWN_DELAY = 3.0  # m that one person who is held up adds to their own way

@@ -17,10 +17,11 @@ from .movement import speed_factor_at
 from .state import EXIT_FIELDS, NO_FIELD, WAITING, WALKING, Crowd, Routes, Traffic
 
 _FOOTPRINT = 1.5 * PATCH_SIDE  # m from a person at which their weight ends
-_MEMORY = 5.0  # s over which traffic is averaged
+_MEMORY = 8.0  # s over which traffic is averaged
 _FORGOTTEN = 0.01  # presence
 _FULL_PRESENCE = 0.25  # from which a patch is as slow as its people; about 0.7 people/m²
 _SLOWEST_PACE = 0.12  # of the desired speed
+_LOST_TIME = 1.3  # what a second that is lost in a crowd weighs, beside a second's walk
 _BLOCKS_WITHIN = 0.4  # m of someone who stands
 _IMPATIENCE = 4.0  # what each second of holding others up adds to the slowness there
 _HELD_UP = 0.5  # of one's speed lost
@@ -117,7 +118,7 @@ def _survey(
             elif _is_held_up_beside(patches, traffic, patch):
                 entry.blocked += min(elapsed, _MEMORY)
             pace = max(1 - entry.lag / max(entry.presence, _FULL_PRESENCE), _SLOWEST_PACE)
-            entry.slowness = 1 / pace - 1 + _IMPATIENCE * entry.blocked
+            entry.slowness = _LOST_TIME * (1 / pace - 1) + _IMPATIENCE * entry.blocked
 
 
 @hot

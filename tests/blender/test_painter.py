@@ -26,7 +26,8 @@ with picture.bind(), cover(types.SimpleNamespace(width=64, height=64), is_moving
     paint_people(people, np.arange(2), projection, zero)
 pixels = np.array(picture.texture_color.read().to_list())[:, :, :3]
 pure = pixels > 0.9 * pixels.sum(axis=2, keepdims=True)
-print(json.dumps([np.argwhere(pure[:, :, channel]).mean(axis=0).tolist() for channel in range(3)]), flush=True)
+middles = [np.argwhere(pure[:, :, channel]).mean(axis=0).tolist() for channel in range(3)]
+print(json.dumps(middles), flush=True)
 os._exit(0)
 """
 

@@ -60,4 +60,6 @@ def test_the_way_by_patches_is_about_the_straight_one_in_every_direction(degrees
 def test_no_patch_reaches_through_a_thin_wall(x, degrees):
     area = shapely.box(0, 0, 10, 10) - shapely.box(x, 0, x + 0.02, 9)
     start, end = turned(np.array([(x - 0.25, 1), (x + 0.27, 1)]), degrees)
-    assert measure_by_patches(shapely.transform(area, lambda points: turned(points, degrees)), start, end) > 15
+    assert (
+        measure_by_patches(shapely.transform(area, lambda points: turned(points, degrees)), start, end) > 15
+    )
