@@ -9,7 +9,7 @@ IN_PARALLEL = --numprocesses auto --maxprocesses 4 --dist loadfile
 BLENDER_TESTS = -m pytest -m 'not slow' $(IN_PARALLEL) tests/blender
 
 .PHONY: setup demo test test-blender-5 test-blenders test-peers test-train test-packages test-window test-slow \
-	fuzz calibrate verify lint bench reference extension examples images screenshots clean
+	test-windows test-windows-short test-arm64 fuzz calibrate verify lint bench reference extension examples images screenshots clean
 
 setup: .venv/ready
 
@@ -21,6 +21,21 @@ setup: .venv/ready
 
 .venv/ready: .venv/blender
 	.venv/bin/python $(PIP) -e '.[blender,ifc,dxf,hdf5,cluster,test]' $(BPY)
+	touch $@
+
+WINE = build/wine
+FOR_WINDOWS = $(PIP) --no-compile --upgrade --platform win_amd64 --python-version 3.11 --only-binary=:all:
+
+# Blender alone, as a user has it.
+$(WINE)/blender/ready: | .venv/ready
+	tools/wine-python 3.11 --version
+	.venv/bin/python $(FOR_WINDOWS) --target $(@D) 'bpy==4.5.*' numpy==1.26.4
+	touch $@
+
+# pip judges markers by this machine, so what only Windows needs is named here.
+$(WINE)/tests/ready: pyproject.toml | .venv/ready
+	.venv/bin/python $(FOR_WINDOWS) --target $(@D) '.[ifc,dxf,hdf5,cluster,test]' numpy==1.26.4 colorama tzdata
+	rm -rf $(@D)/simcore $(@D)/footfall
 	touch $@
 
 # $(call with_blender,PYTHON_VERSION,BPY_REQUIREMENT)
@@ -94,6 +109,17 @@ test-window: .venv/ready
 	tools/system-libraries xvfb xauth
 	.venv/bin/python -m pytest tests/window
 
+test-windows-short: $(WINE)/blender/ready
+	.venv/bin/python -m pytest tests/windows -k main_job
+
+test-windows: $(WINE)/blender/ready $(WINE)/tests/ready
+	.venv/bin/python -m pytest tests/windows
+	PYTHONPATH='Z:$(CURDIR);Z:$(CURDIR)/addon;Z:$(CURDIR)/$(WINE)/tests;Z:$(CURDIR)/$(WINE)/blender' \
+		tools/wine-python 3.11 -m pytest -m 'not slow' -rs $(IN_PARALLEL) tests/core tests/blender
+
+test-arm64: .venv/blender
+	tools/arm64-python -m pytest $(ARM64_TESTS)
+
 test-peers: .venv-peers/ready
 	.venv-peers/bin/python -m pytest tests/peers
 
@@ -110,7 +136,7 @@ verify: .venv/blender
 	.venv/bin/simcore verify
 
 test-slow: .venv/ready
-	.venv/bin/python -m pytest -m slow --ignore tests/packages --ignore tests/window
+	.venv/bin/python -m pytest -m slow --ignore tests/packages --ignore tests/window --ignore tests/windows
 
 lint: .venv-lint/ready
 	.venv-lint/bin/ruff check .
@@ -138,4 +164,4 @@ screenshots: .venv/ready
 	SCREENSHOTS=docs/images .venv/bin/python -m pytest tests/window -k 'tutorial or output_txt'
 
 clean:
-	rm -rf .venv .venv-* dist out
+	rm -rf .venv .venv-* build dist out

@@ -48,7 +48,7 @@ GUESSES = {
     "wall_crowding": Guess(0.36, 0.24, 0.2),
     "slope_crowding": Guess(0.45, 0.2, 0.3, high=1),
     "merging": Guess(2.5, 0.45, 0.12),
-    "spreading": Guess(4.0, 0.6, 0.2),
+    "spreading": Guess(4.5, 0.6, 0.2),
     "oncoming": Guess(0.1, 0.1, 0.25),
     "passing": Guess(3.0, 3.0, 0.15),
     "holding_back": Guess(0.5, 0.5, 0.2),
@@ -73,7 +73,7 @@ class Plane(NamedTuple):
 
     at_centre: float
     slopes: np.ndarray
-    noise: float  # the standard error of a mean over the seeds of `simcore verify`
+    noise: float  # the standard error of a mean over three seeds
 
 
 def list_misses(values: dict[str, float], crowd: str, seed: int) -> dict[str, float]:

@@ -84,7 +84,7 @@ def is_compiled(variant: str) -> bool:
 
 
 class Locator(UserProvidedCacheLocator):
-    """numba's own adds a digest of the source's path. That ties kernels to one place, and is long for Windows."""
+    """numba's own adds a digest of the source's path, which ties kernels to one place and is long."""
 
     def __init__(self, function: Callable[..., Any], source: str) -> None:
         super().__init__(function, source)

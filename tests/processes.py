@@ -1,9 +1,15 @@
 """Waiting, and looking for child processes and a full disk from outside."""
 
-import resource
+import sys
 import time
 from contextlib import contextmanager
 from pathlib import Path
+
+import pytest
+
+
+def needs_posix(reason):
+    return pytest.mark.skipif(sys.platform == "win32", reason=reason)
 
 
 def wait_for(condition, seconds=300):
@@ -29,6 +35,8 @@ def workers(folder):
 @contextmanager
 def room_for(size):
     """The system refuses to grow any file past `size` bytes, here and in children started meanwhile."""
+    import resource  # which Windows lacks
+
     usual = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (size, usual[1]))
     try:

@@ -15,8 +15,8 @@ import tomli_w
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name, parse_wheel_filename
 
-# The Pythons of Blender 4.2 to 5.0 and of 5.1 on, and the oldest numpy that comes with each.
-NUMPY_OF_PYTHON = {"3.11": "1.24.3", "3.13": "2.3.4"}
+# The Pythons of Blender 4.2 to 5.0 and of 5.1 on, and the numpy that child processes get with each.
+NUMPY_OF_PYTHON = {"3.11": "1.26.4", "3.13": "2.3.4"}
 
 
 class Platform(NamedTuple):
@@ -26,9 +26,10 @@ class Platform(NamedTuple):
     tags: tuple[str, ...]  # of the wheels that run there
 
 
+_LINUX_TAGS = ("manylinux2014_x86_64", "manylinux_2_28_x86_64", "manylinux_2_31_x86_64")
 # By Blender's name for each.
 PLATFORMS = {
-    "linux-x64": Platform("Linux", "linux", "x86_64", ("manylinux_2_28_x86_64", "manylinux2014_x86_64")),
+    "linux-x64": Platform("Linux", "linux", "x86_64", _LINUX_TAGS),
     "windows-x64": Platform("Windows", "win32", "AMD64", ("win_amd64",)),
     "macos-arm64": Platform("Darwin", "darwin", "arm64", ("macosx_12_0_arm64",)),
 }
@@ -57,7 +58,7 @@ def _requirements(wheel: Path, platform: Platform, python: str) -> list[Requirem
 
 
 def _download(wanted: list[str], platform: Platform, python: str, folder: Path) -> dict[str, Path]:
-    """By name, the wheels that pip picks to go with Blender's numpy."""
+    """By name, the wheels that pip picks to go with the numpy of that Python."""
     _pip(
         "download",
         "--only-binary=:all:",
@@ -72,23 +73,25 @@ def _download(wanted: list[str], platform: Platform, python: str, folder: Path) 
     return {parse_wheel_filename(path.name)[0]: path for path in folder.iterdir()}
 
 
-def download_requirements(wheel: Path, platform: Platform, folder: Path) -> None:
-    """Fetch what a wheel requires, and what that requires. Both Pythons get the same versions."""
-    pinned: dict[str, str] = {}
-    for python in NUMPY_OF_PYTHON:
-        fetched = [wheel]
-        known = {"numpy"}
-        while wanted := {
-            str(name): pinned.get(name, f"{name}{each.specifier}")
-            for source in fetched
-            for each in _requirements(source, platform, python)
-            if (name := canonicalize_name(each.name)) not in known
-        }:
-            known |= wanted.keys()
-            with tempfile.TemporaryDirectory() as temporary:
-                found = _download(list(wanted.values()), platform, python, Path(temporary))
-                fetched = [Path(shutil.copy(found[name], folder)) for name in wanted]
-            pinned |= {name: f"{name}=={parse_wheel_filename(found[name].name)[1]}" for name in wanted}
+def download_wheels(wanted: list[str], platform: Platform, python: str, folder: Path) -> list[Path]:
+    """Fetch the wheels that meet these requirements, and what those require."""
+    requirements = list(map(Requirement, wanted))
+    wheels: dict[str, Path] = {}
+    while missing := {
+        str(name): f"{name}{each.specifier}"
+        for each in requirements
+        if (name := canonicalize_name(each.name)) not in wheels
+    }:
+        with tempfile.TemporaryDirectory() as temporary:
+            found = _download(list(missing.values()), platform, python, Path(temporary))
+            wheels |= {name: Path(shutil.copy(found[name], folder)) for name in missing}
+        requirements = [each for name in missing for each in _requirements(wheels[name], platform, python)]
+    return list(wheels.values())
+
+
+def list_dependencies(project: dict[str, Any]) -> list[str]:
+    """Those of simcore's wheel, which carries plotly's script itself."""
+    return [each for each in project["dependencies"] if Requirement(each).name != "plotly"]
 
 
 def build_simcore(root: Path, project: dict[str, Any], folder: Path) -> Path:
@@ -97,9 +100,7 @@ def build_simcore(root: Path, project: dict[str, Any], folder: Path) -> Path:
     plotly_js = resources.files("plotly").joinpath("package_data/plotly.min.js")
     (folder / "simcore" / "report" / "plotly.min.js").write_bytes(plotly_js.read_bytes())
     metadata = {key: project[key] for key in ("license", "requires-python")}
-    metadata["dependencies"] = [
-        each for each in project["dependencies"] if Requirement(each).name != "plotly"
-    ]
+    metadata["dependencies"] = list_dependencies(project)
     # Blender keeps the wheel that it has if the new one has the same name and version.
     content = b"".join(path.read_bytes() for path in sorted(folder.rglob("*")) if path.is_file())
     metadata["version"] = f"{project['version']}+b{zlib.crc32(content):08x}"

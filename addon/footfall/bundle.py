@@ -191,7 +191,7 @@ def _load_compiler() -> None:
     for name in _COMPILER:
         if name in sys.modules and not Path(sys.modules[name].__file__).is_relative_to(LIBRARIES):
             raise ImportError(
-                f"Another add-on has loaded its own {name}, so Footfall cannot simulate in Blender's process. "
+                f"Another add-on has loaded its own {name}, so Footfall cannot simulate in this process. "
                 "Use simcore.BackgroundSimulation."
             )
     with _finding(_Finder(_COMPILER, vars(builtins), LIBRARIES)):

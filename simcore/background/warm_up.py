@@ -56,7 +56,7 @@ def _make_box(west: float, south: float, east: float, north: float, low: float, 
 
 
 def _make_house() -> Building:
-    """Two rooms under a roof, a doorway with a lintel, a front door with a nameless leaf, and some steps."""
+    """Two rooms under a roof, a doorway with a lintel, a front door with a leaf, a shelf and some steps."""
     boxes = [
         (-3, -3, 11, 8, -0.2, 0),
         (0, 0, 8, 5, 2.8, 3),
@@ -70,6 +70,7 @@ def _make_house() -> Building:
         (4, 0, 4.2, 2, 0, 2.8),
         (4, 3, 4.2, 5, 0, 2.8),
         (4, 2, 4.2, 3, 2.1, 2.8),
+        (0.2, 4, 1.2, 4.8, 1.0, 1.1),
         *((5.5 + 0.3 * step, 3.6, 7.8, 4.8, 0.17 * step, 0.17 * (step + 1)) for step in range(4)),
     ]
     triangles = np.concatenate([_make_box(*box) for box in boxes])

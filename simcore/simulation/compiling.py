@@ -69,7 +69,7 @@ def compile_step_loop_in(folder: Path, report: Callable[[Progress], None]) -> No
     model = load_model(_MODEL)
     arguments = (model.parameters(Settings()), make_blank_world(model.TRAITS), 0, 1)
     with collecting_rarely():
-        kernel_for(advance, _MODEL).compile(tuple(map(numba.typeof, arguments)))  # type: ignore[attr-defined]
+        kernel_for(advance, _MODEL).compile(tuple(map(numba.typeof, arguments)))
 
 
 def make_blank_world(traits: Traits) -> World:

@@ -14,7 +14,7 @@ from .harness import find_crossing_times, join_boxes, list_steps, rectangle, run
 
 # Jülich's runs round a corner at (0, 0), from +x toward +y. Those of the first walk faster than most people.
 BENDS = ("eo-240-050-240", "eo-240-100-240", "eo-240-150-240", "eo-240-240-240")
-FITTED_BENDS = BENDS[2:]
+FITTED_BENDS = BENDS[1:]
 _WIDTH = 2.4  # m
 WIDE_BEND_FLOW = 1.1  # people/s a metre
 

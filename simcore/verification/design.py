@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .check import Check
-from .experiments import SEEDS, THIN_WALL, bottleneck_flow
+from .experiments import MORE_SEEDS, THIN_WALL, bottleneck_flow
 from .stairs import stair_flow
 
 _BOUNDARY_LAYERS = 0.3  # m, at the two sides together
@@ -28,11 +28,11 @@ def check_design_crowd() -> Iterator[Check]:
     limits = (1 - TOLERANCE, 1 + TOLERANCE)
     for width in (0.8, 0.9, 1.0, 1.2, 1.5, 2.0):
         for depth in (THIN_WALL, 0.5):
-            flow = np.mean([bottleneck_flow(width, depth, seed=seed, crowd="design") for seed in SEEDS])
+            flow = np.mean([bottleneck_flow(width, depth, seed=seed, crowd="design") for seed in MORE_SEEDS])
             what = f"door of {width} m, {depth} m deep, over SFPE"
             yield Check("design crowd", what, flow / sfpe_flow(width, DOOR_FLOW), *limits)
     for width in (0.9, 1.2, 1.5, 2.0):
-        flow = np.mean([stair_flow(width, down=73, seed=seed, crowd="design") for seed in SEEDS])
+        flow = np.mean([stair_flow(width, down=73, seed=seed, crowd="design") for seed in MORE_SEEDS])
         yield Check(
             "design crowd", f"stair of {width} m, over SFPE", flow / sfpe_flow(width, STAIR_FLOW), *limits
         )

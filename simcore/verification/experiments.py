@@ -41,6 +41,7 @@ RECORDINGS = {
 }
 FITTED_RECORDINGS = ("AO_300",)  # the others are kept out of the calibration
 SEEDS = (1, 2, 3)
+MORE_SEEDS = tuple(range(1, 9))  # for small crowds, whose figures vary by several per cent from seed to seed
 
 
 def bottleneck(width: float, depth: float = 0.5, people: int = 0, **settings: Any) -> Run:
@@ -131,7 +132,7 @@ def check_bottlenecks() -> Iterator[Check]:
     for depth in (0.5, THIN_WALL):
         errors = []
         for width, measured in BOTTLENECK_FLOWS.items():
-            value = float(np.mean([bottleneck_flow(width, depth, seed=seed) for seed in SEEDS]))
+            value = float(np.mean([bottleneck_flow(width, depth, seed=seed) for seed in MORE_SEEDS]))
             errors.append(abs(value / measured - 1))
             what = f"flow at {width} m, {depth} m deep, /s"
             yield Check("bottleneck", what, value, 0.85 * measured, 1.15 * measured)
@@ -147,7 +148,7 @@ def check_single_file() -> Iterator[Check]:
 def check_corridors() -> Iterator[Check]:
     for density, measured in CORRIDOR_SPEEDS.items():
         for width in (1.2, 1.8, 3.0, 5.0):
-            value = float(np.mean([corridor_speed(density, width, seed=seed) for seed in SEEDS]))
+            value = float(np.mean([corridor_speed(density, width, seed=seed) for seed in MORE_SEEDS]))
             yield Check(
                 "corridor", f"speed at {density} /m², {width} m wide", value, measured - 0.15, measured + 0.15
             )

@@ -49,11 +49,11 @@ def three_storeys() -> Iterator[Check]:
     yield Check("RiMEA 8", "with a stair of 2.5 m, s", time(stair=2.5), high=base)
 
 
-def _hall(doors: list[tuple[float, bool]], crowd: Group) -> tuple[float, np.ndarray]:
+def _hall(doors: list[tuple[float, bool]], crowd: Group, seed: int) -> tuple[float, np.ndarray]:
     """The time, and each exit's people, for a hall of 30 x 20 m with 1 m doors at (x, in the north wall)."""
     passages = [(x, 20, x + 1, 21.5) if north else (x, -1.5, x + 1, 0) for x, north in doors]
     exits = [(x, 20.5, x + 1, 21.5) if north else (x, -1.5, x + 1, -0.5) for x, north in doors]
-    run = run_case(join_boxes((0, 0, 30, 20), *passages), exits, [crowd], duration=900)
+    run = run_case(join_boxes((0, 0, 30, 20), *passages), exits, [crowd], duration=900, seed=seed)
     assert run.outcome is not None
     return measure_evacuation_time(run), np.bincount(
         run.outcome.exit[run.outcome.exit >= 0], minlength=len(doors)
@@ -62,14 +62,10 @@ def _hall(doors: list[tuple[float, bool]], crowd: Group) -> tuple[float, np.ndar
 
 def fewer_exits() -> Iterator[Check]:
     crowd = Group(polygon=rectangle(0, 0, 30, 20), count=1000)
-    four = _hall([(7, False), (22, False), (7, True), (22, True)], crowd)[0]
-    yield Check(
-        "RiMEA 9",
-        "time with two exits over that with four",
-        _hall([(7, False), (22, False)], crowd)[0] / four,
-        1.8,
-        2.2,
-    )
+    south = [(7.0, False), (22.0, False)]
+    north = [(7.0, True), (22.0, True)]
+    ratio = np.mean([_hall(south, crowd, seed)[0] / _hall(south + north, crowd, seed)[0] for seed in SEEDS])
+    yield Check("RiMEA 9", "time with two exits over that with four", float(ratio), 1.8, 2.2)
 
 
 def assigned_exits() -> Iterator[Check]:
@@ -96,8 +92,9 @@ def assigned_exits() -> Iterator[Check]:
 
 
 def choice_of_exit() -> Iterator[Check]:
-    _, people = _hall([(18, True), (25, True)], Group(polygon=rectangle(0, 0, 15, 20), count=1000))
-    yield Check("RiMEA 11", "people of 1,000 who take the nearer exit", int(people[0]), 501, 900)
+    crowd = Group(polygon=rectangle(0, 0, 15, 20), count=1000)
+    nearer = np.mean([_hall([(18, True), (25, True)], crowd, seed)[1][0] for seed in SEEDS])
+    yield Check("RiMEA 11", "people of 1,000 who take the nearer exit", nearer, 501, 900)
 
 
 def bottlenecks_in_series() -> Iterator[Check]:

@@ -1,35 +1,19 @@
-"""The zip, installed as a user would: in a Blender with a fresh profile and nothing but numpy beside it."""
+"""The zip for this system, installed as a user would."""
 
-import importlib.util
-import os
-import subprocess
+import json
+import shutil
 import sys
-import venv
 import zipfile
-from pathlib import Path
 
 import pytest
 
-from scenes import SCHOOL
-from shapes import ROOT
+import installed
+from installed import SCHOOL, Blender
 
-INSTALL_AND_SIMULATE = """
-import importlib.util, sys
-import bpy
-package, example, saved = sys.argv[1:]
-assert not any(map(importlib.util.find_spec, ("numba", "simcore", "shapely")))
-bpy.ops.extensions.package_install_files(filepath=package, repo="user_default", enable_on_install=True)
-bpy.ops.wm.open_mainfile(filepath=example)
-assert bpy.ops.footfall.simulate() == {"FINISHED"}
-assert "numba" not in sys.modules
-print(bpy.context.scene.footfall.summary)
-bpy.ops.wm.save_as_mainfile(filepath=saved)
-"""
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="tests/windows builds and installs this zip")
 
 PLAY = """
-import sys
-import bpy
-bpy.ops.wm.open_mainfile(filepath=sys.argv[1], use_scripts=False)
+bpy.ops.wm.open_mainfile(filepath=given["saved"], use_scripts=False)
 scene = bpy.context.scene
 assert not hasattr(scene, "footfall")
 def shown(frame):
@@ -37,62 +21,122 @@ def shown(frame):
     instances = bpy.context.evaluated_depsgraph_get().object_instances
     return {i.object.name: i.matrix_world.translation.copy() for i in instances if "footfall_id" in i.object}
 later, start, end = shown(120), shown(1), shown(scene.frame_end)
-moved = sum((later[name] - start[name]).length > 0.3 for name in later)
-print("shown", len(start), moved > 200, len(end) < 5)
+say(start=len(start), moved=sum((later[name] - start[name]).length > 0.3 for name in later), end=len(end))
 """
 
-# As a Python module, Blender 4.2 crashes while it shuts down with an extension on.
-LEAVE = "import os; sys.stdout.flush(); os._exit(0)"
+IN_BLENDERS_PROCESS = """
+import simcore
+room = simcore.Scenario(
+    geometry="POLYGON ((0 0, 8 0, 8 5, 0 5, 0 0))",
+    exits=(simcore.Exit(polygon=((7, 2), (8, 2), (8, 3), (7, 3))),),
+    groups=(simcore.Group(polygon=((1, 1), (4, 1), (4, 4), (1, 4)), count=8),),
+)
+say(evacuated=simcore.simulate(room).summary()["evacuated"], has_shapely="shapely" in sys.modules)
+"""
 
 
 @pytest.fixture(scope="module")
-def bare_blender(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("blender")
-    venv.create(folder / "python", symlinks=True)
-    packages = next((folder / "python").glob("lib/*/site-packages"))
-    installed = Path(importlib.util.find_spec("numpy").origin).parents[1]
-    for name in (
-        "bpy",
-        "numpy",
-        "numpy.libs",
-        "requests",
-        "urllib3",
-        "idna",
-        "certifi",
-        "charset_normalizer",
-        "cattrs",
-        "cattr",
-        "attr",
-        "attrs",
-        "typing_extensions.py",
-    ):
-        if (installed / name).exists():
-            (packages / name).symlink_to(installed / name)
-
-    def run(profile, script, *arguments):
-        environment = {
-            key: value for key, value in os.environ.items() if key not in ("PYTHONPATH", "SIMCORE_CACHE")
-        }
-        (folder / profile).mkdir()
-        done = subprocess.run(
-            [folder / "python" / "bin" / "python", "-c", script + LEAVE, *arguments], cwd=folder,
-            capture_output=True,
-            env=environment | {"BLENDER_USER_RESOURCES": str(folder / profile)}, text=True, timeout=400,
-        )  # fmt: skip
-        assert done.returncode == 0, done.stdout + done.stderr
-        assert "Traceback" not in done.stdout + done.stderr
-        return done.stdout
-
-    return run
+def python(tmp_path_factory):
+    return installed.make_bare_python(tmp_path_factory.mktemp("python"))
 
 
-def test_the_zip_installs_and_simulates_and_the_file_plays_without_it(bare_blender, tmp_path):
-    subprocess.run(
-        [sys.executable, ROOT / "tools" / "build_extension.py", tmp_path], check=True, capture_output=True
+@pytest.fixture(scope="module")
+def package(tmp_path_factory):
+    return installed.build_zip(tmp_path_factory.mktemp("dist"))
+
+
+@pytest.fixture(scope="module")
+def blender(python, package, tmp_path_factory):
+    """With the zip installed, used, unticked, ticked and used after a restart."""
+    blender = Blender(tmp_path_factory.mktemp("blender"), [python])
+    installed.check_life_cycle(blender, package)
+    yield blender
+    shutil.rmtree(blender.home)
+
+
+@pytest.fixture
+def fresh(python, tmp_path):
+    blender = Blender(tmp_path, [python])
+    yield blender
+    shutil.rmtree(blender.home)
+
+
+def test_the_saved_file_plays_without_the_add_on(blender, fresh):
+    found = fresh.run(PLAY, saved=blender.folder / "saved.blend")
+    assert found["start"] == 336 and found["moved"] > 200 and found["end"] < 5
+
+
+def test_ifc_and_dxf_give_the_commands_results_and_nothing_is_compiled(blender, data, tmp_path):
+    models = installed.list_models(data)
+    expected = [installed.evacuate_by_command(model, tmp_path / model.parent.name) for model in models]
+    assert installed.open_and_simulate(blender, models) == expected
+    installed.check_nothing_was_compiled(blender)
+
+
+@pytest.mark.parametrize("key", ["python", "system"])
+def test_the_wrong_zip_names_the_right_one(fresh, package, tmp_path, key):
+    wrong = {"python": "3.13" if sys.version_info.minor == 11 else "3.11", "system": "macos-arm64"}[key]
+    with zipfile.ZipFile(package) as source, zipfile.ZipFile(tmp_path / "wrong.zip", "w") as copy:
+        for name in source.namelist():
+            if not name.startswith("libraries/"):
+                copy.writestr(name, source.read(name))
+        target = json.loads(source.read("libraries/target.json"))
+        copy.writestr("libraries/target.json", json.dumps(target | {key: wrong}))
+    script = """
+try:
+    install(given["package"])
+except RuntimeError as error:
+    say(error=str(error))
+assert not hasattr(bpy.types.Scene, "footfall")
+"""
+    found = fresh.run(script, package=tmp_path / "wrong.zip", may_fail=True)
+    assert f"Install {package.name} in its place" in found["error"]
+
+
+@pytest.mark.slow
+def test_a_script_can_simulate_in_blenders_own_process(fresh, package):
+    script = 'install(given["package"])\nos.environ["SIMCORE_CACHE"] = given["cache"]' + IN_BLENDERS_PROCESS
+    found = fresh.run(script, package=package, cache=fresh.home / "cache")
+    assert found == {"evacuated": 8, "has_shapely": False}
+
+
+@pytest.mark.slow
+def test_it_is_upgraded_and_removed_while_in_use(fresh, package):
+    fresh.run('install(given["package"])', package=package)
+    installed.check_upgrade_and_removal(fresh, package)
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.version_info.minor != 11, reason="the neighbour's wheels are for Python 3.11")
+@pytest.mark.parametrize("order", [1, -1])
+def test_it_and_an_extension_with_other_libraries_both_work(fresh, package, data, tmp_path, order):
+    neighbour = installed.build_neighbour(
+        tmp_path, "manylinux2014_x86_64", "manylinux_2_28_x86_64", "manylinux_2_31_x86_64"
     )
-    (package,) = tmp_path.glob("*.zip")
-    assert not any("numpy" in name for name in zipfile.ZipFile(package).namelist())
-    assert "336 of 336 out" in bare_blender(
-        "with", INSTALL_AND_SIMULATE, package, SCHOOL, tmp_path / "saved.blend"
-    )
-    assert "shown 336 True True" in bare_blender("without", PLAY, tmp_path / "saved.blend")
+    installed.check_beside_neighbour(fresh, [package, neighbour][::order], installed.list_models(data)[0])
+
+
+@pytest.mark.slow
+def test_an_older_processor_compiles_its_own_kernels(fresh, package):
+    """The child's LLVM is made to report no AVX2, as on a processor from 2012."""
+    script = """
+install(given["package"])
+libraries = sys.modules[FOOTFALL].bundle.LIBRARIES
+with open(libraries / "llvmlite/binding/__init__.py", "a") as file:
+    file.write(given["older"])
+say(summary=simulate(given["school"]))
+"""
+    older = """
+_detect = get_host_cpu_features
+def get_host_cpu_features():
+    features = _detect()
+    newer = ("avx2", "avx512", "avxvnni", "vaes", "evex")
+    features.update({name: False for name in features if name.startswith(newer)})
+    return features
+"""
+    assert fresh.run(script, package=package, school=SCHOOL, older=older)["summary"].startswith("336 of 336")
+    folders = [
+        {path.parent.name for path in (fresh.profile / "extensions" / each).rglob("*.nbc")}
+        for each in (".user", "user_default")
+    ]
+    assert folders[0] and not folders[0] & folders[1]

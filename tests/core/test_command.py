@@ -78,7 +78,7 @@ def test_kernels_are_cached_outside_the_install_and_anew_after_an_upgrade(tmp_pa
 def test_a_file_with_no_kernel_of_its_own_renews_the_cache_too(tmp_path):
     """Kernels freeze the constants that they read, wherever those are written."""
     shutil.copytree(ROOT / "simcore", tmp_path / "simcore", ignore=shutil.ignore_patterns("__pycache__"))
-    command = [sys.executable, "-c", "from simcore import jit; print(jit._cache_folder('engine'))"]
+    command = [sys.executable, "-c", "from simcore.kernel_cache import *; print(find_cache_folder('engine'))"]
     before = subprocess.check_output(command, cwd=tmp_path)
     (tmp_path / "simcore" / "models" / "constants.py").write_text("REACH = 0.2")
     assert subprocess.check_output(command, cwd=tmp_path) != before

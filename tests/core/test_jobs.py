@@ -1,14 +1,17 @@
 """What the parent says when a child process fails."""
 
 import re
+import sys
 from pathlib import Path
 
 import psutil
 import pytest
 
+from processes import needs_posix
 from simcore import InputError
-from simcore.jobs import Job, Resident
+from simcore.jobs import Job, Resident, explain_crash
 
+SEGFAULT = "access violation" if sys.platform == "win32" else "Segmentation fault"
 FAULTS = """
 import ctypes, os, signal, time, simcore
 def tell_id(folder, report): (folder / "reply").write_text(str(os.getpid()))
@@ -35,9 +38,7 @@ def message_of(tmp_path, monkeypatch):
     return run
 
 
-@pytest.mark.parametrize(
-    ("name", "reason"), [("divide", "ZeroDivisionError"), ("segfault", "Segmentation fault")]
-)
+@pytest.mark.parametrize(("name", "reason"), [("divide", "ZeroDivisionError"), ("segfault", SEGFAULT)])
 def test_a_crash_is_not_blamed_on_memory_and_its_traceback_is_kept(message_of, name, reason):
     message = message_of(name)
     assert reason in message and "memory" not in message
@@ -45,9 +46,16 @@ def test_a_crash_is_not_blamed_on_memory_and_its_traceback_is_kept(message_of, n
     assert re.search(rf'faults.py", line \d+,? in {name}', kept)
 
 
-@pytest.mark.parametrize("name", ["exhaust", "be_killed"])
+@pytest.mark.parametrize(
+    "name", ["exhaust", pytest.param("be_killed", marks=needs_posix("Windows ends no process for memory"))]
+)
 def test_memory_is_named_where_it_is_the_likely_cause(message_of, name):
     assert "memory" in message_of(name)
+
+
+def test_a_missing_runtime_on_windows_is_named_and_memory_is_not():
+    message = explain_crash("simulation", 0xC0000135, "")
+    assert "Visual C++" in message and "memory" not in message
 
 
 def test_a_resident_does_job_after_job_until_one_is_cancelled_or_crashes(message_of, tmp_path):

@@ -1,6 +1,5 @@
-"""The zips of every platform, read as archives."""
+"""The zips of every system and Python, read as archives."""
 
-import io
 import subprocess
 import sys
 import tomllib
@@ -9,20 +8,27 @@ from importlib.metadata import PathDistribution
 
 import pytest
 from packaging.requirements import Requirement
-from packaging.utils import canonicalize_name, parse_wheel_filename
+from packaging.utils import canonicalize_name
 
 from shapes import ROOT
 
 pytestmark = pytest.mark.slow
 
-# The values of markers there, and how its wheels' platform tags end.
+# The values of markers there, and how the names of its compiled modules end.
 PLATFORMS = {
-    "linux-x64": ({"platform_system": "Linux", "sys_platform": "linux", "os_name": "posix"}, "_x86_64"),
-    "windows-x64": ({"platform_system": "Windows", "sys_platform": "win32", "os_name": "nt"}, "win_amd64"),
-    "macos-arm64": ({"platform_system": "Darwin", "sys_platform": "darwin", "os_name": "posix"}, "_arm64"),
+    "linux-x64": (
+        {"platform_system": "Linux", "sys_platform": "linux", "os_name": "posix"},
+        "-x86_64-linux-gnu.so",
+    ),
+    "windows-x64": (
+        {"platform_system": "Windows", "sys_platform": "win32", "os_name": "nt"},
+        "-win_amd64.pyd",
+    ),
+    "macos-arm64": (
+        {"platform_system": "Darwin", "sys_platform": "darwin", "os_name": "posix"},
+        "-darwin.so",
+    ),
 }
-# Blender's oldest and newest numpy, for each Python.
-NUMPY = {"3.11": ("1.24.3", "1.26.4"), "3.13": ("2.3.4",)}
 
 
 @pytest.fixture(scope="module")
@@ -33,26 +39,26 @@ def dist(tmp_path_factory):
     return folder
 
 
-@pytest.mark.parametrize("python", NUMPY)
+@pytest.mark.parametrize("python", ["3.11", "3.13"])
 @pytest.mark.parametrize("platform", PLATFORMS)
-def test_a_zip_holds_what_each_of_its_wheels_requires(dist, platform, python):
-    (path,) = dist.glob(f"*-{platform}.zip")
+def test_a_zip_holds_what_each_of_its_libraries_requires(dist, platform, python):
+    digits = python.replace(".", "")
+    (path,) = dist.glob(f"*-py{digits}-{platform}.zip")
     assert path.stat().st_size < 200e6
-    archive, (markers, extension) = zipfile.ZipFile(path), PLATFORMS[platform]
+    archive, (markers, ending) = zipfile.ZipFile(path), PLATFORMS[platform]
     manifest = tomllib.loads(archive.read("blender_manifest.toml").decode())
     assert manifest["platforms"] == [platform]
-    versions, required = {}, []
-    for name in manifest["wheels"]:
-        project, version, _, tags = parse_wheel_filename(name.rpartition("/")[2])
-        assert all(tag.platform == "any" or tag.platform.endswith(extension) for tag in tags)
-        if any(tag.interpreter in ("py3", f"cp{python.replace('.', '')}") for tag in tags):
-            wheel = zipfile.Path(io.BytesIO(archive.read(name.removeprefix("./"))))
-            info = next(entry for entry in wheel.iterdir() if entry.name.endswith(".dist-info"))
-            versions[project] = [version]
-            required += map(Requirement, PathDistribution(info).requires or ())
-    assert {"simcore", "numba", "llvmlite", "shapely"} <= versions.keys() and "plotly" not in versions
-    assert ("numpy" in versions, "colorama" in versions) == (False, platform == "windows-x64")
-    versions["numpy"] = NUMPY[python]
-    for each in required:
+    assert all(name.endswith("-none-any.whl") for name in manifest["wheels"])
+    for package in ("numpy", "numba", "shapely"):
+        assert any(
+            name.startswith(f"libraries/{package}/") and name.endswith(digits + ending)
+            for name in archive.namelist()
+        )
+    assert any(name.endswith(".nbc") for name in archive.namelist()) == (platform != "macos-arm64")
+    libraries = zipfile.Path(archive, "libraries/").iterdir()
+    carried = [PathDistribution(entry) for entry in libraries if entry.name.endswith(".dist-info")]
+    versions = {canonicalize_name(each.name): each.version for each in carried}
+    assert {"simcore", "llvmlite", "ifcopenshell", "ezdxf"} <= versions.keys() and "plotly" not in versions
+    for each in (Requirement(line) for library in carried for line in library.requires or ()):
         if each.marker is None or each.marker.evaluate({**markers, "python_version": python, "extra": ""}):
-            assert all(version in each.specifier for version in versions[canonicalize_name(each.name)]), each
+            assert versions[canonicalize_name(each.name)] in each.specifier, each

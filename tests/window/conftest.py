@@ -2,15 +2,15 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 from PIL import Image
 
-from shapes import ROOT
+from installed import build_zip
 
 HERE = Path(__file__).parent
 
@@ -57,9 +57,10 @@ class Blender:
 def package(tmp_path_factory):
     if not shutil.which(os.environ.get("BLENDER", "blender")):
         pytest.fail("These tests need Blender 4.2 or later. Name its program: make test-window BLENDER=...")
-    folder = tmp_path_factory.mktemp("dist")
-    subprocess.run([sys.executable, ROOT / "tools" / "build_extension.py", folder], check=True)
-    return next(folder.glob("*.zip"))
+    asking = "import sysconfig; print('Python is', sysconfig.get_python_version())"
+    command = [os.environ.get("BLENDER", "blender"), "-b", "--factory-startup", "--python-expr", asking]
+    python = re.search(r"Python is (\S+)", subprocess.run(command, capture_output=True, text=True).stdout)[1]
+    return build_zip(tmp_path_factory.mktemp("dist"), python=python)
 
 
 @pytest.fixture

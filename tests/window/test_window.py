@@ -63,7 +63,8 @@ def test_another_build_of_the_same_version_replaces_the_engine_too(blender):
         file.write("ADDED = 'the newer engine'")
     with (source / "addon" / "footfall" / "ui" / "session.py").open("a") as file:
         file.write("from simcore.errors import ADDED")
-    subprocess.run([sys.executable, source / "tools" / "build_extension.py"], check=True)
+    python = f"--python=3.{blender.package.name.split('-py3')[1][:2]}"
+    subprocess.run([sys.executable, source / "tools" / "build_extension.py", python], check=True)
     (newer,) = source.glob("dist/*.zip")
     blender.visit("upgrade", newer=newer)
     for package, expected in ((blender.package, False), (newer, True)):

@@ -67,6 +67,14 @@ def test_an_output_txt_is_opened_and_plays_in_three_clicks(blender):
     keep_for_tutorial(blender, "later", "imported")
 
 
+def test_an_ifc_file_is_read_in_the_background_and_esc_ends_that(blender, data):
+    (blender.folder / "models").mkdir()
+    shutil.copy(data / "buildings" / "duplex" / "model.ifc", blender.folder / "models")
+    blender.visit("opening_ifc", script="visits_inside", folder=blender.folder / "models")
+    assert count_changed(viewport(blender, "reading"), viewport(blender, "opened")) > 1000
+    assert count(viewport(blender, "simulated"), FLOOR) > 20_000
+
+
 def test_the_tutorial_can_be_followed(blender):
     blender.visit("tutorial", script="visits_inside")
     names = ("opened", "read", "live", "storeys", "room", "jam", "widened")

@@ -201,22 +201,45 @@ def leaving_no_trace():
     assert all(obj.visible_get() for obj in scene().objects if obj.name in model)
 
 
+def open_by_clicks(name):
+    """The only file in the given folder, through the file browser."""
+    bpy.context.preferences.view.filebrowser_display_type = "SCREEN"
+    yield from click("open_building")
+    yield from wait_until(lambda: any(area.type == "FILE_BROWSER" for area in window().screen.areas), 20)
+    browser = next(area for area in window().screen.areas if area.type == "FILE_BROWSER")
+    browser.spaces.active.params.directory = GIVEN["folder"].encode()  # as if it were the last one used
+    yield 2
+    files, bar = (
+        next(each for each in browser.regions if each.type == kind) for kind in ("WINDOW", "EXECUTE")
+    )
+    yield from move(files.x + 90, files.y + files.height - 60)
+    yield from press("LEFTMOUSE", files.x + 100, files.y + files.height - 38)
+    assert browser.spaces.active.params.filename == name
+    yield from press("LEFTMOUSE", bar.x + bar.width - 60, bar.y + bar.height // 2)
+
+
+def opening_ifc():
+    yield from install()
+    yield from wait_until(lambda: not session().engine.needs_warming, 20)
+    yield from open_by_clicks("model.ifc")
+    yield from wait_until(lambda: session().work.task is not None, 20)
+    yield from press("ESC", view().x + 300, view().y + 300)
+    yield from wait_until(lambda: session().work.task is None, 5)
+    assert len(bpy.data.scenes) == 1
+    yield from open_by_clicks("model.ifc")
+    yield from wait_until(lambda: session().work.task.job.progress.fraction > 0, 60)
+    yield from picture("reading")
+    yield from wait_until(lambda: session().work.task is None)
+    assert scene().name == "model" and not session().work.error
+    yield from picture("opened")
+    yield from simulate()
+    yield from picture("simulated")
+
+
 def opening_a_run():
     yield from install()
-    bpy.context.preferences.view.filebrowser_display_type = "SCREEN"
     with at_most(3):
-        yield from click("open_building")
-        yield from wait_until(lambda: any(area.type == "FILE_BROWSER" for area in window().screen.areas), 20)
-        browser = next(area for area in window().screen.areas if area.type == "FILE_BROWSER")
-        browser.spaces.active.params.directory = GIVEN["folder"].encode()  # as if it were the last one used
-        yield 2
-        files, bar = (
-            next(each for each in browser.regions if each.type == kind) for kind in ("WINDOW", "EXECUTE")
-        )
-        yield from move(files.x + 90, files.y + files.height - 60)
-        yield from press("LEFTMOUSE", files.x + 100, files.y + files.height - 38)
-        assert browser.spaces.active.params.filename == "output.txt"
-        yield from press("LEFTMOUSE", bar.x + bar.width - 60, bar.y + bar.height // 2)
+        yield from open_by_clicks("output.txt")
         yield from wait_until(lambda: is_playing() and scene().frame_current > 48, 60)
     yield from picture("early")
     frame = scene().frame_current

@@ -11,7 +11,7 @@ from ...errors import InputError, format_place
 from ...geometry import IGNORED, guess_role, join_names
 from ...progress import Progress
 from .contents import BuildingContents, Element
-from .ifc_file import get_attribute, get_text, is_cut_short, open_ifc
+from .ifc_file import finding_plug_ins, get_attribute, get_text, is_cut_short, open_ifc
 from .ifc_shapes import Placed, is_cut_away, mesh_products
 
 # Representations that draw no solid, so that having no mesh is no fault.
@@ -26,6 +26,12 @@ def read_ifc(path: Path, report: Callable[[Progress], object]) -> BuildingConten
         import ifcopenshell.geom  # noqa: F401 (only to see that it is there)
     except ImportError:
         raise InputError("reading IFC needs ifcopenshell. Install Footfall with its `ifc` extra.") from None
+    path = path.absolute()
+    with finding_plug_ins():
+        return _read_contents(path, report)
+
+
+def _read_contents(path: Path, report: Callable[[Progress], object]) -> BuildingContents:
     model = open_ifc(path)
     wanted = [product for product in model.by_type("IfcProduct") if _is_wanted(product)]
     placed = mesh_products(model, wanted, report)

@@ -1,8 +1,10 @@
 """Parsing an IFC file, and mending what exporters get wrong in it."""
 
+import contextlib
 import re
+import sys
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +17,27 @@ _SCHEMA = re.compile(rb"FILE_SCHEMA\s*\(\s*\(\s*'([^']*)'", re.IGNORECASE)
 # Editions that IfcOpenShell lacks, by how their names start, and the nearest that it has.
 _NEAREST_SCHEMAS = {"IFC2X": "IFC2X3", "IFC4X3": "IFC4X3_ADD2", "IFC4": "IFC4"}
 _KNOWN_SCHEMAS = ("IFC2X3", "IFC4", "IFC4X1", "IFC4X2", "IFC4X3", "IFC4X3_ADD2")
+
+
+@contextlib.contextmanager
+def finding_plug_ins() -> Iterator[None]:
+    """On Windows, IfcOpenShell 0.9 crashes if its own folder has a letter outside the code page.
+
+    It is therefore given a relative path, and other paths must be absolute in the block.
+    """
+    import ifcopenshell
+
+    folder = Path(ifcopenshell.__file__).parent
+    if (
+        sys.platform != "win32"
+        or str(folder).isascii()
+        or not hasattr(ifcopenshell, "set_plugin_search_paths")
+    ):
+        yield
+        return
+    with contextlib.chdir(folder):
+        ifcopenshell.set_plugin_search_paths(["."])
+        yield
 
 
 def open_ifc(path: Path) -> Any:

@@ -143,7 +143,7 @@ class FOOTFALL_OT_read_file(BackgroundOperator, bpy.types.Operator):
 
     bl_idname = "footfall.read_file"
     bl_label = "Open the IFC File"
-    bl_options = {"UNDO", "INTERNAL"}
+    bl_options: Any = {"UNDO", "INTERNAL"}
 
     filepath: StringProperty(options={"SKIP_SAVE"})  # by default, the one that Bonsai has loaded
     layers: StringProperty(options={"SKIP_SAVE"})
