@@ -11,7 +11,7 @@ import numba
 import numpy as np
 
 from .files import cache_root
-from .kernel_cache import Locator, adopt_shipped_kernels, package_of
+from .kernel_cache import Locator, adopt_shipped_kernels, find_cache_folder, package_of
 from .linking import HelperCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -37,6 +37,11 @@ as_float32 = cast(Callable[[float], float], np.float32)
 _LOCATORS = f"{Locator.__module__}.{Locator.__name__},UserWideCacheLocator"
 
 adopt_shipped_kernels()  # before numba first asks what processor it compiles for
+
+
+def is_compiled(variant: str) -> bool:
+    """Whether the step loop of the model named `variant` is in the cache."""
+    return any(find_cache_folder("engine").glob(f"*_{variant.replace('-', '_')}-*.nbc"))
 
 
 @contextmanager

@@ -78,11 +78,6 @@ def find_cache_folder(package: str) -> Path:
     return folder
 
 
-def is_compiled(variant: str) -> bool:
-    """Whether the step loop of the model named `variant` is in the cache."""
-    return any(find_cache_folder("engine").glob(f"*_{variant.replace('-', '_')}-*.nbc"))
-
-
 class Locator(UserProvidedCacheLocator):
     """numba's own adds a digest of the source's path, which ties kernels to one place and is long."""
 

@@ -220,8 +220,9 @@ say(summary=simulate(given["school"]), versions=neighbour.work())
 """
 
 
-def check_beside_neighbour(blender, packages, model):
+def check_beside_neighbour(blender, packages, data):
     """Both work when installed in this order, and after Footfall is ticked again and Blender restarts."""
+    model = data / "buildings" / "duplex" / "model.ifc"
     installing = """
 for package in given["packages"]:
     install(package)
@@ -265,8 +266,9 @@ say(installed_again=simulate(given["school"]))
 def open_and_simulate(blender, models):
     script = """
 summaries = []
-for model in given["models"]:
-    assert bpy.ops.footfall.open_building(filepath=model) == {"FINISHED"}
+for model, layers, exits in given["models"]:
+    assert bpy.ops.footfall.open_building(filepath=model, layers=layers) == {"FINISHED"}
+    assert exits is None or bpy.ops.footfall.open_building(filepath=exits) == {"FINISHED"}
     assert bpy.ops.footfall.simulate() == {"FINISHED"}
     summaries.append(bpy.context.scene.footfall.summary)
 say(summaries=summaries)
@@ -274,15 +276,20 @@ say(summaries=summaries)
     return blender.run(script, models=models)["summaries"]
 
 
-def list_models(data):
+def list_models(data, folder):
+    """Each file, its layers of walls and its exits. The office is drawn with a closed outline, and no door."""
+    exits = folder / "exits.toml"
+    exits.write_text("exits = [{ polygon = [[-3.1, 9.3], [-2.2, 9.3], [-2.2, 10.1], [-3.1, 10.1]] }]")
     return [
-        data / "buildings" / name
-        for name in ("duplex/model.ifc", "dxf_house/model.dxf", "dxf_iso_office/model.dxf")
+        (data / "buildings" / "duplex" / "model.ifc", "", None),
+        (data / "buildings" / "dxf_house" / "model.dxf", "", None),
+        (data / "buildings" / "dxf_iso_office" / "model.dxf", "walkablearea,*obstacles", exits),
     ]
 
 
-def evacuate_by_command(model, out):
+def evacuate_by_command(model, layers, exits, out):
     """The command's result, in the panel's words."""
     command = [sys.executable, "-m", "footfall", "evacuate", model, "-o", out, "--json"]
+    command += ["--layers", layers, "--scenario", exits] if exits else []
     figures = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
     return "{evacuated} of {people} out in {evacuation_time:.1f} s (measured crowd)".format(**figures)

@@ -17,9 +17,11 @@ _WAYS_PART = math.cos(math.radians(20))
 _SAME_WAY = math.cos(math.radians(50))
 _TURNING_AWAY = math.cos(math.radians(70))
 _FEELER = 0.6  # m ahead that a heading must be free of walls
-# s. Each person takes their own share of this to turn away from the shortest way for the first time.
-# If all turned at once, they would overfill the other way and come back.
-_LONGEST_HESITATION = 2.0
+# Each person hesitates for their own share of a time before they turn away from the shortest way. If all
+# turned at once, they would overfill the other way before its queue showed, the more so if it is far off.
+_HESITATION_AT_HAND = 1.0  # s
+_HESITATION_A_METRE = 3.0  # s more for each metre that the other way first leads away from the goal
+_PATCHES_AHEAD = 20  # in which that is looked for
 _STRIDE = 0.3  # m
 _STRIDES = 4
 _OWN_DELAY = 3.0  # m that one person who is held up adds to their own way
@@ -46,12 +48,17 @@ def _head(person: Any, x: float, y: float) -> None:
 
 
 @inlined
+def _find_next_patch(patches: Any, patch: int, x: float, y: float) -> int:
+    side = (EAST if x > 0 else WEST) if abs(x) >= abs(y) else (NORTH if y > 0 else SOUTH)
+    return int(patches[patch].beside[side])
+
+
+@inlined
 def _head_for_next_patch(
     surface: Surface, patches: Any, patch: int, person: Any, body: Any, x: float, y: float
 ) -> None:
     """The middle of the next patch leads into a door where the bare heading (x, y) meets its jamb."""
-    side = (EAST if x > 0 else WEST) if abs(x) >= abs(y) else (NORTH if y > 0 else SOUTH)
-    beside = patches[patch].beside[side]
+    beside = _find_next_patch(patches, patch, x, y)
     to_x, to_y = centre(surface.column, patches[patch if beside == NO_PATCH else beside].cell)
     _head(person, to_x - body.x, to_y - body.y)
 
@@ -97,6 +104,22 @@ def _is_shortest_way_clear(
 
 
 @inlined
+def _measure_way_back(routes: Routes, person: Any) -> float:
+    """How many m further from the goal the start of the quickest way leads."""
+    size = routes.size_of_field[person.field]
+    patch = routes.patch_of[size, person.cell]
+    here = routes.usual[person.field, patch].distance
+    furthest = here
+    for _ in range(_PATCHES_AHEAD):
+        x, y = heading_of(quickest_way(routes, person.field, patch))
+        patch = _find_next_patch(routes.patches[size], patch, x, y)
+        if not routes.usual[person.field, patch].distance < math.inf:
+            break
+        furthest = max(furthest, routes.usual[person.field, patch].distance)
+    return float(furthest - here)
+
+
+@inlined
 def _keeps_shortest_way(
     surface: Surface, routes: Routes, person: Any, body: Any, usual: Any, quickest: Any, interval: float
 ) -> bool:
@@ -120,7 +143,8 @@ def _keeps_shortest_way(
         return True
     if cosine < _TURNING_AWAY:
         person.hesitated += interval
-        if person.hesitated < _LONGEST_HESITATION * chance(routes.rules[0].seed, person.id, _HESITATION):
+        longest = _HESITATION_AT_HAND + _HESITATION_A_METRE * _measure_way_back(routes, person)
+        if person.hesitated < longest * chance(routes.rules[0].seed, person.id, _HESITATION):
             person.target = shortest.target
             return True
     return shortest_x * x + shortest_y * y > _SAME_WAY and not _is_free(surface, person, body, x, y)

@@ -25,9 +25,8 @@ from ..engine.state import (
     make_crowd,
 )
 from ..errors import InputError
-from ..jit import collecting_rarely, kernel_for
+from ..jit import collecting_rarely, is_compiled, kernel_for
 from ..jobs.job import Job
-from ..kernel_cache import is_compiled
 from ..models.interface import load_model
 from ..progress import Progress
 from ..routing.astar import make_search

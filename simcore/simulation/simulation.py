@@ -80,8 +80,7 @@ def start_driver(
     if force and settings.model != "pedsim":
         raise InputError(f'force: {settings.model} takes none. Set model = "pedsim".')
     # These load numba, which Blender must never do.
-    from ..jit import collecting_rarely
-    from ..kernel_cache import is_compiled
+    from ..jit import collecting_rarely, is_compiled
     from ..prepare.population import draw_population
     from ..prepare.setup import prepare_setup
     from ..space.store import SpaceStore

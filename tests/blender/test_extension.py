@@ -67,8 +67,8 @@ def test_the_saved_file_plays_without_the_add_on(blender, fresh):
 
 
 def test_ifc_and_dxf_give_the_commands_results_and_nothing_is_compiled(blender, data, tmp_path):
-    models = installed.list_models(data)
-    expected = [installed.evacuate_by_command(model, tmp_path / model.parent.name) for model in models]
+    models = installed.list_models(data, tmp_path)
+    expected = [installed.evacuate_by_command(*model, tmp_path / model[0].parent.name) for model in models]
     assert installed.open_and_simulate(blender, models) == expected
     installed.check_nothing_was_compiled(blender)
 
@@ -113,7 +113,7 @@ def test_it_and_an_extension_with_other_libraries_both_work(fresh, package, data
     neighbour = installed.build_neighbour(
         tmp_path, "manylinux2014_x86_64", "manylinux_2_28_x86_64", "manylinux_2_31_x86_64"
     )
-    installed.check_beside_neighbour(fresh, [package, neighbour][::order], installed.list_models(data)[0])
+    installed.check_beside_neighbour(fresh, [package, neighbour][::order], data)
 
 
 @pytest.mark.slow

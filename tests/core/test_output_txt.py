@@ -135,7 +135,7 @@ def test_an_export_follows_the_documented_dialect_and_a_stale_side_file_is_notic
 
 def test_a_side_file_may_count_frames_beyond_any_integer(tmp_path):
     (tmp_path / "any name.dat.json").write_text(
-        '{"version":1,"people":2,"frames":2,"dt":0.1,"start":0,"origin":[0,0],"levels":[0],'
+        '{"version":1,"people":2,"frames":3,"dt":0.1,"start":0,"origin":[0,0],"levels":[0],'
         f'"heights":{{"3":[[0,0.5],[{10**30},2.5]]}}}}'
     )
     run = read_text(tmp_path, COMMA)

@@ -24,8 +24,7 @@ def pop_order(queue, field):
     for place in range(len(field)):
         push(queue, field, place, WIDTH)
     order = [pop(queue, field, WIDTH) for _ in field]
-    assert is_empty(queue)
-    return order
+    return order, is_empty(queue)
 
 
 @given(st.lists(st.floats(0, 1e12) | st.floats(0, 1000) | st.floats(0, 1), min_size=1, max_size=50))
@@ -33,8 +32,8 @@ def pop_order(queue, field):
 def test_distances_of_any_size_come_out_in_order_to_within_a_bucket(distances):
     field = np.zeros(len(distances), FIELD)
     field["distance"] = distances
-    order = pop_order(make_buckets(len(field)), field)
-    assert sorted(order) == list(range(len(field)))
+    order, is_emptied = pop_order(make_buckets(len(field)), field)
+    assert is_emptied and sorted(order) == list(range(len(field)))
     assert (np.diff(field["distance"][order].astype(float)) >= -1.001 * WIDTH).all()
 
 

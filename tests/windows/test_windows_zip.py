@@ -29,11 +29,14 @@ def blender(package, tmp_path):
     shutil.rmtree(blender.home)
 
 
-def test_the_main_job(blender, package, data):
+def test_the_main_job(blender, package, data, tmp_path):
     installed.check_life_cycle(blender, package)
-    for summary in installed.open_and_simulate(blender, installed.list_models(data)):
-        out, _, people, *_ = summary.split()
-        assert out == people
+    models = installed.list_models(data, tmp_path)
+    for model, summary in zip(models, installed.open_and_simulate(blender, models), strict=True):
+        # Another system rounds otherwise, so people may leave in another order.
+        on_linux = installed.evacuate_by_command(*model, tmp_path / model[0].parent.name)
+        assert summary.split()[:5] == on_linux.split()[:5]
+        assert float(summary.split()[5]) == pytest.approx(float(on_linux.split()[5]), rel=0.1)
     installed.check_nothing_was_compiled(blender)
     assert max(len(blender.name(path)) for path in blender.home.rglob("*")) <= 259
 
@@ -46,4 +49,4 @@ def test_it_is_upgraded_and_removed_while_in_use(blender, package):
 @pytest.mark.parametrize("order", [1, -1])
 def test_it_and_an_extension_with_other_libraries_both_work(blender, package, data, tmp_path, order):
     neighbour = installed.build_neighbour(tmp_path, "win_amd64")
-    installed.check_beside_neighbour(blender, [package, neighbour][::order], installed.list_models(data)[0])
+    installed.check_beside_neighbour(blender, [package, neighbour][::order], data)
