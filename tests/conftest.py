@@ -1,4 +1,6 @@
+import ctypes
 import os
+import sys
 from pathlib import Path
 
 import pytest
@@ -13,6 +15,10 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+if sys.platform == "win32":
+    # Wine starts its desktop on first use. Started by a test's child, it would keep that child's pipes open.
+    ctypes.windll.user32.GetDesktopWindow()
 
 
 @pytest.fixture(scope="session")

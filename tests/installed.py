@@ -277,7 +277,7 @@ say(summaries=summaries)
 
 
 def list_models(data, folder):
-    """Each file, its layers of walls and its exits. The office is drawn with a closed outline, and no door."""
+    """Each file, its layers of walls and its exits. The office is a closed outline with no door."""
     exits = folder / "exits.toml"
     exits.write_text("exits = [{ polygon = [[-3.1, 9.3], [-2.2, 9.3], [-2.2, 10.1], [-3.1, 10.1]] }]")
     return [
