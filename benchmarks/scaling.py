@@ -61,7 +61,7 @@ def _cost(figures: dict[str, Any]) -> str:
 def rows() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as cache:
         first, second = (measured(100, 0.1, SIMCORE_CACHE=cache)["wall"] for _ in range(2))
-    yield Row("first run, with compiling", f"{first:.1f} s", "40 s")
+    yield Row("first run, with compiling", f"{first:.1f} s", "22 s")
     yield Row("later runs, launch to end of the first step", f"{second:.2f} s", "2 s")
     measured(100, 0.1)
     small = measured(10_000, 30)

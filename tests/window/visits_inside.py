@@ -1,5 +1,7 @@
 """What a user does inside the building, with the clicks counted. These run inside Blender; see hand.py."""
 
+import os
+import signal
 from contextlib import contextmanager
 
 import bpy
@@ -29,7 +31,7 @@ from hand import (
     wait_until,
     window,
 )
-from visits import open_example, simulate, watch
+from visits import is_gone, open_example, simulate, watch
 
 
 @contextmanager
@@ -218,17 +220,33 @@ def open_by_clicks(name):
     yield from press("LEFTMOUSE", bar.x + bar.width - 60, bar.y + bar.height // 2)
 
 
+def hold_reading():
+    """Open the file, and halt the child that reads it, which is quicker than the hand. Returns its id."""
+    held = []
+
+    def halt():
+        if session().work.task is None:
+            return 0.01
+        held.append(session().work.task.job._child.pid)
+        os.kill(held[0], signal.SIGSTOP)
+        return None
+
+    bpy.app.timers.register(halt)
+    yield from open_by_clicks("model.ifc")
+    yield from wait_until(lambda: held, 20)
+    return held[0]
+
+
 def opening_ifc():
     yield from install()
     yield from wait_until(lambda: not session().engine.needs_warming, 20)
-    yield from open_by_clicks("model.ifc")
-    yield from wait_until(lambda: session().work.task is not None, 20)
-    yield from press("ESC", view().x + 300, view().y + 300)
+    child = yield from hold_reading()
+    yield from press("ESC")
     yield from wait_until(lambda: session().work.task is None, 5)
-    assert len(bpy.data.scenes) == 1
-    yield from open_by_clicks("model.ifc")
-    yield from wait_until(lambda: session().work.task.job.progress.fraction > 0, 60)
+    assert len(bpy.data.scenes) == 1 and is_gone(child)
+    child = yield from hold_reading()
     yield from picture("reading")
+    os.kill(child, signal.SIGCONT)
     yield from wait_until(lambda: session().work.task is None)
     assert scene().name == "model" and not session().work.error
     yield from picture("opened")
