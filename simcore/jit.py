@@ -68,8 +68,8 @@ def _cached(function: Function, **options: Any) -> Function:
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It is cached on disk, and may allocate."""
-    # Storeys are read on several threads. The step loop has threads of its own, and keeps Python's lock.
-    return _cached(function, nogil=package_of(function) == "space.build", **OPTIONS)
+    # Storeys and fields are made on several threads. The step loop has its own, and keeps Python's lock.
+    return _cached(function, nogil=package_of(function) in ("space.build", "routing"), **OPTIONS)
 
 
 @functools.cache

@@ -1,5 +1,6 @@
 """The floor fields of a Setup: by cells, by patches, and for each size of body."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -51,22 +52,39 @@ def make_fields(
         "Name fewer exits, use fewer waypoints or no timed doors, or leave out the parts where nobody walks.",
     )
     by_cell = np.zeros((with_cells, cells), FIELD)
-    if sees_crowd or with_cells < len(journeys.fields):
-        patch_of, patches = _make_patches_of_sizes(site.space.surface, floor_cost, journeys.extra_radii)
-    else:
-        patch_of, patches = np.zeros((1, 0), np.int32), np.zeros((1, 0), PATCH)
-    fields = Fields(by_cell, np.zeros((len(journeys.fields), patches.shape[1]), FIELD), patch_of, patches)
-    for index, target in enumerate(journeys.fields):
-        if target.sees == "remembered" or not has_changes:
-            surface = narrow_surface(site.space.surface, journeys.extra_radii[target.size])
-            fill_both(fields, index, target.size, surface, floor_cost, list_target_cells(site, target))
-    return fields
+    # The cells are marched on another core meanwhile, one field at a time since each needs working memory.
+    with ThreadPoolExecutor(1) as aside:
+        wanted = [
+            (index, target, list_target_cells(site, target))
+            for index, target in enumerate(journeys.fields)
+            if target.sees == "remembered" or not has_changes
+        ]
+        surfaces = [narrow_surface(site.space.surface, extra) for extra in journeys.extra_radii]
+        marches = [
+            aside.submit(_fill_cells, by_cell[index], surfaces[target.size], floor_cost, targets)
+            for index, target, targets in wanted
+            if index < with_cells
+        ]
+        if sees_crowd or with_cells < len(journeys.fields):
+            patch_of, patches = _make_patches_of_sizes(surfaces, floor_cost)
+        else:
+            patch_of, patches = np.zeros((1, 0), np.int32), np.zeros((1, 0), PATCH)
+        by_patch = np.zeros((len(journeys.fields), patches.shape[1]), FIELD)
+        for index, target, targets in wanted if patches.size else ():
+            size = target.size
+            fill_patch_field(by_patch[index], surfaces[size], patch_of[size], patches[size], targets)
+        for march in marches:
+            march.result()
+    return Fields(by_cell, by_patch, patch_of, patches)
 
 
-def _make_patches_of_sizes(
-    surface: Surface, floor_cost: np.ndarray, extra_radii: list[float]
-) -> tuple[np.ndarray, np.ndarray]:
-    surfaces = (narrow_surface(surface, extra) for extra in extra_radii)
+def _fill_cells(
+    field: np.ndarray, surface: Surface, floor_cost: np.ndarray, targets: dict[int, np.ndarray]
+) -> None:
+    fill_field(field, surface, add_wall_cost(surface, floor_cost), targets)
+
+
+def _make_patches_of_sizes(surfaces: list[Surface], floor_cost: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     made = [make_patches(each, add_wall_cost(each, floor_cost)) for each in surfaces]
     patches = np.zeros((len(made), max(len(each) for _, each in made) + 1), PATCH)
     patches["beside"] = NO_PATCH
