@@ -1,11 +1,15 @@
 """Waiting, and looking for child processes and a full disk from outside."""
 
+import ctypes
 import sys
 import time
 from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
+
+UNDER_WINE = sys.platform == "win32" and hasattr(ctypes.windll.ntdll, "wine_get_version")
+needs_opengl = pytest.mark.skipif(UNDER_WINE, reason="Draft and EEVEE need OpenGL, which Wine lacks here")
 
 
 def needs_posix(reason):

@@ -70,7 +70,7 @@ def _make_house() -> Building:
         (4, 0, 4.2, 2, 0, 2.8),
         (4, 3, 4.2, 5, 0, 2.8),
         (4, 2, 4.2, 3, 2.1, 2.8),
-        (0.2, 4, 1.2, 4.8, 1.0, 1.1),
+        (0.2, 4, 1.2, 4.8, 1.6, 1.7),
         *((5.5 + 0.3 * step, 3.6, 7.8, 4.8, 0.17 * step, 0.17 * (step + 1)) for step in range(4)),
     ]
     triangles = np.concatenate([_make_box(*box) for box in boxes])

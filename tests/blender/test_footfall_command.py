@@ -2,6 +2,7 @@ import bpy
 import numpy as np
 import pytest
 
+from processes import needs_opengl
 from scenes import SCHOOL, add_room, check_run, command, figures, people_shown
 from shapes import SAMPLES
 from simcore import read_run, write_run
@@ -38,6 +39,7 @@ def test_each_kind_of_model_evacuates_and_its_scene_simulates_again(scene, tmp_p
     assert np.allclose([matrix[:3, 3] for _, matrix in sorted(people_shown(1).items())], start, atol=1e-3)
 
 
+@needs_opengl
 def test_import_writes_a_scene_a_run_and_a_video(tmp_path):
     result = figures("import", SAMPLES / "run_v1.npz", "-o", tmp_path, "--video", "--speed-up", 40)
     assert (result["format"], result["people"], result["dt"]) == ("footfall", 5, 0.1)

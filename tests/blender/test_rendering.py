@@ -19,6 +19,7 @@ from footfall.ui import session
 from footfall.video.fingerprint import fingerprint
 from footfall.video.output_path import video_path
 from footfall.video.scene import build_video_scene
+from processes import needs_opengl
 from runs import lanes, places, show
 from scenes import add_room, figures
 from simcore import InputError, write_run
@@ -43,6 +44,7 @@ def wait_for_frames(render, share):
     return render
 
 
+@needs_opengl
 def test_a_video_is_an_mp4_of_the_whole_run(scene, tmp_path):
     add_room()
     scene.footfall.speed_up, scene.footfall_look.width, scene.footfall_look.height = 60, 321, 180
@@ -60,6 +62,15 @@ def test_a_video_is_an_mp4_of_the_whole_run(scene, tmp_path):
     assert scene.frame_end <= stage.frame_end <= scene.frame_end + 60
 
 
+def test_cycles_renders_a_video_with_no_opengl(scene, tmp_path):
+    show_briefly(2)
+    scene.footfall_look.quality = "cycles"
+    assert bpy.ops.footfall.render_video(filepath=str(tmp_path / "Räumung 避.mp4")) == {"FINISHED"}
+    assert names_in(tmp_path) == ["Räumung 避.mp4"]
+    assert tuple(bpy.data.movieclips.load(str(tmp_path / "Räumung 避.mp4")).size) == (96, 64)
+
+
+@needs_opengl
 def test_a_video_with_no_name_replaces_none_and_one_click_plays_it(scene, tmp_path, monkeypatch):
     for variable in ("HOME", "USERPROFILE"):
         monkeypatch.setenv(variable, str(tmp_path))
@@ -85,6 +96,7 @@ def test_a_video_with_no_name_replaces_none_and_one_click_plays_it(scene, tmp_pa
         assert video_path(output) == tmp_path / expected
 
 
+@needs_opengl
 def test_only_whole_frames_of_the_same_picture_are_resumed(scene, tmp_path):
     show_briefly(frames=12)
     wait_for_frames(start_video(bpy.context, tmp_path / "frame.png"), 0.3).cancel()
@@ -136,6 +148,7 @@ def test_any_edit_that_shows_changes_the_fingerprint_and_browsing_does_not(scene
         seen.add(fingerprint(stage))
 
 
+@needs_opengl
 def test_ctrl_c_stops_the_command_and_the_same_command_goes_on(tmp_path):
     write_run(lanes(), tmp_path / "lanes.npz")
     arguments = ["import", tmp_path / "lanes.npz", "-o", tmp_path, "--pictures", "--speed-up", "6"]
@@ -164,6 +177,7 @@ def test_ctrl_c_stops_the_command_and_the_same_command_goes_on(tmp_path):
     assert (len(pictures), pictures[0].stat().st_mtime_ns) == (33, written)
 
 
+@needs_opengl
 def test_a_render_outlasts_undo_and_clear(scene, tmp_path):
     bpy.ops.ed.undo_push()
     show_briefly()
@@ -177,6 +191,7 @@ def test_a_render_outlasts_undo_and_clear(scene, tmp_path):
 
 
 @pytest.mark.parametrize("leave", [open_empty, lambda: (footfall.unregister(), footfall.register())])
+@needs_opengl
 def test_another_file_or_disabling_ends_a_render_and_keeps_its_frames(scene, tmp_path, leave):
     show(lanes(), **TINY)
     render = wait_for_frames(start_video(bpy.context, tmp_path / "video.mp4"), 0.01)
@@ -225,6 +240,7 @@ def test_a_full_disk_is_named_and_costs_neither_frames_nor_the_earlier_video(sce
     assert full_at != "encoding" or len(names_in(tmp_path / "video.mp4.unfinished")) == 3
 
 
+@needs_opengl
 def test_a_linked_building_renders_in_edit_mode_to_a_folder_of_any_name(scene, tmp_path):
     add_room()
     show(lanes())

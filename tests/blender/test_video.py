@@ -13,6 +13,7 @@ from footfall.actions.video import render_video
 from footfall.options import OPTIONS
 from footfall.video.overlays import time_spent
 from footfall.video.scene import build_video_scene
+from processes import needs_opengl
 from runs import bodies, evaluated, in_picture, lanes, places, show
 from scenes import SCHOOL, add_mesh, command, data_names, figures
 from shapes import SAMPLES, box
@@ -82,6 +83,7 @@ def ink_of(words, caption, stage):
 
 @pytest.mark.parametrize("bake", ["keyframes", "nodes"])
 @pytest.mark.parametrize("baked_by", ["this Blender", "an older Blender"])
+@needs_opengl
 def test_the_file_plays_and_renders_in_any_order_without_the_add_on(scene, tmp_path, bake, baked_by):
     run = show(lanes(), bake=bake, colour_by="speed", **SMALL)
     stage = build_video_scene(bpy.context)
@@ -109,6 +111,7 @@ def test_the_file_plays_and_renders_in_any_order_without_the_add_on(scene, tmp_p
         assert differs[20:].mean() < 0.05
 
 
+@needs_opengl
 def test_people_on_every_storey_of_the_school_are_in_the_picture_and_then_gone(tmp_path):
     bpy.ops.wm.open_mainfile(filepath=str(SCHOOL))
     bpy.ops.footfall.simulate()
@@ -189,6 +192,7 @@ def test_a_bad_setting_is_refused_and_the_older_scene_stays(scene, look, message
     assert data_names() == before
 
 
+@needs_opengl
 def test_a_figure_comes_from_another_file_and_bad_flags_write_nothing(scene, tmp_path):
     bpy.ops.mesh.primitive_cube_add(size=1)
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "cube.blend"))
@@ -211,6 +215,7 @@ def test_a_figure_comes_from_another_file_and_bad_flags_write_nothing(scene, tmp
     assert [len(corners) for _, corners, _ in bodies(1)] == [8] * 5
 
 
+@needs_opengl
 def test_cycles_shows_the_same_picture_as_the_draft(scene, tmp_path):
     show(lanes(), width=160, height=90)
     draft = still(2, tmp_path)
@@ -218,6 +223,7 @@ def test_cycles_shows_the_same_picture_as_the_draft(scene, tmp_path):
     assert np.abs(still(2, tmp_path) - draft).mean() < 12
 
 
+@needs_opengl
 def test_a_roof_hides_people_unless_it_is_cut_away(scene, tmp_path):
     add_mesh("Slabs", np.concatenate([box((-2, 10), (-2, 6), z) for z in ((-0.2, 0), (2.8, 3))]))
     show(lanes(), width=160, height=90, captions=False, camera="plan", view="whole")

@@ -17,6 +17,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from crowds import three_rooms
+from processes import UNDER_WINE
 from shapes import SAMPLES, building, plan, rectangle, room_with_door
 from simcore import (
     Distribution,
@@ -50,7 +51,14 @@ def local(tmp_path_factory):
 
 
 def children_of(pid):
-    return pytest.importorskip("psutil").Process(pid).children(recursive=True)
+    children = pytest.importorskip("psutil").Process(pid).children(recursive=True)
+    return [child for child in children if not is_console(child)]
+
+
+def is_console(process):
+    """Windows gives each child a process for its console."""
+    with contextlib.suppress(sys.modules["psutil"].NoSuchProcess):
+        return process.name() == "conhost.exe"
 
 
 def wait_until(condition, seconds=120):
@@ -221,6 +229,7 @@ def cluster(tmp_path):
         yield address, scheduler, workers
 
 
+@pytest.mark.skipif(UNDER_WINE, reason="Dask's scheduler does not start under Wine")
 def test_dask_gives_the_local_results_even_when_a_worker_is_stopped(local, cluster, tmp_path):
     address, scheduler, workers = cluster
     options = {"scheduler": address, "keep": tmp_path / "kept", "fresh": True}

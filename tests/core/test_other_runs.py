@@ -247,14 +247,15 @@ def test_geometry_is_written_with_a_run(tmp_path, name):
 
 
 def test_sqlite_is_read_by_its_columns_whatever_its_version(tmp_path):
-    with sqlite3.connect(tmp_path / "what? #1.db") as database:
+    path = tmp_path / ("what% #1.db" if sys.platform == "win32" else "what? #1.db")
+    with sqlite3.connect(path) as database:
         database.executescript(
             "CREATE TABLE trajectory_data (pos_y, pos_x, id, frame); CREATE TABLE geometry (wkt);"
             f"INSERT INTO geometry VALUES ('{ROOM}');"
             "INSERT INTO trajectory_data VALUES (2, 1, 5, 0), (2, 1.05, 5, 1);"
         )
     database.close()
-    run = read_run(tmp_path / "what? #1.db")
+    run = read_run(path)
     assert (run.dt, run.at_frame(0)[1].tolist(), len(run.layout.lines)) == (0.04, [[1, 2, 0]], 4)
     assert "25 a second is assumed" in said(run)
 

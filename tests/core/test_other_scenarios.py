@@ -123,9 +123,9 @@ def test_plans_and_runs_are_told_apart_by_content(folder):
         (folder / "obstacles.dat").write_text(text)
         assert not is_scenario(folder / "obstacles.dat")
     with pytest.raises(InputError, match="it is a run or"):
-        read_scenario((folder / "obstacles.dat").rename(folder / "tracks.txt"))
+        read_scenario((folder / "obstacles.dat").replace(folder / "tracks.txt"))
     for name in TEXTS:
-        assert is_scenario((folder / name).rename(folder / "output.dat"))
+        assert is_scenario((folder / name).replace(folder / "output.dat"))
         with pytest.raises(InputError, match="not a run"):
             read_run(folder / "output.dat")
     with pytest.raises(InputError, match="not a scenario"):

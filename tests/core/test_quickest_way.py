@@ -26,8 +26,9 @@ def y_at_wall(run, person=0):
     return path[np.argmax(path[:, 0] > 10.05), 1]
 
 
-@pytest.mark.parametrize(("free_door", "seconds"), [((4, 5), 30), ((33, 34), 85)], ids=["near", "far"])
+@pytest.mark.parametrize(("free_door", "seconds"), [((4, 5), 30), ((33, 34), 100)], ids=["near", "far"])
 def test_people_go_round_someone_who_stands_in_a_door(free_door, seconds):
+    """By the far door, they walk for 60 s, after about 15 s of waiting and up to 25 s of hesitating."""
     groups = [
         Group(positions=((10.1, 1.4),), delay=200),
         Group(positions=((3, 1.4), (2, 2), (1, 1)), speed=1.3),

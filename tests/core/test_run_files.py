@@ -26,7 +26,7 @@ def test_a_run_survives_writing_and_reading(tmp_path, seed, dt, extension):
     ids, frame = np.nonzero((rng.random((6, 20)) < 0.7) | (np.arange(6) == 0)[:, None])
     run = Run.from_rows(ids * 7, frame, rng.uniform(-30, 30, (len(ids), 3)) + 1e6, dt=dt, start=20 * dt)
     write_run(run, tmp_path / f"run{extension}")
-    again = read_run((tmp_path / f"run{extension}").rename(tmp_path / "no ending"))
+    again = read_run((tmp_path / f"run{extension}").replace(tmp_path / "no ending"))
     assert (again.ids.tolist(), again.dt, again.start) == (
         run.ids.tolist(),
         pytest.approx(dt),
