@@ -33,7 +33,11 @@ given = json.loads(open(sys.argv[1], encoding="utf-8").read())
 os.environ.update(given.pop("environment"))
 import bpy
 FOOTFALL = "bl_ext.user_default.footfall"
-bpy.ops.wm.read_userpref()  # as a module, Blender starts with its factory settings
+# As a module, Blender starts with its factory settings, and 4.2 crashes if it reads the user's.
+if bpy.app.version >= (4, 3):
+    bpy.ops.wm.read_userpref()
+elif os.path.isdir(os.path.join(os.environ["BLENDER_USER_RESOURCES"], "extensions/user_default/footfall")):
+    bpy.ops.preferences.addon_enable(module=FOOTFALL)
 
 def install(package):
     bpy.ops.extensions.package_install_files(filepath=package, repo="user_default", enable_on_install=True)
