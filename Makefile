@@ -118,7 +118,7 @@ test-windows: $(WINE)/blender/ready $(WINE)/tests/ready
 		tools/wine-python 3.11 -m pytest -m 'not slow' -rs $(IN_PARALLEL) tests/core tests/blender
 
 test-arm64: .venv/blender
-	tools/arm64-python -m pytest tests/core/test_social_force.py tests/core/test_quickest_way.py
+	tools/arm64-python -m pytest tests/core/test_social_force.py tests/core/test_stepping.py
 
 test-peers: .venv-peers/ready
 	.venv-peers/bin/python -m pytest tests/peers

@@ -51,14 +51,7 @@ def local(tmp_path_factory):
 
 
 def children_of(pid):
-    children = pytest.importorskip("psutil").Process(pid).children(recursive=True)
-    return [child for child in children if not is_console(child)]
-
-
-def is_console(process):
-    """Windows gives each child a process for its console."""
-    with contextlib.suppress(sys.modules["psutil"].NoSuchProcess):
-        return process.name() == "conhost.exe"
+    return pytest.importorskip("psutil").Process(pid).children(recursive=True)
 
 
 def wait_until(condition, seconds=120):
@@ -171,7 +164,7 @@ def test_cancelling_leaves_no_process(tmp_path):
     job = BackgroundEnsemble({"narrow": NARROW}, cache=None, runs=5000, processes=2, keep=str(tmp_path))
     wait_until(lambda: job.progress.fraction)
     family = set(children_of(os.getpid())) - before
-    assert len(family) == 3
+    assert len(family) == (6 if sys.platform == "win32" else 3)  # there, each has a host for its console
     job.cancel()
     wait_until(lambda: have_ended(family), 20)
 

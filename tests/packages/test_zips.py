@@ -1,10 +1,12 @@
 """The zips of every system and Python, read as archives."""
 
+import os
 import subprocess
 import sys
 import tomllib
 import zipfile
 from importlib.metadata import PathDistribution
+from pathlib import Path
 
 import pytest
 from packaging.requirements import Requirement
@@ -34,6 +36,8 @@ PLATFORMS = {
 @pytest.fixture(scope="module")
 def dist(tmp_path_factory):
     """The build runs Blender's validator on each zip, and fails with it."""
+    if "FOOTFALL_ZIPS" in os.environ:
+        return Path(os.environ["FOOTFALL_ZIPS"])
     folder = tmp_path_factory.mktemp("dist")
     subprocess.run([sys.executable, ROOT / "tools" / "build_extension.py", folder, "--all"], check=True)
     return folder
