@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
 import gpu
@@ -61,6 +61,7 @@ def cover(region: Any, *, is_moving: bool) -> Iterator[None]:
     """What is painted in the block takes the place of Blender's own picture."""
     is_slow = is_moving and gpu.platform.device_type_get() == "SOFTWARE"
     samples = 1 if is_slow or region.width * region.height > _MAX_SUPERSAMPLED else 2
+    target: Any = gpu.state.active_framebuffer_get()  # type: ignore[call-arg]
     canvas = _get_canvas(samples * region.width, samples * region.height)
     try:
         with canvas.bind():
@@ -72,12 +73,13 @@ def cover(region: Any, *, is_moving: bool) -> Iterator[None]:
         gpu.state.depth_mask_set(False)
         gpu.state.depth_test_set("NONE")
         gpu.state.blend_set("NONE")
-    shader = get_sheet_shader()
-    shader.bind()
-    shader.uniform_int("samples", samples)
-    shader.uniform_sampler("picture", canvas.texture_color)
-    corners: Any = {"position": [(-1, -1), (3, -1), (-1, 3)]}
-    batch_for_shader(shader, "TRIS", corners).draw(shader)
+    with nullcontext() if target.is_bound else target.bind():  # making a new canvas unbinds it
+        shader = get_sheet_shader()
+        shader.bind()
+        shader.uniform_int("samples", samples)
+        shader.uniform_sampler("picture", canvas.texture_color)
+        corners: Any = {"position": [(-1, -1), (3, -1), (-1, 3)]}
+        batch_for_shader(shader, "TRIS", corners).draw(shader)
 
 
 def paint_batch(batch: Any, projection: np.ndarray, origin: np.ndarray, layer: str) -> None:
