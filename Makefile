@@ -13,10 +13,18 @@ BLENDER_TESTS = -m pytest -m 'not slow' $(IN_PARALLEL) tests/blender
 
 setup: .venv/ready
 
-.venv/blender: pyproject.toml
+.venv/bpy: pyproject.toml
 	tools/system-libraries
 	$(or $(PYTHON),false) -m venv .venv
 	.venv/bin/python $(PIP) -e '.[blender]' $(BPY)
+	touch $@
+
+BODIES = addon/footfall/playback/walking/bodies.npz
+
+$(BODIES): $(wildcard tools/bodies/*.py) addon/footfall/playback/walking/skeleton.py | .venv/bpy
+	.venv/bin/python -m tools.bodies
+
+.venv/blender: .venv/bpy $(BODIES)
 	touch $@
 
 .venv/ready: .venv/blender
@@ -47,10 +55,10 @@ define with_blender
 endef
 
 # With the numpy that Blender 4.2 ships.
-.venv-bpy42/ready: pyproject.toml
+.venv-bpy42/ready: pyproject.toml | $(BODIES)
 	$(call with_blender,3.11,'bpy==4.2.*' numpy==1.24.3)
 
-.venv-py313/ready: pyproject.toml
+.venv-py313/ready: pyproject.toml | $(BODIES)
 	$(call with_blender,3.13,'bpy==5.2.*')
 
 # Always looks for a newer release.
@@ -82,7 +90,7 @@ endef
 	touch $@
 
 demo: .venv/blender
-	.venv/bin/footfall evacuate blend_examples/school.blend -o out/demo --video --speed-up 12
+	.venv/bin/footfall evacuate blend_examples/school.blend -o out/demo --video
 	@echo "The video is out/demo/video.mp4, and the report out/demo/report.html"
 
 test: .venv/ready
@@ -117,8 +125,9 @@ test-windows: $(WINE)/blender/ready $(WINE)/tests/ready
 	PYTHONPATH='Z:$(CURDIR);Z:$(CURDIR)/addon;Z:$(CURDIR)/$(WINE)/tests;Z:$(CURDIR)/$(WINE)/blender' \
 		tools/wine-python 3.11 -m pytest -m 'not slow' -rs $(IN_PARALLEL) tests/core tests/blender
 
+# A live simulation starts a child process, which qemu would not emulate.
 test-arm64: .venv/blender
-	tools/arm64-python -m pytest tests/core/test_social_force.py tests/core/test_stepping.py
+	tools/arm64-python -m pytest tests/core/test_social_force.py tests/core/test_stepping.py -k 'not a_live'
 
 test-peers: .venv-peers/ready
 	.venv-peers/bin/python -m pytest tests/peers
@@ -164,4 +173,4 @@ screenshots: .venv/ready
 	SCREENSHOTS=docs/images .venv/bin/python -m pytest tests/window -k 'tutorial or output_txt'
 
 clean:
-	rm -rf .venv .venv-* build dist out
+	rm -rf .venv .venv-* build dist out $(BODIES)

@@ -63,6 +63,17 @@ def places(frame, scene=None):
     return np.array([matrix[:3, 3] for matrix, _, _ in bodies(frame, scene)]).reshape(-1, 3)
 
 
+def slip_of_feet(frames):
+    """How far soles that are on the floor move, as a share of how far each person does."""
+    slips = []
+    for person in zip(*(bodies(frame) for frame in frames), strict=True):
+        shapes = np.array([corners for _, corners, _ in person])
+        planted = (shapes[1:, :, 2] < 0.002) & (shapes[:-1, :, 2] < 0.002)
+        moves = np.diff(shapes[..., 0], axis=0)
+        slips.append(abs(moves[planted].mean() / moves.mean()))
+    return np.array(slips)
+
+
 def in_picture(stage, place):
     return world_to_camera_view(stage, evaluated(stage, stage.camera), Vector(place))
 

@@ -56,6 +56,11 @@ def _add_libraries(system: str, python: str, simcore: Path, source: Path) -> Non
     (libraries / "target.json").write_text(json.dumps(target), encoding="utf-8")
 
 
+def _make_bodies() -> None:
+    if not (ROOT / "addon" / "footfall" / "playback" / "walking" / "bodies.npz").exists():
+        subprocess.run([sys.executable, "-m", "tools.bodies"], cwd=ROOT, check=True)
+
+
 def _gather(system: str, python: str, simcore: Path, source: Path) -> None:
     shutil.copytree(ROOT / "addon" / "footfall", source, ignore=shutil.ignore_patterns("__pycache__"))
     shutil.copy(ROOT / "LICENSE", source)
@@ -101,6 +106,7 @@ def main() -> None:
     if not arguments.all and (arguments.system is None or arguments.python not in NUMPY_OF_PYTHON):
         sys.exit("Footfall has no zip for this system and Python. Choose with --system and --python.")
     arguments.out.mkdir(parents=True, exist_ok=True)
+    _make_bodies()
     every = itertools.product(PLATFORMS, NUMPY_OF_PYTHON)
     with tempfile.TemporaryDirectory() as temporary:
         simcore = build_simcore(ROOT, PROJECT, Path(temporary))

@@ -99,10 +99,11 @@ def _name_processor() -> str:
 def _load_shapely(user_folder: Path) -> Any:
     """A compiled module cannot be loaded twice, so it stays for the next time that the add-on is enabled."""
     version = next(LIBRARIES.glob("shapely-*.dist-info")).stem
-    key = f"footfall-{version}-{sys.implementation.cache_tag}".replace(".", "-")
+    folder = f"{version}-py{sys.version_info.minor}".replace(".", "-")  # short, as Windows needs
+    key = f"footfall-{folder}"
     if key not in sys.modules:
         holder: Any = ModuleType(key)
-        holder.own_import = _import_shapely(_copy_shapely(user_folder / key))
+        holder.own_import = _import_shapely(_copy_shapely(user_folder / folder))
         sys.modules[key] = holder
     return sys.modules[key]
 

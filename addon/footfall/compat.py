@@ -1,5 +1,6 @@
 """Every difference between the Blender versions that Footfall runs in (4.2 and later)."""
 
+import importlib
 import sys
 from typing import Any
 
@@ -82,6 +83,26 @@ def curves_of(obj: Any) -> Any:
     if bpy.app.version < (4, 4):
         return animation.action.fcurves
     return animation.action.layers[0].strips[0].channelbag(animation.action_slot).fcurves
+
+
+def play(obj: Any, action: Any) -> None:
+    """Make an action, or None, the one that animates an object."""
+    animation = obj.animation_data_create()
+    animation.action = action
+    if bpy.app.version >= (4, 4) and action is not None and animation.action_slot is None:
+        animation.action_slot = next(iter(animation.action_suitable_slots), None)
+
+
+def import_usd_library() -> Any:
+    """The pxr package that Blender brings, with the modules that Footfall uses, or None."""
+    if not bpy.app.binary_path and bpy.app.version >= (4, 4):  # as a Python module, it keeps them aside
+        bpy.utils.expose_bundled_modules()
+    try:
+        for name in ("Gf", "Sdf", "Usd", "UsdGeom", "UsdSkel", "UsdUtils", "Vt"):
+            importlib.import_module(f"pxr.{name}")
+    except ImportError:
+        return None
+    return sys.modules["pxr"]
 
 
 def all_curves(action: Any) -> list[Any]:

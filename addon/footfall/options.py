@@ -8,6 +8,7 @@ from typing import Any
 from simcore.schema import Setting, choice, flag, number, whole_number
 
 NODES_ABOVE = 500  # people
+DETAILED_UP_TO = 1000  # people at one time; a larger crowd has real bodies only near the camera of the video
 
 
 def _option(
@@ -36,7 +37,22 @@ PEOPLE_OPTIONS = {
     "figure": _option(
         "humans",
         "What stands for a person, unless a figure of your own is given",
-        {"humans": "People who walk", "markers": "Plain pegs, which are quicker to draw"},
+        {
+            "humans": "Real bodies, and simple figures in far views and large crowds",
+            "markers": "Plain pegs, which are quickest to draw",
+            "simple": "Simple figures that walk",
+        },
+    ),
+    "ages": _option(
+        "auto",
+        "How old people look. It does not change how they move",
+        {
+            "auto": "As each group's profile says, and adults where none does",
+            "all": "Adults, children and old people",
+            "adult": "Adults, a few of them old",
+            "child": "Children",
+            "elderly": "Old people",
+        },
     ),
     "colour_by": _option(
         "clothing",
@@ -66,7 +82,7 @@ STAGE_OPTIONS = {
     ),
     "storey": _option(0, "The one shown alone, from 1 for the lowest; 0 is that of the exits", high=1000),
     "camera": _option(
-        "overview",
+        "auto",
         "Where the video is seen from",
         {
             "overview": "From above, at a slant",
@@ -74,6 +90,8 @@ STAGE_OPTIONS = {
             "orbit": "Once round the building",
             "follow": "From above a person, going with them",
             "eyes": "Through a person's eyes",
+            "story": "A title, the whole building, the worst jam, the last person out and the result",
+            "auto": "The story, or the overview for a still and when a view, a time or a speed-up is set",
         },
     ),
     "person": _option(

@@ -6,13 +6,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from characters import add_rigged_walker
 from footfall.blender.datablocks import DataOwner
 from footfall.blender.nodes import Graph, add_modifier
-from footfall.playback import budget
+from footfall.playback import budget, figures
 from footfall.playback.bake import load_baked_run
 from footfall.playback.colours import make_legend
 from footfall.video.scene import build_video_scene
-from runs import bodies, circle, lanes, places, show
+from runs import bodies, circle, lanes, places, show, slip_of_feet
 from scenes import add_mesh, add_room, data_names
 from shapes import SAMPLES, box, track
 from simcore import InputError, Run, read_run, write_run
@@ -60,26 +61,19 @@ def test_people_who_come_and_go_are_shown_exactly_when_present(scene, bake, seed
 
 def test_people_share_a_few_human_sized_meshes_and_differ_in_height(scene):
     show(lanes([1.0] * 40))
-    assert len({obj.data for obj in scene.objects}) == 4
+    assert 8 < len({obj.data for obj in scene.objects}) <= 14
     shapes = [corners for _, corners, _ in bodies(1)]
     heights = [corners[:, 2].max() for corners in shapes]
-    assert 1.5 < min(heights) < max(heights) - 0.2 < 1.7
-    assert all(0.4 < np.ptp(corners[:, 1]) < 0.65 for corners in shapes)
-    assert all(abs(corners[:, 2].min()) < 1e-3 for corners in shapes)
-
-
-def slip_of_feet(frames):
-    """How far soles that are on the floor move, as a share of how far each person does."""
-    shapes = np.array([[corners for _, corners, _ in bodies(frame)] for frame in frames])
-    planted = (shapes[1:, :, :, 2] < 0.002) & (shapes[:-1, :, :, 2] < 0.002)
-    moves = np.diff(shapes[..., 0], axis=0)
-    return (moves * planted).sum(axis=(0, 2)) / planted.sum(axis=(0, 2)) / moves.mean(axis=(0, 2))
+    assert 1.4 < min(heights) < max(heights) - 0.2 < 1.7
+    assert all(0.4 < np.ptp(corners[:, 1]) < 0.7 for corners in shapes)
+    assert all(abs(corners[:, 2].min()) < 5e-3 for corners in shapes)
 
 
 @both_bakes
-def test_feet_do_not_skate_at_any_speed_and_the_still_stand(scene, bake):
+def test_a_crowd_too_large_for_footsteps_does_not_skate_and_the_still_stand(scene, bake, monkeypatch):
+    monkeypatch.setattr(figures, "_MAX_WALKING", 1)
     show(lanes(), bake=bake)
-    assert np.abs(slip_of_feet(range(10, 110, 2))).max() < 0.1
+    assert slip_of_feet(range(10, 110, 2)).max() < 0.1
     show(circle())
     assert np.array_equal(bodies(30)[1][1], bodies(37)[1][1])
     assert np.ptp(bodies(30)[1][1][:, 0]) < 0.4
@@ -139,26 +133,6 @@ def test_a_bake_too_large_for_memory_names_a_setting_that_fits(scene, monkeypatc
     assert places(49) == pytest.approx(run.at_frame(20)[1], abs=0.02)
 
 
-def add_rigged_walker():
-    """In centimetres and facing -Y, on legs that slide 40 cm each way in a cycle of 20 frames."""
-    bpy.ops.object.armature_add()
-    rig = bpy.context.object
-    bpy.ops.object.mode_set(mode="EDIT")
-    for name in ("left", "right"):
-        rig.data.edit_bones.new(name).tail = (0, 1, 0)
-    bpy.ops.object.mode_set(mode="OBJECT")
-    add_mesh("Trunk", box((-25, 25), (-10, 10), (80, 175))).parent = rig
-    for name, side in (("left", 1), ("right", -1)):
-        leg = add_mesh(name, box((side * 10 - 5, side * 10 + 5), (-5, 5), (0, 80)))
-        leg.vertex_groups.new(name=name).add(range(len(leg.data.vertices)), 1, "REPLACE")
-        leg.modifiers.new("Rig", "ARMATURE").object = rig
-        for frame in range(21):
-            phase = (frame / 20 + (side < 0) / 2) % 1
-            rig.pose.bones[name].location = (0, 40 - 160 * abs(phase - 0.5), 8 * (phase > 0.5))
-            rig.pose.bones[name].keyframe_insert("location", frame=frame + 1)
-    return rig
-
-
 @both_bakes
 def test_a_rigged_character_walks_without_skating_and_is_left_as_it_was(scene, bake):
     rig = add_rigged_walker()
@@ -167,21 +141,21 @@ def test_a_rigged_character_walks_without_skating_and_is_left_as_it_was(scene, b
     show(lanes(), bake=bake, figure_object=rig)
     corners = bodies(20)[0][1]
     assert (np.ptp(corners[:, 1]), corners[:, 2].max()) == pytest.approx((0.5, 1.75), rel=0.05)
-    assert np.abs(slip_of_feet(range(10, 110, 2))).max() < 0.1
+    assert slip_of_feet(range(10, 110, 2)).max() < 0.1
     bpy.ops.footfall.clear()
     assert (data_names(), rig.hide_viewport) == (before, True)
 
 
 @both_bakes
 def test_a_collection_gives_a_figure_for_each_object_and_an_empty_one_is_refused(scene, bake):
-    figures = bpy.data.collections.new("Figures")
+    posts = bpy.data.collections.new("Figures")
     run = show(lanes([1.0] * 12), bake=bake, figure="markers")
-    scene.footfall_look.figure_collection = figures
+    scene.footfall_look.figure_collection = posts
     with pytest.raises(RuntimeError, match="'Figures' has no faces"):
         bpy.ops.footfall.bake()
     assert len(bodies(5)) == run.people
     for height in (1, 2):
-        add_mesh("Post", box((5, 5.2), (0, 0.2), (0, height)), figures)
+        add_mesh("Post", box((5, 5.2), (0, 0.2), (0, height)), posts)
     bpy.ops.footfall.bake()
     assert {round(corners[:, 2].max()) for _, corners, _ in bodies(5)} == {1, 2}
     assert all(

@@ -18,7 +18,7 @@ ORDER = {
         "ensemble training verification", "report", "background", "cli",
     ],
     "footfall": [
-        "bundle compat", "blender", "options storage", "scene", "importers playback", "video", "inside",
+        "bundle compat", "blender", "options storage", "scene", "importers playback", "video export", "inside",
         "actions", "cli", "ui",
     ],
 }  # fmt: skip

@@ -38,7 +38,8 @@ def test_the_main_job(blender, package, data, tmp_path):
         assert summary.split()[:5] == on_linux.split()[:5]
         assert float(summary.split()[5]) == pytest.approx(float(on_linux.split()[5]), rel=0.1)
     installed.check_nothing_was_compiled(blender)
-    assert max(len(blender.name(path)) for path in blender.home.rglob("*")) <= 259
+    longest = max((blender.name(path) for path in blender.home.rglob("*")), key=len)
+    assert len(longest) <= 259, longest
 
 
 def test_it_is_upgraded_and_removed_while_in_use(blender, package):

@@ -17,7 +17,11 @@ from ..video.scene import build_video_scene
 def start_video(context: bpy.types.Context, path: Path, still_at: float | None = None) -> VideoRender:
     """From the video's own scene, that is rendered as it stands. `still_at` is a time of the run, in s."""
     check_can_render(path, get_look(context.scene).quality)
-    stage = context.scene if is_generated(context.scene) else build_video_scene(context)
+    stage = (
+        context.scene
+        if is_generated(context.scene)
+        else build_video_scene(context, is_still=still_at is not None)
+    )
     return VideoRender(stage, path, None if still_at is None else still_frame(context.scene, still_at))
 
 

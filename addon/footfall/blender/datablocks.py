@@ -22,6 +22,7 @@ _KINDS = (
     "worlds",
     "materials",
     "fonts",
+    "images",
 )
 
 Colour = tuple[float, float, float]

@@ -11,7 +11,7 @@ LINEAR = 1
 
 def add_curve(
     curves: Any, path: str, index: int, frames: np.ndarray, values: np.ndarray, interpolation: int = LINEAR
-) -> None:
+) -> Any:
     curve = curves.new(path, index=index)
     keys = np.empty((len(frames), 2), np.float32)
     keys[:, 0] = frames
@@ -20,3 +20,4 @@ def add_curve(
     curve.keyframe_points.foreach_set("co", keys.ravel())
     curve.keyframe_points.foreach_set("interpolation", np.full(len(frames), interpolation, np.int32))
     curve.update()
+    return curve

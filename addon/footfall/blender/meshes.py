@@ -67,6 +67,9 @@ def read_triangles(mesh: Any) -> np.ndarray:
 
 def set_attribute(mesh: Any, name: str, values: np.ndarray, domain: str = "POINT") -> None:
     values = values.astype(np.float32, copy=False) if values.dtype.kind == "f" else values
+    is_vector = values.ndim == 2
     if name not in mesh.attributes:
-        mesh.attributes.new(name, _ATTRIBUTE_TYPES[values.dtype.name], domain)
-    mesh.attributes[name].data.foreach_set("value", np.ascontiguousarray(values))
+        mesh.attributes.new(
+            name, "FLOAT_VECTOR" if is_vector else _ATTRIBUTE_TYPES[values.dtype.name], domain
+        )
+    mesh.attributes[name].data.foreach_set("vector" if is_vector else "value", values.ravel())

@@ -1,6 +1,7 @@
 """Writing Geometry Nodes groups as expressions."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -17,19 +18,22 @@ _ROW = 190
 class Graph:
     """A node group. Methods take sockets or plain values, and return a socket."""
 
-    def __init__(self, owner: DataOwner, name: str) -> None:
+    def __init__(self, owner: DataOwner, name: str, *, has_geometry: bool = True) -> None:
+        """A group with no geometry is a function, for other groups to call."""
         self._owner = owner
         self.tree = owner.new("node_groups", f"Footfall {name}", "GeometryNodeTree")
-        self.tree.is_modifier = True
-        self.tree.interface.new_socket("Geometry", in_out="OUTPUT", socket_type="NodeSocketGeometry")
-        self.tree.interface.new_socket("Geometry", socket_type="NodeSocketGeometry")
+        self.tree.is_modifier = has_geometry
+        for way in ("OUTPUT", "INPUT") if has_geometry else ():
+            self.tree.interface.new_socket("Geometry", in_out=way, socket_type="NodeSocketGeometry")
         self._inputs = self.tree.nodes.new("NodeGroupInput")
         self._columns: dict[str, int] = defaultdict(int)
         self._rows: dict[int, int] = defaultdict(int)
         self.geometry = self._inputs.outputs[0]
 
-    def input(self, name: str, kind: str, default: Any) -> Any:
-        self.tree.interface.new_socket(name, socket_type=f"NodeSocket{kind}").default_value = default
+    def input(self, name: str, kind: str, default: Any = None) -> Any:
+        socket = self.tree.interface.new_socket(name, socket_type=f"NodeSocket{kind}")
+        if default is not None:
+            socket.default_value = default
         return self._inputs.outputs[name]
 
     def node(self, kind: str, *inputs: Any, named: dict[str, Any] | None = None, **settings: Any) -> Any:
@@ -39,14 +43,18 @@ class Graph:
             setattr(node, name, value)
         while kind == "IndexSwitch" and len(node.index_switch_items) < len(inputs) - 1:
             node.index_switch_items.new()
+        return self.fill(node, *inputs, named=named)
+
+    def fill(self, node: Any, *inputs: Any, named: dict[str, Any] | None = None) -> Any:
         sockets = [socket for socket in node.inputs if socket.enabled]
         by_name = [(node.inputs[name], given) for name, given in (named or {}).items()]
         column = 1
         for socket, given in [*zip(sockets, inputs, strict=False), *by_name]:
             for each in reversed(given) if isinstance(given, list) else [given]:  # a list is a multi-input
-                if hasattr(each, "is_output"):
-                    self.tree.links.new(each, socket)
-                    column = max(column, self._columns[each.node.name] + 1)
+                source = getattr(each, "socket", each)  # of a Number or a Vector
+                if hasattr(source, "is_output"):
+                    self.tree.links.new(source, socket)
+                    column = max(column, self._columns[source.node.name] + 1)
                 elif each is not None:
                     socket.default_value = each
         self._columns[node.name] = column
@@ -56,6 +64,37 @@ class Graph:
 
     def __call__(self, kind: str, *inputs: Any, **settings: Any) -> Any:
         return next(socket for socket in self.node(kind, *inputs, **settings).outputs if socket.enabled)
+
+    def call(self, tree: Any, *inputs: Any) -> Any:
+        """The outputs of another group."""
+        return self.node("Group", *inputs, node_tree=tree).outputs
+
+    def capture(self, geometry: Any, kind: str, fields: list[Any], domain: str = "POINT") -> list[Any]:
+        """The geometry, then each field as it is there. What the fields share is computed once."""
+        node = self.tree.nodes.new("GeometryNodeCaptureAttribute")
+        node.domain = domain
+        names = [f"Value {number}" for number in range(len(fields))]
+        for name in names:
+            node.capture_items.new(kind, name)
+        self.fill(node, geometry, named=dict(zip(names, fields, strict=True)))
+        return [node.outputs[0], *(node.outputs[name] for name in names)]
+
+    def sample(self, geometry: Any, field: Any, index: Any, kind: str = "FLOAT") -> Any:
+        return self("SampleIndex", geometry, field, index, data_type=kind, clamp=True)
+
+    def store(self, geometry: Any, name: str, value: Any, kind: str = "FLOAT") -> Any:
+        return self("StoreNamedAttribute", geometry, None, name, value, data_type=kind)
+
+    def gather(self, count: Any, make: Callable[[Any], Any]) -> Any:
+        """An instance of what `make` gives for each index up to `count`, in order."""
+        end = self.tree.nodes.new("GeometryNodeRepeatOutput")
+        start = self.tree.nodes.new("GeometryNodeRepeatInput")
+        start.pair_with_output(end)
+        end.repeat_items.new("INT", "Index")
+        self.fill(start, count)
+        index = start.outputs["Index"]
+        made = self("JoinGeometry", [start.outputs["Geometry"], self("GeometryToInstance", make(index))])
+        return self.fill(end, made, self.math("ADD", index, 1)).outputs["Geometry"]
 
     def math(self, operation: str, *inputs: Any) -> Any:
         return self("ShaderNodeMath", *inputs, operation=operation)
@@ -84,6 +123,13 @@ class Graph:
 
     def finish(self, geometry: Any) -> Any:
         self.node("NodeGroupOutput", geometry)
+        return self.tree
+
+    def give(self, outputs: dict[str, tuple[str, Any]]) -> Any:
+        """End a function. Each output has a name, a kind of socket and a value."""
+        for name, (kind, _) in outputs.items():
+            self.tree.interface.new_socket(name, in_out="OUTPUT", socket_type=f"NodeSocket{kind}")
+        self.node("NodeGroupOutput", *(value for _, value in outputs.values()))
         return self.tree
 
 

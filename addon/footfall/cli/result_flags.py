@@ -51,11 +51,27 @@ def add_result_flags(parser: argparse.ArgumentParser) -> None:
         _add_option(people, name, option)
     people.add_argument("--own-figure", metavar="NAME", help="an object or collection to stand for a person")
     people.add_argument("--figure-file", type=Path, metavar="FILE.blend", help="where to find --own-figure")
+    people.add_argument(
+        "--characters",
+        type=Path,
+        nargs="+",
+        action="extend",
+        metavar="FILE",
+        help="FBX or glTF files of rigged characters and their clips, to stand for people",
+    )
+    people.add_argument(
+        "--export",
+        type=Path,
+        action="append",
+        metavar="FILE",
+        help="also write the animated crowd: .glb, .usdc or .abc",
+    )
     video = parser.add_argument_group("video")
     video.add_argument("--video", action="store_true", help="also render DIR/video.mp4")
     video.add_argument(
         "--pictures", action="store_true", help="also render DIR/pictures/frame_0001.png and on"
     )
     video.add_argument("--still", type=float, metavar="S", help="also render that time as DIR/still.png")
+    video.add_argument("--title", metavar="TEXT", help="what the story opens with (default: the file's name)")
     for name, option in {"speed_up": SPEED_UP, **STAGE_OPTIONS}.items():
         _add_option(video, name, option)

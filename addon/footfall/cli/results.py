@@ -14,12 +14,15 @@ from simcore.errors import at_place
 from simcore.files import check_not_input, check_writable, exists, note_input, read_bytes, write_atomically
 
 from ..actions.video import render_video, still_frame
+from ..export.crowd_file import check_can_export, export_crowd
+from ..importers.characters import import_characters
 from ..options import OPTIONS, SPEED_UP
+from ..playback.figures import NO_BODIES, lacks_bodies
 from ..scene.figures import figures_in
 from ..scene.marker_reader import read_measurement_markers
 from ..storage import get_look, stored
 from ..video.render import check_renderer
-from ..video.scene import build_video_scene
+from ..video.scene import build_video_scene, name_title
 from .result_flags import flag_of
 
 
@@ -45,6 +48,16 @@ def check_output(arguments: argparse.Namespace, model: Path | None) -> None:
     for name in ("model", "run", "onto", "scenario", "geometry", "figure_file"):
         if source := getattr(arguments, name, None):
             note_input(source)
+    for source in arguments.characters or ():
+        note_input(source)
+    for path in arguments.export or ():
+        check_can_export(path)
+        if path.resolve().parent != folder or exists(folder):
+            check_writable(path)
+    if arguments.characters and (arguments.own_figure or arguments.figure):
+        raise InputError(
+            "--characters stands for people, as --own-figure and --figure do. Give only one of them."
+        )
     for name in ("run.npz", "scene.blend"):
         check_not_input(folder / name)
     for path, _ in _renders(arguments):
@@ -67,6 +80,8 @@ def apply_look(arguments: argparse.Namespace) -> None:
     for name in OPTIONS:
         if getattr(arguments, name) is not None:
             setattr(look, name, getattr(arguments, name))
+    source = arguments.model if "model" in arguments else getattr(arguments, "onto", None) or arguments.run
+    look.title = arguments.title or look.title or name_title(source)
     if arguments.speed_up is not None:
         stored(scene).speed_up = arguments.speed_up
     if arguments.storey is not None and arguments.view is None:
@@ -78,6 +93,18 @@ def apply_look(arguments: argparse.Namespace) -> None:
         # so that a second call appends nothing
         arguments.own_figure = None
         arguments.figure = None
+    if arguments.characters:
+        warnings: list[str] = []
+        look.figure_collection = import_characters(arguments.characters, warnings)
+        look.figure_object = None
+        arguments.characters = None
+        _warn(warnings)
+
+
+def _warn(warnings: list[str]) -> None:
+    """Of how the run is shown, which is no part of the run's own warnings."""
+    for warning in warnings:
+        print(f"footfall: warning: {warning}", file=sys.stderr)
 
 
 def _own_figure(name: str, file: Path | None) -> Any:
@@ -143,6 +170,9 @@ def write_results(run: Run, arguments: argparse.Namespace) -> dict[str, Any]:
                 f"{folder / 'scene.blend'} cannot be written ({error}). Free some space."
             ) from None
     _write_measures(run, arguments, folder)
+    _warn([NO_BODIES] if lacks_bodies(bpy.context.scene) else [])
+    for path in arguments.export or ():
+        _warn(export_crowd(bpy.context.scene, path.resolve()))
     for path, still_at in _renders(arguments):
         try:
             with progress_bar() as show:

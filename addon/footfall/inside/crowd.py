@@ -25,7 +25,7 @@ class People(NamedTuple):
     size: np.ndarray  # as a share of the figure's own
     colour: np.ndarray  # (n, 3) linear
     pose: np.ndarray  # counted through all the figures of the shapes
-    shapes: str  # "humans" or "markers"
+    shapes: str  # a choice of the setting `figure`
     is_data: bool  # whether the colour means something, and so covers more than the top
 
 
@@ -43,8 +43,9 @@ class Crowd:
         self._motion = Motion.of(thin_run(run, math.ceil(len(run.person) / _MAX_ROWS) * run.dt))
         self._segments = self._motion.segments
         self._shapes = make_shapes("humans")
-        self._gait, self._cycles = self._shapes.walk(self._motion)
-        self._figure, self._size = self._shapes.cast(run.people)
+        cast = self._shapes.cast(run.people)
+        self._gait, self._cycles = self._shapes.walk(self._motion, cast)
+        self._figure, self._size = cast
         self._colourings: dict[str, tuple[Legend, np.ndarray]] = {}
 
     @cached_property
@@ -92,7 +93,7 @@ class Crowd:
             heading=heading,
             size=self._size[person],
             colour=np.array(legend.colours)[colours[state]],
-            pose=pose if shapes == "humans" else np.zeros_like(pose),
+            pose=np.zeros_like(pose) if shapes == "markers" else pose,
             shapes=shapes,
             is_data=bool(legend.labels),
         )

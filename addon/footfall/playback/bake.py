@@ -29,11 +29,10 @@ from ..storage import (
 from .budget import choose_bake, thin_run
 from .colours import compute_colours, make_legend
 from .crowd import bake_crowd, colour_crowd, crowd_in
-from .keyframes import bake_keyframes, colour_keyframes
+from .figures import choose_figures, make_scene_poses
+from .keyframes import KeyedTracks, bake_keyframes, colour_keyframes
 from .motion import Motion
-from .own_figure import own_poses
-from .palette import palette, set_palette
-from .poses import Poses, make_poses
+from .palette import make_tint_nodes, palette, set_palette
 from .timeline import Timeline
 
 _LAST_FRAME = 1_048_574  # Blender's own limit
@@ -42,19 +41,8 @@ _LAST_FRAME = 1_048_574  # Blender's own limit
 def _bake_settings(scene: Any) -> str:
     look = get_look(scene)
     own = own_figure(scene)
-    return repr((look.bake, round(look.sample_interval, 4), look.figure, own and own.name))
-
-
-def _poses(scene: Any, owner: DataOwner) -> Poses:
-    scale = metres_a_unit(scene)
-    own = own_figure(scene)
-    if own is None:
-        return make_poses(owner, get_look(scene).figure, scale)
-    try:
-        return own_poses(owner, own, scale)
-    except InputError:
-        owner.remove_unused()
-        raise
+    ages = () if look.ages == "auto" else (look.ages,)  # files from before this setting need no new bake
+    return repr((look.bake, round(look.sample_interval, 4), look.figure, own and own.name, *ages))
 
 
 def bake(run: Run, scene: bpy.types.Scene, *, is_hurried: bool = False) -> None:
@@ -74,7 +62,8 @@ def bake(run: Run, scene: bpy.types.Scene, *, is_hurried: bool = False) -> None:
         write_run(run, Path(folder) / "run.npz")
         stored = (Path(folder) / "run.npz").read_bytes()
     owner = DataOwner(uuid.uuid4().hex)
-    poses = _poses(scene, owner)
+    scale = metres_a_unit(scene)
+    poses = make_scene_poses(owner, scene, scale)
     clear(scene)
     for mesh in (poses.mesh, *poses.standing):  # the old run had these names until now
         for block in (mesh, *mesh.materials):
@@ -90,12 +79,18 @@ def bake(run: Run, scene: bpy.types.Scene, *, is_hurried: bool = False) -> None:
     collection[BAKED_WITH_KEY] = _bake_settings(scene)
     motion = Motion.of(run)
     materials = palette(owner)
-    baker = bake_keyframes if kind == "keyframes" else bake_crowd
-    objects, tinting = baker(motion, poses, materials, timeline, metres_a_unit(scene), owner)
+    tint = make_tint_nodes(owner, materials)
+    if kind == "keyframes":
+        tracks = KeyedTracks(motion, timeline)
+        figures = choose_figures(owner, scene, tracks.motion, poses, tint, scale)
+        objects = bake_keyframes(tracks, figures, timeline, scale, owner)
+    else:
+        figures = choose_figures(owner, scene, motion, poses, tint, scale)
+        objects = [bake_crowd(motion, figures, timeline, scale, owner)]
     for obj in objects:
         collection.objects.link(obj)
     collection[COLOURING_KEY] = {
-        "nodes": tinting,
+        "nodes": tint,
         "materials": materials,
         "has_top": own_figure(scene) is None,
     }

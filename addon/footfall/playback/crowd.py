@@ -1,130 +1,97 @@
-"""People as one Geometry Nodes object, with a vertex for each stay, that reads stored samples."""
+"""People as one Geometry Nodes object, with an instance for each."""
 
 from typing import Any
 
 import numpy as np
 
-from simcore.analysis import list_groups
-
-from .. import compat
 from ..blender.datablocks import DataOwner
 from ..blender.meshes import set_attribute
 from ..blender.nodes import Graph, add_modifier
 from ..storage import STATES_KEY
-from .motion import Motion, exits_taken
-from .palette import pose_number, tinted_faces
-from .poses import Poses
-from .timeline import EDGE, Timeline
+from .colours import COLOURS
+from .figures import Figures
+from .focus import is_in_focus
+from .motion import Motion
+from .palette import nearest_phase, pose_number
+from .stays import Located, locate, store_stays
+from .timeline import Timeline
 
 
-class _Reader:
-    """Reads samples that were stored for a stay's first and last frame and every `step`th of the run."""
-
-    def __init__(self, graph: Graph, holder: Any, first_index: str, step: int, now: Any) -> None:
-        self._graph = graph
-        self._samples = graph.geometry_of(holder)
-        math = graph.math
-        first = graph.attribute("first_frame")
-        last = graph.attribute("last_frame")
-        now = math("MINIMUM", math("MAXIMUM", now, first), last)
-        slot = math("FLOOR", math("DIVIDE", now, step))
-        before = math("MAXIMUM", math("MULTIPLY", slot, step), first)
-        after = math("MINIMUM", math("MULTIPLY_ADD", slot, step, step), last)
-        self._share = math("DIVIDE", math("SUBTRACT", now, before), math("SUBTRACT", after, before))
-        into_stay = math("SUBTRACT", slot, math("FLOOR", math("DIVIDE", first, step)))
-        starts = graph.attribute(first_index, "INT")
-        self._rows = [compat.add_integers(graph, starts, math("ADD", into_stay, more)) for more in (0, 1)]
-
-    def held(self, field: Any, kind: str = "FLOAT", row: int = 0) -> Any:
-        return self._graph("SampleIndex", self._samples, field, self._rows[row], data_type=kind, clamp=True)
-
-    def between(self, field: Any, kind: str = "FLOAT") -> Any:
-        ends = [self.held(field, kind, row) for row in (0, 1)]
-        return self._graph("ShaderNodeMix", self._share, *ends, data_type=kind.removeprefix("FLOAT_"))
-
-
-def _dress(owner: DataOwner, poses: Poses, palette: list[Any]) -> Any:
+def _make_wardrobe(owner: DataOwner, figures: Figures) -> Any:
     """An object with an instance for each pose in each colour, so that they are made only once."""
     graph = Graph(owner, "Wardrobe")
-    pose = graph.attribute("pose", "INT")
-    tinted = tinted_faces(graph)
-    instances = graph("SplitToInstances", graph.geometry, None, pose, domain="FACE")
-    coloured = [graph("SetMaterial", instances, tinted, material) for material in palette]
-    holder = owner.object("Footfall Wardrobe", poses.mesh)
+    instances = graph("SplitToInstances", graph.geometry, None, graph.attribute("pose", "INT"), domain="FACE")
+    coloured = [graph.call(figures.tint, instances, colour)[0] for colour in range(COLOURS)]
+    holder = owner.object("Footfall Wardrobe", figures.poses.mesh)
     add_modifier(holder, graph.finish(graph("JoinGeometry", coloured)))
     return holder
 
 
-def _crowd_nodes(
-    owner: DataOwner, motion: Motion, poses: Poses, timeline: Timeline, holders: tuple[Any, Any, Any]
-) -> Any:
-    graph = Graph(owner, "Crowd")
-    samples, stored_states, wardrobe = holders
-    math = graph.math
-    attribute = graph.attribute
-    frames_a_sample = timeline.fps * motion.run.dt
-    now = math("DIVIDE", math("SUBTRACT", graph.frame(), timeline.first), frames_a_sample)
-    early = math("SUBTRACT", attribute("first_frame"), now)
-    late = math("SUBTRACT", now, attribute("last_frame"))
-    present = math("LESS_THAN", math("MAXIMUM", early, late), EDGE / frames_a_sample)
-    positions = _Reader(graph, samples, "first_row", 1, now)
-    states = _Reader(graph, stored_states, "first_state", motion.step, now)
-    place = positions.between(graph("InputPosition"), "FLOAT_VECTOR")
-    people = graph("MeshToPoints", graph.geometry, present, place)
-    walk = graph.node("ShaderNodeSeparateXYZ", states.between(graph("InputPosition"), "FLOAT_VECTOR")).outputs
-    for name, value in (("speed", walk[2]), ("density", states.between(attribute("density")))):
-        people = graph("StoreNamedAttribute", people, None, name, value)
-    pose = pose_number(graph, states.held(attribute("gait")), walk[1])
-    pose = math("MULTIPLY_ADD", attribute("figure"), poses.per_figure, pose)
-    outfit = math(
-        "MULTIPLY_ADD", states.held(attribute("colour")), poses.per_figure * len(poses.standing), pose
-    )
+def _place(graph: Graph, people: Located, points: Any, shapes: Any, index: Any) -> Any:
     choice = {
-        "Instance": graph.geometry_of(wardrobe),
+        "Instance": shapes,
         "Pick Instance": True,
-        "Instance Index": outfit,
-        "Rotation": graph("ShaderNodeCombineXYZ", 0.0, 0.0, walk[0]),
-        "Scale": attribute("size"),
+        "Instance Index": index,
+        "Rotation": graph("ShaderNodeCombineXYZ", 0.0, 0.0, people.heading),
+        "Scale": graph.attribute("size"),
     }
-    return graph.finish(graph("InstanceOnPoints", people, named=choice))
+    return graph("InstanceOnPoints", points, named=choice)
 
 
-def bake_crowd(
-    motion: Motion, poses: Poses, palette: list[Any], timeline: Timeline, scale: float, owner: DataOwner
-) -> tuple[list[Any], Any]:
-    """Returns the crowd's object, and the node group that tints it."""
-    run = motion.run
-    gait, cycles = poses.walk(motion)
-    offsets = motion.offset if scale == 1 else motion.offset / np.float32(scale)
-    samples = owner.object("Footfall Samples", owner.points("Footfall Samples", offsets))
-    walk = np.column_stack([motion.heading, cycles, motion.speed])  # a vertex has three numbers anyway
-    states = owner.object(
-        "Footfall States", owner.points("Footfall States", walk, density=motion.density, gait=gait)
-    )
-    figures, sizes = poses.cast(run.people)
-    of_people = {"person": run.ids, "group": list_groups(run)[0], "exit": exits_taken(run), "figure": figures}
-    whole_numbers = (
-        {name: values[motion.person] for name, values in of_people.items()}
-        | {
-            "id": np.arange(len(motion.person)),  # by which Blender knows an instance from frame to frame
-            "first_frame": motion.segments[:, 0],
-            "last_frame": motion.segments[:, 1],
-            "first_row": motion.first_row[:-1],
-            "first_state": motion.first_state[:-1],
-        }
-    )
-    mesh = owner.points(
-        "Footfall Crowd",
-        offsets[motion.first_row[:-1]],
-        size=sizes[motion.person],
-        **{name: values.astype(np.int32) for name, values in whole_numbers.items()},
-    )
-    crowd = owner.object("Footfall Crowd", mesh)
-    wardrobe = _dress(owner, poses, palette)
-    crowd.location = run.origin / scale
-    crowd[STATES_KEY] = states
-    add_modifier(crowd, _crowd_nodes(owner, motion, poses, timeline, (samples, states, wardrobe)))
-    return [crowd], wardrobe.modifiers[0].node_group
+def _dress_far(owner: DataOwner, graph: Graph, people: Located, points: Any, figures: Figures) -> Any:
+    """Each takes the nearest of the stored poses."""
+    poses = figures.poses
+    pose = pose_number(graph, poses, people.gait, nearest_phase(graph, people.cycles))
+    pose = graph.math("MULTIPLY_ADD", graph.attribute("figure"), poses.per_figure, pose)
+    outfit = graph.math("MULTIPLY_ADD", people.colour, poses.per_figure * len(poses.standing), pose)
+    return _place(graph, people, points, graph.geometry_of(_make_wardrobe(owner, figures)), outfit)
+
+
+def _dress_near(owner: DataOwner, graph: Graph, people: Located, points: Any, figures: Figures) -> Any:
+    """Each gets a mesh of their own, in their very pose."""
+    walkers = figures.walkers
+    meshes = figures.poses.standing if walkers is None else walkers.near
+    shapes = [graph.geometry_of(owner.object("Footfall Figure", mesh)) for mesh in meshes]
+    if walkers is not None:
+        skeletons = graph.call(walkers.skeleton, people.name_for_skeleton(graph, points))[0]
+
+    def make(index: Any) -> Any:
+        number = graph.sample(points, graph.attribute("figure" if walkers is None else "body"), index)
+        shape = graph("IndexSwitch", number, *shapes, data_type="GEOMETRY")
+        if walkers is not None:
+            posed = graph.call(walkers.skin, shape, skeletons, index)[0]
+        else:
+            gait, cycles = (
+                graph.sample(points, each, index) for each in (people.gait_between, people.cycles)
+            )
+            posed = graph.call(figures.morph, shape, number, gait, cycles)[0]
+        return graph.call(figures.tint, posed, graph.sample(points, people.colour, index))[0]
+
+    count = graph("AttributeDomainSize", points, component="POINTCLOUD")
+    return _place(graph, people, points, graph.gather(count, make), graph("InputIndex"))
+
+
+def bake_crowd(motion: Motion, figures: Figures, timeline: Timeline, scale: float, owner: DataOwner) -> Any:
+    """Returns the crowd's object."""
+    stays = store_stays(owner, motion, figures, scale)
+    graph = Graph(owner, "Crowd")
+    people = locate(graph, stays, graph.geometry, graph.frame(), timeline, keeps_all=False)
+    points = graph.store(graph.store(people.points, "speed", people.speed), "density", people.density)
+    if figures.focus is None:
+        instances = _dress_far(owner, graph, people, points, figures)
+    else:
+        is_near = is_in_focus(graph, figures.focus, graph("InputPosition"))
+        near, far = graph.node("SeparateGeometry", points, is_near).outputs
+        dressed = [
+            _dress_near(owner, graph, people, near, figures),
+            _dress_far(owner, graph, people, far, figures),
+        ]
+        instances = graph("JoinGeometry", dressed)
+    crowd = owner.object("Footfall Crowd", stays.mesh)
+    crowd.location = motion.run.origin / scale
+    crowd[STATES_KEY] = stays.states
+    add_modifier(crowd, graph.finish(instances))
+    return crowd
 
 
 def crowd_in(collection: Any) -> Any:

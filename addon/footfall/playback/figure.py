@@ -1,4 +1,4 @@
-"""The shapes of people: 1.75 m tall, standing on the origin and facing +X."""
+"""The simple figures, for far views and large crowds: 1.75 m tall, standing on the origin and facing +X."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -10,11 +10,11 @@ STRIDES = (0.7, 1.36)  # m that a cycle of two steps covers, in a shuffle and in
 _SIDES = 6
 _STANCE = 0.55  # the share of a cycle for which a foot is on the floor
 # m above the floor
-_HIP = 0.92
-_ANKLE = 0.075
-_SHOULDER = 1.41
+HIP = 0.92
+ANKLE = 0.075
+SHOULDER = 1.41
 _LEG_BONE = 0.425  # m
-_ARM_BONE = 0.27  # m
+ARM_BONE = 0.27  # m
 
 Ring = Sequence[float]  # an ellipse: x, y, z, half depth, half width, in m
 
@@ -33,6 +33,14 @@ BUILDS = (
     Build(0.22, 0.205, 0.195, 1.3, 1.56),
     Build(0.185, 0.15, 0.19, 1.08, 1.49),
 )
+
+COLOURS = {  # sRGB, for each build
+    "top": ("1f6fd0",) * 4,
+    "trousers": ("2b3a5c", "30323a", "5a5148", "3d5a80"),
+    "skin": ("e0ac86", "f1c9a9", "b07a52", "7d5236"),
+    "hair": ("4a3222", "a8742f", "55565a", "1f1a18"),
+    "shoes": ("26262b",) * 4,
+}
 
 
 class Limb(NamedTuple):
@@ -76,8 +84,8 @@ def _leg(build: Build, side: int, phase: float, stride: float, drop: float) -> l
     ahead, lift = _foot(phase, stride)
     y = side * build.hips * 0.5
     thick = build.depth**0.5
-    hip = np.array([0, _HIP - drop])
-    ankle = np.array([ahead, _ANKLE + lift])
+    hip = np.array([0, HIP - drop])
+    ankle = np.array([ahead, ANKLE + lift])
     down = ankle - hip
     length = float(np.hypot(*down))
     bend = np.sqrt(max(_LEG_BONE**2 - length**2 / 4, 0))
@@ -95,10 +103,10 @@ def _arm(build: Build, side: int, phase: float, stride: float, drop: float) -> l
     swing = -0.3 * stride * np.cos(2 * np.pi * phase)  # against the leg on its side
     bent = swing * 1.2 + 0.12 + 0.2 * stride
     y = side * (max(build.shoulders, build.hips) + 0.035)
-    elbow = np.array([0, y, _SHOULDER - drop]) + _ARM_BONE * np.array([np.sin(swing), 0, -np.cos(swing)])
+    elbow = np.array([0, y, SHOULDER - drop]) + ARM_BONE * np.array([np.sin(swing), 0, -np.cos(swing)])
     forearm = np.array([np.sin(bent), 0, -np.cos(bent)])
     wrist = elbow + 0.24 * forearm
-    shoulder = (0, side * (build.shoulders - 0.01), _SHOULDER + 0.02 - drop, 0.058, 0.055)
+    shoulder = (0, side * (build.shoulders - 0.01), SHOULDER + 0.02 - drop, 0.058, 0.055)
     return [
         Limb("top", [(*wrist, 0.036, 0.036), (*elbow, 0.046, 0.046), shoulder]),
         Limb("skin", [(*(wrist + 0.12 * forearm), 0.026, 0.02), (*wrist, 0.036, 0.03)]),

@@ -50,7 +50,9 @@ def use_run(scene: Any, name: str) -> None:
     notes = collection[NOTES_KEY].to_dict()
     del collection[NOTES_KEY]
     for setting in (*PEOPLE_OPTIONS, *_OWN_FIGURE):
-        setattr(get_look(scene), setting, notes.get(setting))
+        # A run that was kept before a setting existed has its default.
+        usual = PEOPLE_OPTIONS[setting].default if setting in PEOPLE_OPTIONS else None
+        setattr(get_look(scene), setting, notes.get(setting, usual))
     for said in _SAID:
         setattr(stored(scene), said, notes.get(said, ""))
     if collection.name.startswith("Kept: "):

@@ -8,23 +8,26 @@ from simcore.geometry import thin
 
 from .. import compat
 from ..blender.datablocks import DataOwner
-from ..blender.fcurves import CONSTANT, add_curve
+from ..blender.fcurves import CONSTANT, LINEAR, add_curve
 from ..blender.nodes import Graph, add_modifier
 from ..storage import PERSON_ID_KEY
+from .figures import Figures
+from .focus import is_in_focus
 from .motion import Motion
-from .palette import pose_number, tinted_faces
-from .poses import Poses
+from .stays import locate, store_stays
 from .timeline import EDGE, Timeline
 
 _POSITION_TOLERANCE = 0.018  # m; the rest of 2 cm is for Blender's float32
 _HEADING_TOLERANCE = 0.08  # rad
 _CYCLE_TOLERANCE = 0.025  # half a pose
+_ON_TIME = 0.01  # frames
 
 
 class _Keys(NamedTuple):
     first: np.ndarray  # (people + 1,) where each person's keys start
     frames: np.ndarray  # Blender's
     values: np.ndarray
+    rows: np.ndarray  # of the motion
 
     def of(self, person: int) -> tuple[np.ndarray, np.ndarray]:
         keys = slice(self.first[person], self.first[person + 1])
@@ -37,16 +40,20 @@ class _Keying(NamedTuple):
     motion: Motion
     timeline: Timeline
 
+    @property
+    def ends(self) -> np.ndarray:
+        """The first and the last row of each stay."""
+        return np.column_stack([self.motion.first_row[:-1], self.motion.first_row[1:] - 1]).ravel()
+
     def at(self, rows: np.ndarray, values: np.ndarray) -> _Keys:
         motion = self.motion
         first_row = motion.first_row[np.searchsorted(motion.person, np.arange(motion.run.people + 1))]
         frames = self.timeline.frames(motion.frame[rows] * motion.run.dt)
-        return _Keys(np.searchsorted(rows, first_row), frames, values)
+        return _Keys(np.searchsorted(rows, first_row), frames, values, rows)
 
     def thinned(self, rows: np.ndarray, values: np.ndarray, tolerance: float) -> _Keys:
         ends = np.zeros(len(self.motion.frame), bool)
-        ends[self.motion.first_row[:-1]] = True
-        ends[self.motion.first_row[1:] - 1] = True
+        ends[self.ends] = True
         time = self.motion.frame[rows].astype(np.float32)
         kept = thin(time, values.reshape(len(rows), -1), ends[rows], tolerance)
         return self.at(rows[kept], values[kept])
@@ -57,22 +64,81 @@ class _Keying(NamedTuple):
         return self.at(self.motion.state_rows[changed], values[changed])
 
 
-def _person_nodes(owner: DataOwner, poses: Poses, palette: list[Any]) -> Any:
-    """Moves a person's own vertices to where they are in a pose."""
+def _follow_keys(motion: Motion, position: _Keys, heading: _Keys) -> Motion:
+    """The motion as the keys give it. Feet are planned on that, or they would slide by the difference."""
+    rows = np.arange(len(motion.frame))
+    offset = np.column_stack([np.interp(rows, position.rows, axis) for axis in position.values.T])
+    return motion.moved(offset.astype(np.float32), np.interp(motion.state_rows, heading.rows, heading.values))
+
+
+class KeyedTracks:
+    """Where each person is and how they face, in as few keys as will do."""
+
+    def __init__(self, motion: Motion, timeline: Timeline) -> None:
+        keying = _Keying(motion, timeline)
+        self.position = keying.thinned(np.arange(len(motion.frame)), motion.offset, _POSITION_TOLERANCE)
+        self.heading = keying.thinned(motion.state_rows, motion.heading, _HEADING_TOLERANCE)
+        self.motion = _follow_keys(motion, self.position, self.heading)
+
+
+class _Look(NamedTuple):
+    """What gives the people their shape. The arrays have an entry for each person."""
+
+    tree: Any
+    meshes: list[Any]
+    mesh: np.ndarray  # index into `meshes`, which is also the input Figure
+    keys: dict[str, tuple[_Keys, int]]  # for each input that changes, with the kind of interpolation
+
+
+def _look_with_poses(owner: DataOwner, keying: _Keying, figures: Figures) -> _Look:
+    motion = keying.motion
     graph = Graph(owner, "Person")
-    first, gait, colour = (graph.input(name, "Int", 0) for name in ("First Vertex", "Gait", "Colour"))
-    number = pose_number(graph, gait, graph.input("Cycles", "Float", 0.0))
-    start = graph.math("MULTIPLY_ADD", number, graph("AttributeDomainSize", graph.geometry), first)
-    posed = graph(
-        "SampleIndex",
-        graph.geometry_of(owner.object("Footfall Poses", poses.mesh)),
-        graph("InputPosition"),
-        graph.math("ADD", start, graph("InputIndex")),
-        data_type="FLOAT_VECTOR",
+    figure, colour = (graph.input(name, "Int", 0) for name in ("Figure", "Colour"))
+    gait, cycles = (graph.input(name, "Float", 0.0) for name in ("Gait", "Cycles"))
+    posed = graph.call(figures.morph, graph.geometry, figure, gait, cycles)[0]
+    tree = graph.finish(graph.call(figures.tint, posed, colour)[0])
+    gaits, walked = figures.poses.walk(motion, figures.cast)
+    keys = {
+        "Cycles": (keying.thinned(motion.state_rows, walked, _CYCLE_TOLERANCE), LINEAR),
+        "Gait": (keying.thinned(motion.state_rows, gaits.astype(np.float32), 0.01), LINEAR),
+    }
+    return _Look(tree, figures.poses.standing, figures.cast.figure, keys)
+
+
+def _look_with_skeletons(owner: DataOwner, keying: _Keying, figures: Figures, scale: float) -> _Look:
+    """One object poses all skeletons at once. A person whose keys were moved in time poses their own."""
+    motion = keying.motion
+    walkers = figures.walkers
+    stays = store_stays(owner, motion, figures, scale)
+    graph = Graph(owner, "Pose")
+    people = locate(
+        graph, stays, graph.geometry, graph.input("Frame", "Float"), keying.timeline, keeps_all=True
     )
-    moved = graph("SetPosition", graph.geometry, None, posed)
-    material = graph("IndexSwitch", colour, *palette, data_type="MATERIAL")
-    return graph.finish(graph("SetMaterial", moved, tinted_faces(graph), material))
+    pose = graph.finish(graph.call(walkers.skeleton, people.name_for_skeleton(graph, people.points))[0])
+
+    graph = Graph(owner, "Skeletons")
+    skeletons = owner.object("Footfall Skeletons", stays.mesh)
+    add_modifier(skeletons, graph.finish(graph.call(pose, graph.geometry, graph.frame())[0]))
+
+    graph = Graph(owner, "Person")
+    figure, colour, stay = (graph.input(name, "Int", 0) for name in ("Figure", "Colour", "Stay"))
+    frame = graph.input("Frame", "Float", 0.0)
+    is_on_time = graph.math("COMPARE", frame, graph.frame(), _ON_TIME)
+    everyone = graph.geometry_of(owner.object("Footfall Stays", stays.mesh))
+    alone = graph("SeparateGeometry", everyone, graph.math("COMPARE", graph("InputIndex"), stay, 0.1))
+    posed = graph("Switch", is_on_time, graph.call(pose, alone, frame)[0], graph.geometry_of(skeletons))
+    far = [graph.geometry_of(owner.object("Footfall Figure", mesh)) for mesh in walkers.far]
+    is_near = is_in_focus(graph, figures.focus, (0, 0, 0))
+    shape = graph("Switch", is_near, graph("IndexSwitch", figure, *far, data_type="GEOMETRY"), graph.geometry)
+    skinned = graph.call(walkers.skin, shape, posed, graph.math("MULTIPLY", stay, is_on_time))[0]
+    tree = graph.finish(graph.call(figures.tint, skinned, colour)[0])
+
+    ends = keying.at(keying.ends, np.zeros(len(keying.ends)))
+    keys = {
+        "Frame": (ends._replace(values=ends.frames), LINEAR),
+        "Stay": (keying.at(motion.first_row[:-1], np.arange(len(motion.person))), CONSTANT),
+    }
+    return _Look(tree, walkers.near, walkers.troupe.body, keys)
 
 
 def _input_path(modifier: Any, name: str) -> str:
@@ -80,41 +146,39 @@ def _input_path(modifier: Any, name: str) -> str:
 
 
 def bake_keyframes(
-    motion: Motion, poses: Poses, palette: list[Any], timeline: Timeline, scale: float, owner: DataOwner
-) -> tuple[list[Any], Any]:
-    """Returns the people, and the node group that tints them."""
+    tracks: KeyedTracks, figures: Figures, timeline: Timeline, scale: float, owner: DataOwner
+) -> list[Any]:
+    """Returns the people."""
+    motion = tracks.motion
     run = motion.run
     keying = _Keying(motion, timeline)
-    position = keying.thinned(np.arange(len(motion.frame)), motion.offset, _POSITION_TOLERANCE)
-    heading = keying.thinned(motion.state_rows, motion.heading, _HEADING_TOLERANCE)
-    gait, cycles = poses.walk(motion)
-    gaits = keying.changes(gait)
-    walked = keying.thinned(motion.state_rows, cycles, _CYCLE_TOLERANCE)
-    ends = np.column_stack([motion.first_row[:-1], motion.first_row[1:] - 1]).ravel()
-    presence = keying.at(ends, np.tile([1, 0], len(motion.person)))
-    tree = _person_nodes(owner, poses, palette)
-    figures, sizes = poses.cast(run.people)
-    first_vertex = np.cumsum([0, *(len(mesh.vertices) * poses.per_figure for mesh in poses.standing)])
+    presence = keying.at(keying.ends, np.tile([1, 0], len(motion.person)))
+    if figures.walkers is None:
+        look = _look_with_poses(owner, keying, figures)
+    else:
+        look = _look_with_skeletons(owner, keying, figures, scale)
     people = []
     for person in np.unique(motion.person).tolist():
-        obj = owner.object(f"Person {run.ids[person]}", poses.standing[figures[person]])
+        obj = owner.object(f"Person {run.ids[person]}", look.meshes[look.mesh[person]])
         obj[PERSON_ID_KEY] = (int if abs(run.ids[person]) < 2**31 else float)(
             run.ids[person]
         )  # as a property can
-        modifier = add_modifier(obj, tree, {"First Vertex": int(first_vertex[figures[person]])})
+        modifier = add_modifier(obj, look.tree, {"Figure": int(look.mesh[person])})
         curves = compat.new_curves(obj, owner.new("actions", obj.name))
-        frames, offsets = position.of(person)
+        frames, offsets = tracks.position.of(person)
         for axis in range(3):
             values = (offsets[:, axis].astype(float) + run.origin[axis]) / scale
             needed = np.ones(len(values), bool)  # on a level floor, height needs no keys
             needed[1:-1] = (values[1:-1] != values[:-2]) | (values[1:-1] != values[2:])
             add_curve(curves, "location", axis, frames[needed], values[needed])
-        add_curve(curves, "rotation_euler", 2, *heading.of(person))
-        add_curve(curves, _input_path(modifier, "Cycles"), 0, *walked.of(person))
-        add_curve(curves, _input_path(modifier, "Gait"), 0, *gaits.of(person), CONSTANT)
-        _key_presence(curves, *presence.of(person), timeline.first, sizes[person])
+        add_curve(curves, "rotation_euler", 2, *tracks.heading.of(person))
+        for name, (keys, interpolation) in look.keys.items():
+            curve = add_curve(curves, _input_path(modifier, name), 0, *keys.of(person), interpolation)
+            if name == "Frame":
+                curve.extrapolation = "LINEAR"
+        _key_presence(curves, *presence.of(person), timeline.first, figures.cast.size[person])
         people.append(obj)
-    return people, tree
+    return people
 
 
 def _key_presence(curves: Any, frames: np.ndarray, present: np.ndarray, first: int, size: float) -> None:

@@ -1,6 +1,6 @@
 """What a run implies beyond positions: who is present when, facing, speed, density and the walk's phase."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,7 +11,7 @@ from simcore.run import sort_by_person
 
 _STATE_INTERVAL = (0.3, 0.6)  # s between states: usually, and at most in a large run
 _USUAL_STATES = 1_000_000
-_JUMP_SPEED = 15.0  # m/s; a faster move is a change of level, and no walking
+JUMP_SPEED = 15.0  # m/s; a faster move is a change of level, and no walking
 _TURNS_ABOVE = 0.15  # m/s; anyone slower keeps facing as they did
 # m/s at which a gait is left for a slower one, and taken up. The gap keeps people from flickering.
 _GAIT_SPEEDS = ((0.07, 0.13), (0.6, 0.75))
@@ -44,6 +44,12 @@ class Motion:
         person = run.person[order[first_row[:-1]]]
         offset = np.take(run.offset, order, axis=0)
         return cls(run, offset, frame, first_row, person, max(round(interval / run.dt), 1))
+
+    def moved(self, offset: np.ndarray, heading: np.ndarray) -> "Motion":
+        """The same stays, with other offsets for the rows and other headings for the states."""
+        other = replace(self, offset=offset)
+        vars(other)["heading"] = heading.astype(np.float32)  # where cached_property keeps it
+        return other
 
     @property
     def segments(self) -> np.ndarray:
@@ -92,7 +98,7 @@ class Motion:
         """The move in plan that led to each state, in m, as a complex number."""
         plan = self.state_offset[:, 0] + np.complex64(1j) * self.state_offset[:, 1]
         moves = plan - self._around(plan)[0]
-        moves[np.abs(moves) > _JUMP_SPEED * self.step * self.run.dt] = 0
+        moves[np.abs(moves) > JUMP_SPEED * self.step * self.run.dt] = 0
         return moves
 
     @cached_property
@@ -139,6 +145,18 @@ class Motion:
         smooth[last] = angle[last]
         return smooth
 
+    def interpolate(self, stay: np.ndarray, seconds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The offsets and headings of these stays at these times. Beyond its ends, a stay goes straight on."""
+        first = self.first_row[stay]
+        last = self.first_row[stay + 1] - 1
+        row = first + seconds / self.run.dt - self.frame[first]
+        within = np.clip(row, first, last)
+        before = np.maximum(np.minimum(within.astype(np.int64), last - 1), first)
+        start = np.take(self.offset, before, axis=0)
+        move = np.take(self.offset, np.minimum(before + 1, last), axis=0) - start
+        offset = start + np.column_stack([row - before, row - before, within - before]) * move
+        return offset, np.interp(within, self.state_rows, self.heading)
+
     def gait(self, gaits: int) -> np.ndarray:
         """0 for standing, then up to `gaits` ever faster ways of walking."""
         gait = np.zeros(len(self.speed), np.int8)
@@ -147,9 +165,10 @@ class Motion:
             gait += fast[self._latest(fast | (self.speed < leave))]
         return gait
 
-    def cycles(self, stride: np.ndarray) -> np.ndarray:
-        """Walk cycles so far, given the m that a cycle covers from each state on."""
-        total = np.cumsum(np.abs(self.moves) / np.roll(stride, 1), dtype=np.float64)
+    def cycles(self, stride: np.ndarray, idling: np.ndarray | float = 0.0) -> np.ndarray:
+        """Cycles so far. From each state on, one covers `stride` m, and `idling` more go by each second."""
+        by_time = np.roll(idling, 1) * (self.step * self.run.dt)
+        total = np.cumsum(np.abs(self.moves) / np.roll(stride, 1) + by_time, dtype=np.float64)
         out_of_step = self.person * 0.618 % 1
         return (total - self.of_states(total[self.first_state[:-1]] - out_of_step)).astype(np.float32)
 

@@ -10,9 +10,11 @@ import numpy as np
 
 from simcore import InputError
 
+from .. import compat
 from ..blender.datablocks import DataOwner, is_generated
 from ..blender.meshes import set_attribute
 from ..scene.figures import figures_in
+from ..storage import IDLE_KEY
 from .figure import HEIGHT, STRIDES
 from .poses import FOR_DATA, PHASES, Poses
 
@@ -23,8 +25,10 @@ _TO_PLUS_X = np.array([[0, -1, 0], [1, 0, 0], [0, 0, 1]])  # Blender's character
 
 
 class _Figure(NamedTuple):
-    poses: list[np.ndarray]  # vertices, standing and then through the cycle; in m, facing +X
+    standing: np.ndarray  # (1 or PHASES, n, 3) vertices in m, facing +X
+    walking: np.ndarray  # (PHASES, n, 3)
     stride: float  # m
+    idle_seconds: float
 
 
 @contextmanager
@@ -78,23 +82,58 @@ def _vertices(scene: Any, objects: list[Any], frame: float) -> np.ndarray:
     return np.concatenate(parts) @ _TO_PLUS_X.T
 
 
-def _pose(samples: np.ndarray, scale: float) -> _Figure:
-    """Centre (PHASES + 1, n, 3) samples of a cycle on the floor, and find the stride from the feet."""
-    height = np.ptp(samples[0, :, 2])
-    is_plausible = _PLAUSIBLE[0] <= height * scale <= _PLAUSIBLE[1] or height < 0.05 * np.ptp(
-        samples[0, :, 0]
-    )
-    samples = samples * (scale if is_plausible else HEIGHT / max(height, 1e-9))
-    travel = (samples[-1] - samples[0]).mean(axis=0) * [1, 1, 0]
-    samples = samples - np.linspace(0, 1, len(samples))[:, None, None] * travel
+def _sample(scene: Any, objects: list[Any], span: tuple[float, float], name: str) -> np.ndarray:
+    """(PHASES + 1, n, 3) vertices through a clip, with both its ends."""
+    samples = [_vertices(scene, objects, frame) for frame in np.linspace(*span, PHASES + 1)]
+    if len(set(map(len, samples))) > 1:
+        raise InputError(f"The figure {name!r} gains or loses vertices as it walks. Remove that modifier.")
+    return np.array(samples)
+
+
+def _sample_idle(scene: Any, objects: list[Any], name: str) -> tuple[np.ndarray | None, float]:
+    """The vertices through the figure's clip for standing, if it has one, and that clip's length in s."""
+    rig = next((obj for obj in objects if IDLE_KEY in obj and obj[IDLE_KEY].get("action")), None)
+    if rig is None:
+        return None, np.inf
+    idle = rig[IDLE_KEY]
+    walk = rig.animation_data and rig.animation_data.action
+    compat.play(rig, idle["action"])
+    try:
+        return _sample(scene, objects, tuple(idle["action"].frame_range), name), idle["seconds"]
+    finally:
+        compat.play(rig, walk)
+
+
+def _find_stride(walk: np.ndarray, travel: np.ndarray) -> complex:
+    """How far and which way a cycle goes: as the figure moves, or else against its feet on the floor."""
+    lowest = walk[:-1, :, 2] < walk[:-1, :, 2].min(axis=1, keepdims=True) + 0.02
+    pushes = -np.diff(walk[:, :, 0] + 1j * walk[:, :, 1], axis=0)[lowest] * PHASES
+    by_feet = complex(np.median(pushes.real), np.median(pushes.imag))
+    forward = pushes.real[pushes.real > 0]
+    tries = (complex(*travel[:2]), by_feet, np.median(forward) if len(forward) else 0, STRIDES[-1])
+    return next(stride for stride in tries if abs(stride) > 0.2)
+
+
+def _centre(samples: np.ndarray) -> np.ndarray:
     middle = (samples.min(axis=1) + samples.max(axis=1)).mean(axis=0) / 2
-    samples -= [middle[0], middle[1], samples[:, :, 2].min()]
-    lowest = samples[:-1, :, 2] < samples[:-1, :, 2].min(axis=1, keepdims=True) + 0.02
-    pushed_back = -np.diff(samples[:, :, 0], axis=0)[lowest] * PHASES
-    by_feet = np.median(pushed_back[pushed_back > 0]) if (pushed_back > 0).any() else 0
-    stride = next(length for length in (np.hypot(*travel[:2]), by_feet, STRIDES[-1]) if length > 0.2)
-    feet_together = np.argmin(np.ptp(samples[:, :, 0], axis=1))
-    return _Figure([samples[feet_together], *samples[:-1]], float(stride))
+    return samples - np.array([middle[0], middle[1], samples[:, :, 2].min()])
+
+
+def _pose(walk: np.ndarray, idle: np.ndarray | None, idle_seconds: float, scale: float) -> _Figure:
+    """Stand the samples of a figure's clips on the origin, in m and facing the way that it walks."""
+    height = np.ptp(walk[0, :, 2])
+    is_plausible = _PLAUSIBLE[0] <= height * scale <= _PLAUSIBLE[1] or height < 0.05 * np.ptp(walk[0, :, 0])
+    scale = scale if is_plausible else HEIGHT / max(height, 1e-9)
+    walk = walk * scale
+    travel = (walk[-1] - walk[0]).mean(axis=0) * [1, 1, 0]
+    walk = _centre(walk - np.linspace(0, 1, len(walk))[:, None, None] * travel)
+    stride = _find_stride(walk, travel)
+    turn = np.linalg.matrix_power(_TO_PLUS_X, round(np.angle(stride) / (np.pi / 2)) % 4)
+    walk = walk @ turn
+    if idle is None:
+        feet_together = np.argmin(np.ptp(walk[:, :, 0], axis=1))
+        return _Figure(walk[[feet_together]], walk[:-1], abs(stride), idle_seconds)
+    return _Figure(_centre(idle * scale)[:-1] @ turn, walk[:-1], abs(stride), idle_seconds)
 
 
 def _append(merged: Any, materials: list[Any], shapes: Iterator[tuple[Any, Any]]) -> None:
@@ -122,37 +161,44 @@ def _mesh(owner: DataOwner, name: str, merged: Any, materials: list[Any], vertic
     return mesh
 
 
-def own_poses(owner: DataOwner, source: Any, scale: float) -> Poses:
+def own_poses(owner: DataOwner, source: Any, own_scale: float, scale: float) -> Poses:
+    """`own_scale` is the m in a unit of the source, and `scale` in one of the poses."""
     figures = [[obj for obj in objects if not is_generated(obj)] for objects in figures_in(source)]
-    walks = any(map(_cycle, figures))
+    walking_poses = PHASES * any(map(_cycle, figures))
+    idles = bool(walking_poses) and any(IDLE_KEY in obj for objects in figures for obj in objects)
+    standing_poses = PHASES if idles else 1
+    per_figure = standing_poses + walking_poses
     posed: list[_Figure] = []
     standing: list[Any] = []
     materials: list[Any] = []
     for objects in figures:
         with _studio(objects) as scene:
-            frames = np.linspace(*(_cycle(objects) or (1, 1)), PHASES + 1)
-            if not (count := len(_vertices(scene, objects, frames[0]))):
+            span = _cycle(objects) or (1, 1)
+            if not (count := len(_vertices(scene, objects, span[0]))):
                 continue
-            if (count + sum(len(each.poses[0]) for each in posed)) * (1 + walks * PHASES) > _MAX_VERTICES:
+            if (count + sum(len(mesh.vertices) for mesh in standing)) * per_figure > _MAX_VERTICES:
                 raise InputError(f"The figure {source.name!r} has too many vertices. Decimate it.")
-            samples = [_vertices(scene, objects, frame) for frame in frames]
-            if any(len(sample) != count for sample in samples):
-                raise InputError(
-                    f"The figure {source.name!r} gains or loses vertices as it walks. Remove that modifier."
-                )
-            posed.append(_pose(np.array(samples), scale))
-            _append(merged := bmesh.new(), materials, _shapes(scene, objects, frames[0]))
-            standing.append(_mesh(owner, "Footfall Person", merged, materials, posed[-1].poses[0] / scale))
+            walk = _sample(scene, objects, span, source.name)
+            posed.append(_pose(walk, *_sample_idle(scene, objects, source.name), own_scale))
+            _append(merged := bmesh.new(), materials, _shapes(scene, objects, span[0]))
+            standing.append(_mesh(owner, "Footfall Person", merged, materials, posed[-1].standing[0] / scale))
     if not posed:
         raise InputError(f"The figure {source.name!r} has no faces. Choose a mesh, or a rig that moves one.")
-    per_figure = 1 + walks * PHASES
     merged = bmesh.new()
     for mesh in standing:
         for _ in range(per_figure):
             merged.from_mesh(mesh)
-    vertices = np.concatenate([pose for each in posed for pose in each.poses[:per_figure]])
-    mesh = _mesh(owner, "Footfall Poses", merged, materials, vertices / scale)
+    vertices = [
+        poses.reshape(-1, 3)
+        for each in posed
+        for poses in (
+            each.standing[np.arange(standing_poses) % len(each.standing)],
+            each.walking[:walking_poses],
+        )
+    ]
+    mesh = _mesh(owner, "Footfall Poses", merged, materials, np.concatenate(vertices) / scale)
     faces = np.repeat([len(each.polygons) for each in standing], per_figure)
     set_attribute(mesh, "pose", np.repeat(np.arange(len(faces), dtype=np.int32), faces), "FACE")
-    strides = np.array([([each.stride] if walks else []) for each in posed])
-    return Poses(strides, (0.96, 1.04), mesh, standing)
+    strides = np.array([([each.stride] if walking_poses else []) for each in posed])
+    idle_seconds = np.array([each.idle_seconds for each in posed]) if idles else None
+    return Poses(strides, (0.96, 1.04), mesh, standing, idle_seconds=idle_seconds)

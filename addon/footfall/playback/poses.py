@@ -1,8 +1,9 @@
-"""Every pose of every figure, as one mesh that both bakes pick from."""
+"""Figures with no skeleton: every pose of each, as one mesh that both bakes pick from."""
 
 import functools
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,43 +20,54 @@ FOR_DATA = 1
 ALWAYS = 2
 
 _TINTS = {"top": ALWAYS, "trousers": FOR_DATA}
-_LOOKS = {  # a colour for each build
-    "top": linear("1f6fd0") * 4,
-    "trousers": linear("2b3a5c", "30323a", "5a5148", "3d5a80"),
-    "skin": linear("e0ac86", "f1c9a9", "b07a52", "7d5236"),
-    "hair": linear("4a3222", "a8742f", "55565a", "1f1a18"),
-    "shoes": linear("26262b") * 4,
-}
 _HEIGHTS = (0.9, 1.07)  # as shares of the figure's own
+
+
+def list_tints(made_of: Sequence[str]) -> np.ndarray:
+    return np.array([_TINTS.get(name, NEVER) for name in made_of], np.int32)
+
+
+class Cast(NamedTuple):
+    """An entry for each person."""
+
+    figure: np.ndarray
+    size: np.ndarray  # as a share of the figure's own
 
 
 @dataclass(frozen=True, eq=False)
 class Gaits:
-    """A figure's poses are: standing, then PHASES for each gait."""
+    """A figure's poses are: standing, which is one pose or PHASES, and then PHASES for each gait."""
 
     strides: np.ndarray  # (figures, gaits) m in a cycle
     heights: tuple[float, float]  # the least and the most, as shares of a figure's own
+    idle_seconds: np.ndarray | None = field(default=None, kw_only=True)  # (figures,) in a cycle of standing
 
     @property
     def gaits(self) -> int:
         return self.strides.shape[1]
 
     @property
+    def standing_poses(self) -> int:
+        return 1 if self.idle_seconds is None else PHASES
+
+    @property
     def per_figure(self) -> int:
-        return 1 + self.gaits * PHASES
+        return self.standing_poses + self.gaits * PHASES
 
-    def cast(self, people: int) -> tuple[np.ndarray, np.ndarray]:
-        """Each person's figure and size."""
+    def cast(self, people: int) -> Cast:
         chance = np.random.default_rng(0).random((2, people))
-        return (chance[0] * len(self.strides)).astype(np.int32), np.interp(chance[1], (0, 1), self.heights)
+        return Cast(
+            (chance[0] * len(self.strides)).astype(np.int32), np.interp(chance[1], (0, 1), self.heights)
+        )
 
-    def walk(self, motion: Motion) -> tuple[np.ndarray, np.ndarray]:
+    def walk(self, motion: Motion, cast: Cast) -> tuple[np.ndarray, np.ndarray]:
         """The gait and the cycles walked, at each state."""
         gait = motion.gait(self.gaits)
         if not self.gaits:
             return gait, np.zeros(len(gait), np.float32)
-        figures, sizes = (motion.of_states(each[motion.person]) for each in self.cast(motion.run.people))
-        return gait, motion.cycles(self.strides[figures, np.maximum(gait - 1, 0)] * sizes)
+        figures, sizes = (motion.of_states(each[motion.person]) for each in cast)
+        idling = 0.0 if self.idle_seconds is None else (gait == 0) / self.idle_seconds[figures]
+        return gait, motion.cycles(self.strides[figures, np.maximum(gait - 1, 0)] * sizes, idling)
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,19 +86,20 @@ class Shapes(Gaits):
 
     @property
     def tints(self) -> np.ndarray:
-        return np.array([_TINTS.get(name, NEVER) for name in self.made_of], np.int32)
+        return list_tints(self.made_of)
 
     def list_looks(self, number: int) -> list[tuple[str, Colour]]:
         """What each face of a figure is made of, and its colour."""
-        return [(name, _LOOKS[name][number]) for name in self.made_of]
+        colours = {name: linear(codes[number])[0] for name, codes in figure.COLOURS.items()}
+        return [(name, colours[name]) for name in self.made_of]
 
 
 @functools.cache
 def make_shapes(kind: str) -> Shapes:
-    """`kind` is "humans" or "markers"."""
+    """`kind` is a choice of the setting `figure`."""
     figures = [[figure.marker()]]
     gaits = Gaits(np.zeros((1, 0)), (1, 1))
-    if kind == "humans":
+    if kind != "markers":
         steps = [(stride, phase / PHASES) for stride in figure.STRIDES for phase in range(PHASES)]
         figures = [[figure.human(build, *step) for step in [(0.0, 0.0), *steps]] for build in figure.BUILDS]
         gaits = Gaits(np.tile(figure.STRIDES, (len(figures), 1)), _HEIGHTS)

@@ -6,14 +6,16 @@ import numpy as np
 
 from simcore import Run
 
-from ..blender.datablocks import DataOwner, is_generated
+from ..blender.datablocks import Colour, DataOwner, is_generated
+from ..blender.meshes import read_triangles
 from ..blender.units import metres_a_unit
 from ..playback.colours import linear
 from ..scene.building import Part
 from ..storage import WALLS, get_run_collection, stored
-from .cutaway import cut_building
+from .cutaway import Pieces, cut_building
 from .extent import Extent
 from .sections import slice_at
+from .shading import SHADOW, Shading
 from .sketch import sketch_building
 from .storey_layout import Bearing, StoreyLayout
 
@@ -35,14 +37,24 @@ _SHELL = {  # colour and opacity
 _HAZE = "6f9fdc"
 
 
+def cut_or_sketch(spread: StoreyLayout, parts: list[Part], view: str) -> Pieces:
+    """A run with no floor under it is drawn from its own geometry."""
+    pieces = cut_building(spread.extent, parts, spread.stair_ranges, view)
+    has_floor = any(len(piece) for (_, kind), each in pieces.items() if kind == "Floor" for piece in each)
+    return pieces if has_floor else sketch_building(spread.extent, spread.stair_ranges)
+
+
 def add_building(
-    owner: DataOwner, scene: Any, spread: StoreyLayout, parts: list[Part], view: str, scale: float
+    owner: DataOwner,
+    scene: Any,
+    spread: StoreyLayout,
+    pieces: Pieces,
+    view: str,
+    scale: float,
+    sunward: np.ndarray | None = None,
 ) -> dict[int, Any]:
-    """Returns the object of each storey that is shown."""
+    """Returns the object of each storey that is shown. With a sun, it is shaded where the renderer would not."""
     extent = spread.extent
-    pieces = cut_building(extent, parts, spread.stair_ranges, view)
-    if not any(len(piece) for (_, kind), each in pieces.items() if kind == "Floor" for piece in each):
-        pieces = sketch_building(extent, spread.stair_ranges)
     codes = _WHOLE if view == "whole" else CUT_CODES
     styles = _SHELL if view == "shell" else {kind: (code, 1.0) for kind, code in codes.items()}
     if view == "shell" and scene.render.engine != "BLENDER_WORKBENCH":  # where the haze lies over people too
@@ -51,6 +63,15 @@ def add_building(
         kind: owner.material(kind, linear(code)[0], alpha=alpha, unlit=view == "shell")
         for kind, (code, alpha) in styles.items()
     }
+    casts_shadows = not (spread.overlaps or view in {"shell", "whole"})  # or no light would get in
+    shading = None
+    if (
+        sunward is not None
+        and view != "shell"
+        and not (casts_shadows and scene.render.engine != "BLENDER_WORKBENCH")
+    ):
+        shading = Shading(extent, pieces, None if view == "whole" else sunward)
+        shading.paint(owner, materials, codes)
     middle = extent.corners.mean(axis=0).round()
     objects = {}
     for storey in np.flatnonzero(spread.shown).tolist():
@@ -65,8 +86,25 @@ def add_building(
             obj = owner.object(name, owner.mesh(name, coloured), scene.collection)
             objects[storey] = obj
             obj.location = origin / scale
-            obj.visible_shadow = not (spread.overlaps or view in {"shell", "whole"})  # to let light in
+            obj.visible_shadow = casts_shadows
+            if shading is not None:
+                _map_shading(obj.data, shading, materials["Floor"], scale, origin - spread.shifts[storey])
     return objects
+
+
+def _map_shading(mesh: Any, shading: Shading, floor: Any, scale: float, origin: np.ndarray) -> None:
+    """`origin` is the mesh's, in the model."""
+    slots = np.empty(len(mesh.polygons), np.int32)
+    mesh.polygons.foreach_get("material_index", slots)
+    is_floor = np.array([material == floor for material in mesh.materials])[slots]
+    places = shading.map(read_triangles(mesh) * scale + origin, is_floor)
+    mesh.uv_layers.new(name="Shading").uv.foreach_set("vector", places.astype(np.float32).ravel())
+
+
+def choose_shadow_colour(view: str) -> Colour:
+    """Of a person's shadow on the floor."""
+    floor = bytes.fromhex((_WHOLE if view == "whole" else CUT_CODES)["Floor"])
+    return linear(bytes(round(0.94 * SHADOW * channel) for channel in floor).hex())[0]
 
 
 def show_walls(scene: Any, run: Run) -> None:
@@ -80,7 +118,7 @@ def show_walls(scene: Any, run: Run) -> None:
         in_place = StoreyLayout(
             extent, np.zeros((len(extent.storeys), 3)), np.ones(len(extent.storeys), bool), Bearing(0, 0)
         )
-        add_building(owner, scene, in_place, [], "cut", metres_a_unit(scene))
+        add_building(owner, scene, in_place, cut_or_sketch(in_place, [], "cut"), "cut", metres_a_unit(scene))
 
 
 def _in_place(pieces: list[np.ndarray], kind: str, spread: StoreyLayout, storey: int) -> np.ndarray:

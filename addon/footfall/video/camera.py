@@ -16,20 +16,27 @@ from ..playback.timeline import Timeline
 from .extent import Extent
 from .storey_layout import Bearing, StoreyLayout
 from .text import NIGHT, WHITE
+from .viewpoint import Viewpoint
 
-MARGIN = 1.05
+_DEPTH = 30  # how far a camera in perspective sees, as a multiple of its distance
 _LENSES = {"eyes": 17, "orbit": 85}  # mm
 _SWAY = 0.08  # m
 FOLLOW_WIDTH = 17.0  # m across the picture, at the person
 _FOLLOW_ELEVATION = math.radians(46)
 _EYE = (0.1, 1.86)  # m ahead of a person's middle, and above the floor: just enough to see over heads
+_EYES_DOWN = math.radians(12)
+_FOLLOWS_SLOPE = 0.7
+_LOOKS_AHEAD = 2.0  # m along the way
+_CLEAR_AHEAD = 1.3  # m
+_CLEAR_ANGLE = math.radians(50)
+_MOMENT = 0.7  # s
 _STEADYING = {"follow": 0.9, "eyes": 0.45}  # s over which a carried camera evens out moves
 
 
 def new_camera(owner: DataOwner, scene: Any, kind: str) -> Any:
     camera = owner.new("cameras", "Footfall Camera")
     # With no perspective, people are the same size on every storey.
-    camera.type = "ORTHO" if kind in {"overview", "plan"} else "PERSP"
+    camera.type = "ORTHO" if kind in {"overview", "plan", "story"} else "PERSP"
     camera.sensor_fit = "HORIZONTAL"
     camera.lens = _LENSES.get(kind, 45)
     camera.passepartout_alpha = 1
@@ -41,19 +48,44 @@ def _aim(camera: Any, bearing: Bearing) -> None:
     camera.rotation_euler = (math.pi / 2 - bearing.elevation, 0, bearing.azimuth)
 
 
-def frame_flat(camera: Any, bearing: Bearing, points: np.ndarray, aspect: float, bar: float) -> None:
-    """Hold (n, 3) points in a picture of that `aspect` below a bar, whose height is a share of the width."""
-    seen = points @ bearing.axes().T
-    low = seen.min(axis=0)
-    high = seen.max(axis=0)
-    width, height, depth = high - low
-    across = MARGIN * max(width, height * aspect)
-    camera.data.ortho_scale = across
-    distance = depth + across
-    camera.data.clip_start = distance / 10
-    camera.data.clip_end = 2 * distance
-    camera.location = ((low + high) / 2 + [0, bar * across / 2, distance]) @ bearing.axes()
-    _aim(camera, bearing)
+def stand_at(owner: DataOwner, camera: Any, frames: np.ndarray, views: list[Viewpoint], scale: float) -> None:
+    """The camera takes each viewpoint from its frame on. With only one, it gets no keys."""
+    of_object = {
+        "location": [view.place / scale for view in views],
+        "rotation_euler": [(math.pi / 2 - view.bearing.elevation, 0, view.bearing.azimuth) for view in views],
+    }
+    of_lens = {
+        "ortho_scale": [view.across / scale for view in views],
+        "lens": [view.lens for view in views],
+        "clip_start": [view.distance / 10 / scale for view in views],
+        "clip_end": [(2 if view.is_flat else _DEPTH) * view.distance / scale for view in views],
+    }
+    for block, settings in ((camera, of_object), (camera.data, of_lens)):
+        for name, values in settings.items():
+            setattr(block, name, values[0])
+        if len(views) > 1:
+            curves = compat.new_curves(block, owner.new("actions", block.name))
+            for name, values in settings.items():
+                for index, column in enumerate(np.reshape(values, (len(views), -1)).T):
+                    add_curve(curves, name, index, frames, column, CONSTANT)
+    if len(views) > 1:  # Blender numbers perspective 0, and orthographic 1
+        add_curve(curves, "type", 0, frames, np.array([view.is_flat for view in views]), CONSTANT)
+
+
+def list_in_the_way(motion: Motion, person: int) -> list[int]:
+    """The ids of a person, and of those whose heads would fill their view for more than a moment."""
+    of_states = motion.of_states(motion.person)
+    own = np.flatnonzero(of_states == person)
+    then = own[np.minimum(np.searchsorted(motion.state_frame[own], motion.state_frame), len(own) - 1)]
+    away = motion.state_offset - motion.state_offset[then]
+    ahead = (away[:, 0] + 1j * away[:, 1]) * np.exp(-1j * motion.heading[then])
+    is_close = (
+        (np.abs(ahead) < _CLEAR_AHEAD) & (np.abs(np.angle(ahead)) < _CLEAR_ANGLE) & (np.abs(away[:, 2]) < 1.2)
+    )
+    is_close &= motion.state_frame == motion.state_frame[then]
+    seconds = np.bincount(of_states[is_close], minlength=motion.run.people) * motion.step * motion.run.dt
+    seconds[person] = np.inf
+    return motion.run.ids[seconds > _MOMENT].tolist()
 
 
 def chosen_person(motion: Motion, person_id: int, spread: StoreyLayout) -> int:
@@ -121,6 +153,17 @@ def _carry(
     return curves
 
 
+def _look_along(ride: Ride) -> tuple[np.ndarray, np.ndarray]:
+    """The slope and the direction, in rad, to where the person will be a little further on."""
+    walked = np.append(0, np.cumsum(np.hypot(*np.diff(ride.path[:, :2], axis=0).T)))
+    ahead = (
+        np.column_stack([np.interp(walked + _LOOKS_AHEAD, walked, axis) for axis in ride.path.T]) - ride.path
+    )
+    # Their own heading takes over as the way runs out.
+    plan = ahead[:, 0] + 1j * ahead[:, 1] + 0.2 * np.exp(1j * ride.heading)
+    return np.arctan(ahead[:, 2] / _LOOKS_AHEAD), np.unwrap(np.angle(plan))
+
+
 def look_through_eyes(owner: DataOwner, scene: Any, ride: Ride, spread: StoreyLayout, scale: float) -> None:
     camera = scene.camera
     samples = _STEADYING["eyes"] / ride.dt
@@ -128,11 +171,14 @@ def look_through_eyes(owner: DataOwner, scene: Any, ride: Ride, spread: StoreyLa
     camera.parent = mount
     steady = np.column_stack([ride.path[:, :2], _steady(ride.path[:, 2], samples / 3)])
     curves = _carry(owner, mount, ride, steady, spread, scale)
-    ride.key(curves, "rotation_euler", _steady(ride.heading, samples)[:, None], 0.002, first_index=2)
+    gaze = np.column_stack([_steady(angle, samples) for angle in _look_along(ride)])
+    ride.key(curves, "rotation_euler", gaze[:, 1:], 0.002, first_index=2)
+    tilt = math.pi / 2 - _EYES_DOWN + _FOLLOWS_SLOPE * gaze[:, :1]
+    ride.key(compat.new_curves(camera, owner.new("actions", camera.name)), "rotation_euler", tilt, 0.002)
     camera.location = np.array([_EYE[0], 0, _EYE[1]]) / scale
     camera.data.clip_start = 0.08 / scale
     camera.data.clip_end = 400 / scale
-    _aim(camera, Bearing(-math.pi / 2, math.radians(12)))
+    _aim(camera, Bearing(-math.pi / 2, _EYES_DOWN))
 
 
 def follow(owner: DataOwner, scene: Any, ride: Ride, spread: StoreyLayout, size: float, scale: float) -> None:

@@ -12,7 +12,7 @@ from ..blender.fcurves import CONSTANT, add_curve
 from ..blender.nodes import Graph, add_modifier
 from ..playback.colours import Legend
 from ..playback.timeline import Timeline
-from ..storage import NOT_IN_STILLS_KEY
+from ..storage import MOVES_KEY, NOT_IN_STILLS_KEY
 from .text import GREEN, GREY, NIGHT, TRACK, WHITE, Lettering, shorten
 
 WIDTH = 1280
@@ -76,14 +76,16 @@ def _add_changing_text(
     faces = graph("FillCurve", graph("SetSplineResolution", graph("RealizeInstances", letters), None, 4))
     tree = graph.finish(graph("SetMaterial", faces, None, lettering.material(WHITE)))
     name = tree.name.removeprefix("Footfall ").partition(".")[0]
-    add_modifier(lettering.object(name, lettering.owner.new("meshes", tree.name), bar, at, layer=2), tree)
+    obj = lettering.object(name, lettering.owner.new("meshes", tree.name), bar, at, layer=2)
+    obj[MOVES_KEY] = "figures"
+    add_modifier(obj, tree)
 
 
 def _digits(graph: Graph, value: Any) -> Any:
     return graph("FunctionNodeValueToString", graph.math("FLOOR", value))
 
 
-def add_clock(lettering: Lettering, bar: Any, timeline: Timeline, start: float, speed_up: int) -> None:
+def add_clock(lettering: Lettering, bar: Any, timeline: Timeline, start: float) -> None:
     """Minutes and seconds of the run, from the scene's frame, so no speed-up can make it wrong."""
     graph = Graph(lettering.owner, "Clock")
     math = graph.math
@@ -100,9 +102,18 @@ def add_clock(lettering: Lettering, bar: Any, timeline: Timeline, start: float, 
         )
     )
     _add_changing_text(lettering, graph, [minutes, ":", tens, ones], bar, (_MARGIN, -43), _LARGE)
-    if speed_up > 1:
-        words = f"{speed_up}\N{MULTIPLICATION SIGN} speed"
-        lettering.text(words, bar, (_MARGIN + 100, -43), _SMALL, GREY)[NOT_IN_STILLS_KEY] = True
+
+
+def add_speed(lettering: Lettering, bar: Any, speed_up: int) -> Any:
+    words = f"{speed_up}\N{MULTIPLICATION SIGN} speed" if speed_up > 1 else "Life speed"
+    text = lettering.text(words, bar, (_MARGIN + 100, -43), _SMALL, GREY)
+    text[NOT_IN_STILLS_KEY] = True
+    return text
+
+
+def find_figures_box(aspect: float) -> tuple[float, float, float, float]:
+    """Left, bottom, right and top of what holds the clock and any count, as shares of the picture."""
+    return 0, max(1 - (_TOP_ROW - 6) * aspect / WIDTH, 0), (_count_at(10**7)[1]) / WIDTH, 1
 
 
 def add_count(lettering: Lettering, bar: Any, timeline: Timeline, left_at: np.ndarray, people: int) -> None:
@@ -116,6 +127,7 @@ def add_count(lettering: Lettering, bar: Any, timeline: Timeline, left_at: np.nd
     _add_changing_text(lettering, graph, [_digits(graph, out), f" of {people} out"], bar, (left, -33), 14)
     lettering.plate(bar, (left, -45, right - left, 4), TRACK)
     done = lettering.plate(bar, (left, -45, right - left, 4), GREEN, layer=2)
+    done[MOVES_KEY] = "figures"
     add_curve(
         compat.new_curves(done, owner.new("actions", "Footfall Share")),
         "scale",

@@ -1,4 +1,4 @@
-"""Taking away the storeys above a person whom the camera follows."""
+"""Taking away the flights and storeys above a person whom the camera follows."""
 
 from typing import Any
 
@@ -11,12 +11,20 @@ from ..blender.nodes import Graph, add_modifier
 from .camera import Ride
 from .storey_layout import StoreyLayout
 
+_ABOVE_FEET = 1.2  # m; above the cut walls, and too low to cover a head
+_NOTCH = 0.08  # m
+
 
 class Ceiling:
     def __init__(self, owner: DataOwner, ride: Ride, spread: StoreyLayout, scale: float) -> None:
         self._owner = owner
-        self._frames = ride.changes
-        self._heights = spread.extent.stair_ranges[ride.storeys, 1]
+        heights = (np.round(ride.path[:, 2] / _NOTCH) * _NOTCH).tolist()
+        for row in range(1, len(heights)):  # so that swaying on the spot makes nothing flicker
+            if abs(ride.path[row, 2] - heights[row - 1]) < _NOTCH:
+                heights[row] = heights[row - 1]
+        changes = np.append(0, np.flatnonzero(np.diff(heights)) + 1)
+        self._frames = ride.frames[changes]
+        self._heights = np.array(heights)[changes] + _ABOVE_FEET
         graph = Graph(owner, "Ceiling")
         height = graph.math("MULTIPLY_ADD", graph.height(), scale, -spread.shifts[0, 2])
         below = graph.math("LESS_THAN", height, self.height_in(graph))

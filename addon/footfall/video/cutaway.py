@@ -40,7 +40,7 @@ def cut_building(extent: Extent, parts: list[Part], stair_ranges: np.ndarray, vi
     return cutaway.pieces
 
 
-def _between(triangles: np.ndarray, low: float, high: float) -> tuple[np.ndarray, np.ndarray]:
+def between(triangles: np.ndarray, low: float, high: float) -> tuple[np.ndarray, np.ndarray]:
     """What lies between two heights, and the edges made at the upper."""
     heights = triangles[:, :, 2]
     triangles = triangles[(heights.max(axis=1) >= low) & (heights.min(axis=1) <= high)]
@@ -132,14 +132,14 @@ class _Cutaway:
             low = extent.bottoms[number]
             high = storey + CUT_HEIGHT
             if len(stair):
-                self.pieces[number, "Stair"].append(_between(stair, *self._stair_ranges[number])[0])
+                self.pieces[number, "Stair"].append(between(stair, *self._stair_ranges[number])[0])
             is_below = top < low + 0.2 and bottom < low - 0.3 and number > 0  # a wall of the storey below
             if self._with_above and top > high:
                 ceiling = extent.storeys[number + 1] - 0.1 if number + 1 < len(extent.storeys) else np.inf
-                self.pieces[number, "Above"].append(_between(rest, high, ceiling)[0])
+                self.pieces[number, "Above"].append(between(rest, high, ceiling)[0])
             if bottom > high or top < low or is_below:
                 continue
-            band, edges = _between(rest, low, high)
+            band, edges = between(rest, low, high)
             is_floor = band[:, :, 2].max(axis=1) < storey + 0.1
             is_furniture = bottom > storey - 0.1 and top < high
             self.pieces[number, "Floor"].append(band[is_floor])

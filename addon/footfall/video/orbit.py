@@ -8,8 +8,8 @@ import numpy as np
 from .. import compat
 from ..blender.datablocks import DataOwner
 from ..blender.fcurves import add_curve
-from .camera import MARGIN
 from .storey_layout import Bearing, StoreyLayout
+from .viewpoint import MARGIN
 
 STEPS = 121  # in a turn, with both ends
 _LINGERING = 0.4  # rad

@@ -13,6 +13,7 @@ from ..blender.nodes import Graph, add_modifier
 from ..playback.colours import Legend, by_group, linear
 from ..playback.motion import Motion
 from ..playback.timeline import Timeline
+from ..storage import MOVES_KEY
 from .sections import cut, halve_quads, strips_along
 from .storey_layout import StoreyLayout
 
@@ -61,6 +62,7 @@ def add_trails(
     obj = owner.object("Footfall Trails", mesh, scene.collection)
     obj.visible_shadow = False
     obj.visible_diffuse = False
+    obj[MOVES_KEY] = "people"
     add_modifier(obj, graph.finish(recent))
     return legend._replace(title="Trails by group")
 

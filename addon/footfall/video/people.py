@@ -1,19 +1,25 @@
 """The run's people in the video's scene, moved with their storeys by nodes."""
 
-from typing import Any
+import math
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..blender.datablocks import DataOwner
+from ..blender.datablocks import Colour, DataOwner
 from ..blender.nodes import Graph, add_modifier
-from ..playback.colours import linear
 from ..playback.crowd import crowd_in
+from ..storage import MOVES_KEY, PERSON_ID_KEY
 from .ceiling import Ceiling
 from .extent import FADE
 from .storey_layout import StoreyLayout
 
-_SHADOW = linear("cfcecd")[0]  # m
-_SHADOW_RADIUS = 0.3  # m
+_SHADOW = (0.4, 0.23)  # m, half its length and width
+_SHADOW_CORNERS = 14
+
+
+class Shadows(NamedTuple):
+    colour: Colour
+    sunward: np.ndarray  # m in plan for each m of height
 
 
 def add_people(
@@ -24,43 +30,79 @@ def add_people(
     ceiling: Ceiling | None,
     size: float,
     scale: float,
-    *,
-    with_shadows: bool,
+    shadows: Shadows | None,
+    left_out: list[int],
 ) -> Any:
-    """`people` is the run's collection."""
+    """`people` is the run's collection, and `left_out` the ids of those who are not shown."""
     graph = Graph(owner, "Spread People")
-    crowd = crowd_in(people)
-    instances = graph.geometry_of(crowd, "RELATIVE") if crowd else graph("CollectionInfo", people, True)
-    if crowd is None:  # makes plain geometry of the objects, which Workbench would draw in front of walls
-        instances = graph("ReplaceMaterial", instances)
-    if with_shadows:
-        shadows = _shadows(graph, instances, owner.material("Shadow", _SHADOW), spread.extent.storeys, scale)
-        instances = graph("JoinGeometry", [instances, shadows])
+    instances = _take_people(owner, graph, people, left_out)
+    if shadows is not None:
+        spot = _make_spot(graph, owner.material("Shadow", shadows.colour), shadows.sunward, scale)
+        instances = graph(
+            "JoinGeometry", [instances, _put_under(graph, instances, spot, spread.extent.storeys, scale)]
+        )
     placing = _Placing(graph, instances, spread, graph.input("Size", "Float", size), scale)
     if spread.is_severed:
         shown = placing.on_both_storeys()
     else:
         shown = placing.in_one_piece(ceiling.height_in(graph) if ceiling else None)
     obj = owner.object("Footfall People", owner.new("meshes", "Footfall People"), scene.collection)
+    obj[MOVES_KEY] = "people"
     add_modifier(obj, graph.finish(shown))
     return obj
+
+
+def _take_people(owner: DataOwner, graph: Graph, people: Any, left_out: list[int]) -> Any:
+    if (crowd := crowd_in(people)) is not None:
+        instances = graph.geometry_of(crowd, "RELATIVE")
+        if not left_out:
+            return instances
+        ids = np.array(left_out).astype(np.int32)
+        listed = graph.geometry_of(
+            owner.object(
+                "Footfall Left Out", owner.points("Footfall Left Out", np.outer(ids, (1, 0, 0)), person=ids)
+            )
+        )
+        person = graph.attribute("person", "INT")
+        nearest = graph.sample(
+            listed, person, graph("SampleNearest", listed, graph("ShaderNodeCombineXYZ", person)), "INT"
+        )
+        is_shown = graph("FunctionNodeCompare", nearest, person, data_type="INT", operation="NOT_EQUAL")
+        return graph("SeparateGeometry", instances, is_shown, domain="INSTANCE")
+    if left_out:
+        everyone, people = people, owner.new("collections", "Footfall People in Sight")
+        for obj in (obj for obj in everyone.objects if obj.get(PERSON_ID_KEY) not in left_out):
+            people.objects.link(obj)
+    # This makes plain geometry of the objects, which Workbench would draw in front of walls.
+    return graph("ReplaceMaterial", graph("CollectionInfo", people, True))
 
 
 def _size(graph: Graph) -> Any:
     return graph.node("ShaderNodeVectorMath", graph("InputInstanceScale"), operation="LENGTH").outputs[1]
 
 
-def _shadows(graph: Graph, people: Any, material: Any, storeys: np.ndarray, scale: float) -> Any:
-    """A spot under those on a floor, who would seem to float. Workbench's shadows take six times as long."""
+def _make_spot(graph: Graph, material: Any, sunward: np.ndarray, scale: float) -> Any:
+    """A person's shadow, drawn out away from the sun. Workbench's own shadows take six times as long."""
+    length, width = _SHADOW
+    length = width + (length - width) * min(float(np.hypot(*sunward)) / 0.75, 1)
+    angle = math.atan2(*-sunward[::-1])
+    shape = {
+        "Translation": (np.array([math.cos(angle), math.sin(angle), 0]) * (length - width) + (0, 0, 0.007))
+        / scale,
+        "Rotation": (0, 0, angle),
+        "Scale": (length / scale, width / scale, 1),
+    }
+    disc = graph("MeshCircle", _SHADOW_CORNERS, 1.0, fill_type="NGON")
+    return graph("SetMaterial", graph("Transform", disc, named=shape), None, material)
+
+
+def _put_under(graph: Graph, people: Any, spot: Any, storeys: np.ndarray, scale: float) -> Any:
+    """Only under those who are on a floor."""
     height = graph.height()
     is_level = 0.0
     for storey in storeys.tolist():
         is_level = graph.math("ADD", is_level, graph.math("COMPARE", height, storey / scale, 0.05 / scale))
     feet = graph("InstancesToPoints", people, graph.math("MINIMUM", is_level, _size(graph)))
-    spot = graph("MeshCircle", 10, _SHADOW_RADIUS / scale, fill_type="NGON")
-    spot = graph(
-        "SetMaterial", graph("Transform", spot, named={"Translation": (0, 0, 0.007 / scale)}), None, material
-    )
     return graph("InstanceOnPoints", feet, None, spot)
 
 

@@ -3,6 +3,8 @@
 import math
 from typing import Any
 
+import numpy as np
+
 from .. import compat
 from ..blender.datablocks import Colour, DataOwner
 from ..playback.colours import linear
@@ -26,7 +28,7 @@ def set_up_render(scene: Any, quality: str, *, indoors: bool, with_creases: bool
     scene.view_settings.exposure = (_INDOOR_EXPOSURE if indoors else _DRAFT_EXPOSURE) * (quality == "draft")
     scene.display.render_aa = "5"  # samples; a single one breaks up thin lettering
     shading.light = "STUDIO"
-    shading.color_type = "MATERIAL"
+    shading.color_type = "TEXTURE"  # a material with none shows its own colour
     shading.show_specular_highlight = False
     shading.studio_light = "studio.sl" if indoors else "paint.sl"
     # or white walls would merge
@@ -48,8 +50,11 @@ def set_up_render(scene: Any, quality: str, *, indoors: bool, with_creases: bool
     render.filepath = "//footfall.mp4"
 
 
-def add_light(owner: DataOwner, scene: Any, bearing: Bearing, *, indoors: bool) -> None:
-    """A soft sun over the camera's shoulder, and an even light from a sky that the camera sees as dark."""
+def add_light(owner: DataOwner, scene: Any, bearing: Bearing, *, indoors: bool) -> np.ndarray:
+    """A soft sun over the camera's shoulder, and an even light from a sky that the camera sees as dark.
+
+    Returns how far in plan a ray to the sun goes for each m of height.
+    """
     sun = owner.object("Footfall Sun", owner.new("lights", "Footfall Sun", "SUN"), scene.collection)
     sun.data.energy = 1.7
     sun.data.angle = math.radians(12)
@@ -57,7 +62,9 @@ def add_light(owner: DataOwner, scene: Any, bearing: Bearing, *, indoors: bool) 
     tilt = (
         38 if bearing.elevation < math.radians(80) else 12
     )  # in a plan, long shadows would be taken for people
-    sun.rotation_euler = (math.radians(tilt), 0, bearing.azimuth - 0.8)
+    azimuth = bearing.azimuth - 0.8
+    sun.rotation_euler = (math.radians(tilt), 0, azimuth)
+    sunward = math.tan(math.radians(tilt)) * np.array([math.sin(azimuth), -math.cos(azimuth)])
     for turn, tilt in _FILL_LIGHTS if indoors else ():
         fill = owner.object("Footfall Fill", owner.new("lights", "Footfall Fill", "SUN"), scene.collection)
         fill.data.energy = 0.5
@@ -75,3 +82,4 @@ def add_light(owner: DataOwner, scene: Any, bearing: Bearing, *, indoors: bool) 
     mix.inputs[2].default_value = (*backdrop, 1)
     tree.links.new(rays.outputs["Is Camera Ray"], mix.inputs[0])
     tree.links.new(mix.outputs[0], next(node for node in tree.nodes if node.type == "BACKGROUND").inputs[0])
+    return sunward

@@ -7,6 +7,7 @@ import contextlib
 import ctypes.util
 import json
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -19,7 +20,9 @@ from simcore import InputError, Progress
 from simcore.files import check_writable
 from simcore.jobs import ChildProcess, end_child, explain_crash, start_child
 
-from ..storage import NOT_IN_STILLS_KEY
+from ..storage import MOVES_KEY, NOT_IN_STILLS_KEY
+from .captions import find_figures_box
+from .edit_list import Clip, list_clips
 from .fingerprint import fingerprint
 
 _PNG_END = b"IEND\xaeB`\x82"
@@ -84,19 +87,29 @@ class VideoRender(ChildProcess[Path]):
         self._path = path.resolve()
         self._is_still = still_frame is not None
         self._folder = self._path.with_name(f"{self._path.name}.unfinished")
-        frames = range(scene.frame_start, scene.frame_end + 1, scene.frame_step)
-        frames = frames if still_frame is None else range(still_frame, still_frame + 1)
         prefix = fingerprint(scene)
-        self._pictures = [self._folder / f"{prefix}_{frame:07d}.png" for frame in frames]
+        clips = list_clips(scene, prefix) if still_frame is None else [Clip(still_frame, still_frame)]
+        self._sequence = [
+            self._folder / f"{prefix}_{frame:07d}.png"
+            for clip in clips
+            for frame in clip.frames
+            for _ in range(clip.repeats)
+        ]
+        self._pictures = list(dict.fromkeys(self._sequence))
         self._makes_movie = self._path.suffix.lower() == ".mp4"
         self._seen: list[tuple[float, int]] = []  # when, and how many frames were there by then
         job = {
             "blend": str(self._folder / _BLEND),
             "scene": scene.name,
-            "frames": (frames[0], frames[-1]),
-            "pattern": f"{prefix}_#######",
+            "clips": clips,
+            "prefix": prefix,
+            **{
+                kind: [obj.name for obj in scene.objects if obj.get(MOVES_KEY) == kind]
+                for kind in ("people", "figures")
+            },
+            "figures_box": find_figures_box(scene.render.resolution_x / scene.render.resolution_y),
             "hidden": [obj.name for obj in scene.objects if self._is_still and NOT_IN_STILLS_KEY in obj],
-            "pictures": [picture.name for picture in self._pictures],
+            "pictures": [picture.name for picture in self._sequence],
             "movie": _MOVIE if self._makes_movie else "",
         }
         try:
@@ -168,7 +181,7 @@ class VideoRender(ChildProcess[Path]):
         elif self._is_still:
             self._pictures[0].replace(self._path)
         else:
-            _number(self._pictures, self._path)
+            _number(self._sequence, self._path)
         for picture in self._pictures:
             picture.unlink(missing_ok=True)
 
@@ -180,6 +193,8 @@ class VideoRender(ChildProcess[Path]):
     def _remove_job(self) -> None:
         for name in (_BLEND, f"{_BLEND}@", _JOB, _LOG, _MOVIE):
             (self._folder / name).unlink(missing_ok=True)
+        for layer in self._folder.glob("layer_*.tga"):
+            layer.unlink()
 
     def _tidy(self) -> None:
         with contextlib.suppress(OSError):  # a folder that holds frames stays
@@ -194,7 +209,10 @@ def _numbered(path: Path, number: int) -> Path:
 def _number(pictures: list[Path], path: Path) -> None:
     """As NAME_0001.png and on. The tail of a longer sequence from before would spoil this one."""
     for number, picture in enumerate(pictures, 1):
-        picture.replace(_numbered(path, number))
+        if picture.exists():
+            picture.replace(_numbered(path, number))
+        else:  # one that is held
+            shutil.copyfile(_numbered(path, number - 1), _numbered(path, number))
     number = len(pictures)
     while (stale := _numbered(path, number := number + 1)).is_file():
         stale.unlink()

@@ -15,13 +15,14 @@ import bpy
 _HOLD = 0.75  # s for which the video stays on its last frame
 
 
-def _load_compat() -> Any:
-    spec: Any = importlib.util.spec_from_file_location("compat", Path(__file__).parents[1] / "compat.py")
+def _load(path: Path) -> Any:
+    spec: Any = importlib.util.spec_from_file_location(path.stem, path)
     spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
     return module
 
 
-compat = _load_compat()
+compat = _load(Path(__file__).parents[1] / "compat.py")
+layers_script = _load(Path(__file__).with_name("layers_script.py"))
 
 
 def _end_with_parent() -> None:
@@ -45,16 +46,27 @@ def _render(scene: Any, name: str) -> None:
     bpy.ops.render.render(animation=True, scene=scene.name)
 
 
-def _render_pictures(scene: Any, job: dict[str, Any]) -> None:
-    first, last = job["frames"]
-    scene.frame_start = first
-    scene.frame_end = last
+def _render_pictures(scene: Any, job: dict[str, Any], folder: Path) -> None:
     compat.write_pictures(scene.render)
-    scene.render.use_overwrite = False
     scene.render.use_placeholder = False
+    scene.render.use_file_extension = True
     for name in job["hidden"]:
+        scene.objects[name].animation_data_clear()
         scene.objects[name].hide_render = True
-    _render(scene, job["pattern"])
+    pattern = job["prefix"] + "_{:07d}.png"
+    layers = layers_script.Layers(scene, folder, job["people"], job["figures"])
+    for first, last, step, _, moving in job["clips"]:
+        missing = [
+            frame for frame in range(first, last + 1, step) if not (folder / pattern.format(frame)).exists()
+        ]
+        if missing and moving:
+            layers.render(range(missing[0], missing[-1] + 1, step), moving, job["figures_box"], pattern)
+        elif missing:
+            scene.frame_start = first
+            scene.frame_end = last
+            scene.frame_step = step
+            scene.render.use_overwrite = False
+            _render(scene, job["prefix"] + "_#######")
 
 
 def _encode(pictures: list[str], stage: Any, movie: str) -> None:
@@ -84,7 +96,7 @@ def _work(job_file: Path) -> None:
     job = json.loads(job_file.read_text(encoding="utf-8"))
     bpy.ops.wm.open_mainfile(filepath=job["blend"], load_ui=False)
     scene = bpy.data.scenes[job["scene"]]
-    _render_pictures(scene, job)
+    _render_pictures(scene, job, job_file.parent)
     if job["movie"]:
         _encode(job["pictures"], scene, job["movie"])
 

@@ -46,6 +46,7 @@ class Signs:
         self._is_flat = camera.data.type == "ORTHO"
         self._is_orbit = kind == "orbit"
         self._taken: list[tuple[np.ndarray, np.ndarray]] = []  # each sign's middle and half size
+        self.objects: list[Any] = []
         self.corners = [np.zeros((0, 3))]  # which the picture must hold
 
     def _sign(self, words: str, on_plate: bool) -> tuple[Any, np.ndarray]:
@@ -56,8 +57,9 @@ class Signs:
         text = self._lettering.text(words, sign, (0, -_LETTER / 2), _LETTER, WHITE if on_plate else GREY)
         half = np.array([self._lettering.extent(text)[0], _LETTER]) / 2 + _PADDING
         text.location.x = _PADDING - half[0]
+        self.objects.append(text)
         if on_plate:
-            self._lettering.plate(sign, (*-half, *2 * half), linear("0b7a43")[0])
+            self.objects.append(self._lettering.plate(sign, (*-half, *2 * half), linear("0b7a43")[0]))
         return sign, half * self._point
 
     def _place(self, sign: Any, half: np.ndarray, at: np.ndarray) -> None:
@@ -102,6 +104,8 @@ class Signs:
             middle = (corners.min(axis=0) + corners.max(axis=0)) / 2
             side, sense = _side_of(extent, np.array(exit.polygon).mean(axis=0))
             if self._is_flat:  # beside the exit and away from the building, where it hides nobody
+                if spread.is_end_on:
+                    side, sense = 1 - side, sense * (1 if side else -1)
                 direction = sense * spread.bearing.axes()[side]
                 reach = ((corners - middle) @ direction).max() + half[side] + _PADDING * self._point
                 self._place(sign, half, middle + reach * direction)
@@ -128,6 +132,10 @@ class Signs:
             sign, half = self._sign(f"Storey {storey + 1}", on_plate=False)
             along, across, _ = (outline @ turned(extent.angle)).T
             floor = extent.storeys[storey] + spread.shifts[storey, 2]
+            if spread.is_end_on:  # over its far end
+                end = turned(extent.angle) @ (along.min(), (across.min() + across.max()) / 2, floor)
+                self._place(sign, half, end + (_OVERHEAD + half[1]) * up)
+                continue
             corner = turned(extent.angle) @ (along.min(), across.max(), floor)
             slant = np.tan(spread.bearing.azimuth - extent.angle) / np.sin(spread.bearing.elevation)
             self._place(sign, half, corner - (half[0] + 2 * half[1] * slant) * right - half[1] * up)

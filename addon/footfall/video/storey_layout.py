@@ -33,6 +33,7 @@ class StoreyLayout:
     shifts: np.ndarray  # (storeys, 3) m
     shown: np.ndarray  # (storeys,) bool
     bearing: Bearing  # from which none hides another
+    corners: np.ndarray | None = None  # (storeys, 4, 3) round each, if they are not those of the extent
 
     @classmethod
     def in_place(cls, extent: Extent, bearing: Bearing, only: int | None = None) -> "StoreyLayout":
@@ -82,10 +83,17 @@ class StoreyLayout:
         """Whether stairs are cut off, since the storeys that they join do not lie over each other."""
         return len(self.shown) > 1 and not self.overlaps
 
+    @property
+    def is_end_on(self) -> bool:
+        """Whether the camera looks along the plan's long side."""
+        return self.bearing.azimuth - self.extent.angle > math.pi / 4
+
     def bounds(self) -> np.ndarray:
         """Points that hold all shown storeys, with people on them."""
         floors = (self.shifts + self.extent.storeys[:, None] * [0, 0, 1])[self.shown]
-        corners = (floors[:, None] + self.extent.corners).reshape(-1, 3)
+        corners = (floors[:, None] + (self.extent.corners if self.corners is None else self.corners)).reshape(
+            -1, 3
+        )
         return np.vstack([corners - np.array([0, 0, 0.3]), corners + np.array([0, 0, HEIGHT])])
 
     def width_needed(self, aspect: float) -> float:

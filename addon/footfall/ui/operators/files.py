@@ -15,6 +15,7 @@ from simcore.schema import list_settings
 
 from ...actions.opening import add_plan, add_run, read_plan
 from ...actions.sources import remember_sources
+from ...export.crowd_file import FORMATS, export_crowd
 from ...importers.floor_projection import drop_to_floors
 from ...playback.bake import load_baked_run
 from ...scene.scenario import read_scene
@@ -141,8 +142,16 @@ def _ask_for_path(operator: Any, context: Any, name: str) -> set[Any]:
     return {"RUNNING_MODAL"}
 
 
-def _find_extension(name: str) -> str:
-    return next((extension for extension in RUN_EXTENSIONS if name.lower().endswith(extension)), "")
+def _match_format(operator: Any, extensions: Sequence[str]) -> bool:
+    """Keep the ending and the format alike, whichever of them the user changed. True if either changes."""
+    path, chosen = operator.filepath, operator.format
+    extension = next((extension for extension in extensions if path.lower().endswith(extension)), "")
+    if extension and chosen == getattr(operator, "_format_shown", chosen):
+        operator.format = extension
+    elif Path(path).name and not path.endswith(("/", "\\")):
+        operator.filepath = path[: len(path) - len(extension)] + chosen
+    operator._format_shown = operator.format
+    return (path, chosen) != (operator.filepath, operator.format)
 
 
 class FOOTFALL_OT_export_run(SimpleOperator, bpy.types.Operator):
@@ -170,20 +179,43 @@ class FOOTFALL_OT_export_run(SimpleOperator, bpy.types.Operator):
         return _ask_for_path(self, context, "output" + self.format)
 
     def check(self, context: Any) -> bool:
-        """Keep the ending and the format alike, whichever of them the user changed."""
-        before = (self.filepath, self.format)
-        extension = _find_extension(self.filepath)
-        if extension and self.format == getattr(self, "_format_shown", self.format):
-            self.format = extension
-        elif Path(self.filepath).name and not self.filepath.endswith(("/", "\\")):
-            self.filepath = self.filepath[: len(self.filepath) - len(extension)] + self.format
-        self._format_shown = self.format
-        return before != (self.filepath, self.format)
+        return _match_format(self, RUN_EXTENSIONS)
 
     def act(self, context: Any) -> None:
         if weights := stored(context.scene).weights:  # an .npz, as a run may be
             note_input(bpy.path.abspath(weights))
         write_run(load_baked_run(context.scene), bpy.path.abspath(self.filepath))
+
+
+class FOOTFALL_OT_export_crowd(SimpleOperator, bpy.types.Operator):
+    """Write the people as one animation for other programs: glTF, USD or Alembic"""
+
+    bl_idname = "footfall.export_crowd"
+    bl_label = "Export Crowd"
+    bl_options = set()
+
+    filepath: StringProperty(subtype="FILE_PATH")
+    filter_glob: StringProperty(default=";".join(f"*{end}" for end in FORMATS), options={"HIDDEN"})
+    check_existing: BoolProperty(default=True, options={"HIDDEN"})
+    format: EnumProperty(
+        name="Format",
+        description="Sets the ending of the file's name",
+        items=[(extension, f"{label} ({extension})", "") for extension, label in FORMATS.items()],
+    )
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return is_ready(cls, context, needs_run=True)
+
+    def invoke(self, context: Any, event: Any) -> set[Any]:
+        self._format_shown = self.format
+        return _ask_for_path(self, context, "crowd" + self.format)
+
+    def check(self, context: Any) -> bool:
+        return _match_format(self, tuple(FORMATS))
+
+    def act(self, context: Any) -> list[str]:
+        return export_crowd(context.scene, Path(bpy.path.abspath(self.filepath)))
 
 
 class FOOTFALL_OT_export_scenario(SimpleOperator, bpy.types.Operator):
@@ -218,8 +250,15 @@ def draw_import(menu: Any, context: Any) -> None:
 
 def draw_export(menu: Any, context: Any) -> None:
     menu.layout.operator(FOOTFALL_OT_export_run.bl_idname, text="Footfall Run (.txt, .csv, .sqlite, .npz)")
+    menu.layout.operator(FOOTFALL_OT_export_crowd.bl_idname, text="Footfall Crowd (.glb, .usdc, .abc)")
     menu.layout.operator(FOOTFALL_OT_export_scenario.bl_idname, text="Footfall Scenario (.toml)")
 
 
-CLASSES = (FOOTFALL_OT_import_run, FOOTFALL_FH_import, FOOTFALL_OT_export_run, FOOTFALL_OT_export_scenario)
+CLASSES = (
+    FOOTFALL_OT_import_run,
+    FOOTFALL_FH_import,
+    FOOTFALL_OT_export_run,
+    FOOTFALL_OT_export_crowd,
+    FOOTFALL_OT_export_scenario,
+)
 MENUS = ((bpy.types.TOPBAR_MT_file_import, draw_import), (bpy.types.TOPBAR_MT_file_export, draw_export))

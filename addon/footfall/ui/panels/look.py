@@ -5,8 +5,9 @@ from typing import Any
 import bpy
 
 from ...playback.bake import needs_new_bake
+from ...playback.figures import NO_BODIES, lacks_bodies
 from ...storage import get_look, kept_runs, own_figure
-from .widgets import BuildingSidebar, Sidebar, draw_labelled
+from .widgets import BuildingSidebar, Sidebar, draw_labelled, draw_message
 
 
 class FOOTFALL_PT_look(BuildingSidebar, bpy.types.Panel):
@@ -22,6 +23,10 @@ class FOOTFALL_PT_look(BuildingSidebar, bpy.types.Panel):
         draw_labelled(column, look, "colour_by")
         if own_figure(scene) is None:
             draw_labelled(column, look, "figure")
+            if look.figure != "markers":
+                draw_labelled(column, look, "ages")
+        if lacks_bodies(scene):
+            draw_message(layout, context, NO_BODIES)
         if needs_new_bake(scene):
             layout.operator("footfall.bake", text="Apply to the People", icon="FILE_REFRESH")
         column = layout.column(align=True)
@@ -38,6 +43,7 @@ class FOOTFALL_PT_own_figure(Sidebar, bpy.types.Panel):
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
         look = get_look(context.scene)
+        layout.operator("footfall.load_characters", icon="OUTLINER_OB_ARMATURE")
         if look.figure_collection is None or look.figure_object is not None:
             layout.prop(look, "figure_object", text="", placeholder="Object or rig")
         if look.figure_object is None:

@@ -7,6 +7,7 @@ import bpy
 from ...blender.datablocks import is_generated
 from ...storage import get_look, stored
 from ...video.output_path import video_path
+from ...video.scene import choose_camera
 from .. import session
 from ..operators.video import home_scene
 from .widgets import BuildingSidebar, Sidebar, draw_labelled, draw_message
@@ -31,6 +32,8 @@ class FOOTFALL_PT_video(Sidebar, bpy.types.Panel):
         for name in ("view", "storey", "camera", "person", "quality"):
             if not unused.get(name):
                 draw_labelled(column, look, name)
+        if choose_camera(context.scene) == "story":
+            layout.prop(look, "title", text="", placeholder="Title")
 
 
 def _draw_render(layout: Any, context: Any) -> None:

@@ -23,6 +23,7 @@ class FootfallLook(bpy.types.PropertyGroup):
         type=bpy.types.Collection,
         poll=lambda _, collection: not is_generated(collection),
     )
+    title: StringProperty(name="Title", description="What the story opens with. If empty, the file's name")
     output: StringProperty(
         name="Output",
         description="An .mp4, a .png for numbered pictures, or a folder. If empty, a new .mp4 by the .blend",

@@ -1,0 +1,1 @@
+"""The crowd as one animation for other programs."""
