@@ -44,14 +44,19 @@ class Tailor:
         cloth = self._take("top", "helper-tights", is_trunk | is_sleeve).drape(40, 0.007 * self._size)
         over_trousers = np.clip((self._hem + 0.2 - cloth.vertices[:, 2]) / 0.12, 0, 1) * ~self._is_arm(cloth)
         cloth = replace(cloth, vertices=cloth.vertices + 0.012 * over_trousers[:, None] * cloth.normals)
-        cloth = self._end_at(cloth.decimate(640), np.array([self._hem, self._get_cuff()]))
+        cloth = self._end_at(cloth.decimate(600), np.array([self._hem, self._get_cuff()]))
         cloth = cloth.cut(nude.at("neck_01") + np.array([0, 0, 0.02]), (0.5, 0, 1))
+        # The neck's opening is shut, for renderers that leave out the backs of faces.
+        closed = cloth.close()
+        sides = {frozenset(face) for face in map(tuple, cloth.faces)}
+        lid = closed.keep(lambda faces: np.array([frozenset(face) not in sides for face in map(tuple, faces)]))
+        lid = lid.keep(lambda faces: lid.vertices[faces, 2].min(axis=1) > self._joints.shoulder[2] - 0.05)
         if "jacket" not in self._wears:
-            return [cloth]
+            return [cloth, lid]
         front = cloth.cut((nude.at("neck_01")[0] + 0.035, 0, 0), (-1, 0, 0))
         for side in (1, -1):
             front = front.cut((0, side * 0.025, self._hem), (0, side, -0.045))
-        return [cloth, replace(front, made_of="shirt", vertices=front.vertices + np.array([0.003, 0, 0]))]
+        return [cloth, lid, replace(front, made_of="shirt", vertices=front.vertices + np.array([0.003, 0, 0]))]
 
     @staticmethod
     def _is_arm(piece: Piece) -> np.ndarray:

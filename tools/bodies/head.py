@@ -178,7 +178,14 @@ class Head:
             return hair
         crown = np.arange(len(degrees)) + (rows - 1) * len(degrees)
         lid = np.column_stack([np.full(len(crown) - 2, crown[0]), crown[1:-1], crown[2:]])
-        return Piece("hair", hair.vertices, np.vstack([hair.faces, lid]), hair.weights)
+        hair = Piece("hair", hair.vertices, np.vstack([hair.faces, lid]), hair.weights)
+        if not style.hangs:
+            return hair
+        # Hanging hair is seen from inside too, and a renderer may leave out the backs of faces.
+        low = hair.keep(lambda faces: hair.vertices[faces, 2].min(axis=1) < self._eye[2] - 0.03)
+        lining = low.faces[:, ::-1] + len(hair.vertices)
+        vertices = np.vstack([hair.vertices, low.vertices - 0.002 * low.normals])
+        return Piece("hair", vertices, np.vstack([hair.faces, lining]), np.vstack([hair.weights, low.weights]))
 
     def _make_beard(self) -> Piece:
         eyes = self._eye[2]

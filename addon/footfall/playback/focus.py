@@ -15,6 +15,7 @@ from ..blender.nodes import Graph
 from ..storage import FOCUS_KEY
 
 EVERYWHERE = 1e12  # scene units
+_FLATTENING = 3  # of the sphere, since those on other storeys are out of sight
 
 
 def make_focus(owner: DataOwner, usual_radius: float) -> Any:
@@ -49,4 +50,4 @@ def is_in_focus(graph: Graph, focus: Any, place: Any) -> Any:
     own = graph.node("ObjectInfo", graph("SelfObject")).outputs["Transform"]
     sphere = graph.node("ObjectInfo", focus).outputs
     away = Vector(graph, graph("FunctionNodeTransformPoint", place, own)) - sphere["Location"]
-    return away.length < Vector(graph, sphere["Scale"]).x
+    return (away * (1, 1, _FLATTENING)).length < Vector(graph, sphere["Scale"]).x

@@ -171,14 +171,14 @@ class Builder:
         whole = Setup(view_flat(spread.bearing, points, aspect, bar_height), size, focus)
         if self.camera != "story":
             cameras.stand_at(owner, camera, np.zeros(1), [whole.view], scale)
-            self._store_edits(scene, [self._make_clip(self._frames(), whole)])
+            self._store_edits(scene, [self._make_clip(self._frames(), whole, bar_height)])
             return scene
         story = tell_story(self.motion, self.timeline, self.span, stored(self.home).speed_up)
         setups = set_up_shots(story, whole, spread, list(storeys.values()), aspect, bar_height, scale)
         director = Director(lettering, scene, story, scale)
         director.film(setups, whole, crowd, signs.objects)
         cards = [] if bar is None else director.caption(bar, title)
-        clips = [self._make_clip(shot.frames, setup) for shot, setup in zip(story.shots, setups, strict=True)]
+        clips = [self._make_clip(shot.frames, setup, bar_height) for shot, setup in zip(story.shots, setups, strict=True)]
         self._store_edits(scene, [*cards[:1], *clips, *cards[1:]])
         return scene
 
@@ -207,18 +207,16 @@ class Builder:
         spheres = np.column_stack([ride.path, np.full(len(ride.path), _DETAIL_ON_A_RIDE)])[::every]
         key_focus(self.owner, scene, ride.frames[::every], spheres / self.scale, LINEAR)
 
-    def _make_clip(self, frames: range, setup: Setup) -> Clip:
+    def _make_clip(self, frames: range, setup: Setup, bar: float) -> Clip:
         look = self.look
-        moving = None
-        if look.quality == "draft" and self.view != "shell" and len(frames) >= _LAYERED_FROM:
-            tall = look.height / look.width
-            is_plain = not look.trails and own_figure(self.home) is None  # whose reach is not known
-            moving = (
-                find_moving_box(self.motion, self.timeline, frames, self.spread, setup.view, setup.size, tall)
-                if is_plain
-                else WHOLE_PICTURE
-            )
-        return Clip(frames[0], frames[-1], frames.step, moving=moving)
+        clip = Clip(frames[0], frames[-1], frames.step)
+        if look.quality != "draft" or self.view == "shell" or len(frames) < _LAYERED_FROM:
+            return clip
+        tall = look.height / look.width
+        left, bottom, right, top = WHOLE_PICTURE
+        if not look.trails and own_figure(self.home) is None:  # whose reach is not known
+            left, bottom, right, top = find_moving_box(self.motion, self.timeline, frames, self.spread, setup.view, setup.size, tall)
+        return clip._replace(moving=(left, bottom, right, min(top, 1 - bar / tall)))
 
     @staticmethod
     def _store_edits(scene: Any, clips: list[Clip]) -> None:

@@ -12,8 +12,7 @@ from ..storage import EDITS_KEY
 from .storey_layout import StoreyLayout
 from .viewpoint import Viewpoint
 
-_REACH = 1.0  # m in plan from a person's middle that a limb or a shadow can be
-_SLACK = 1.0  # s by which the states that are looked at reach beyond a shot
+_REACH = 0.75  # m in plan from a person's middle that a limb or a shadow can be
 
 Box = tuple[float, float, float, float]  # left, bottom, right and top, as shares of the picture
 WHOLE_PICTURE = (0.0, 0.0, 1.0, 1.0)
@@ -42,7 +41,7 @@ def find_moving_box(
 ) -> Box:
     """Where people are during these frames. `tall` is the picture's height as a share of its width."""
     seconds = motion.state_frame * motion.run.dt
-    slack = max(_SLACK, motion.step * motion.run.dt)
+    slack = motion.step * motion.run.dt
     is_then = (seconds > timeline.seconds(frames[0]) - slack) & (
         seconds < timeline.seconds(frames[-1]) + slack
     )
@@ -55,7 +54,7 @@ def find_moving_box(
             for (low, high), shift in zip(ranges, spread.shifts, strict=True)
         ]
     corners = np.array(
-        [(x, y, z) for x in (-_REACH, _REACH) for y in (-_REACH, _REACH) for z in (-0.6, 1.2 * HEIGHT)]
+        [(x, y, z) for x in (-_REACH, _REACH) for y in (-_REACH, _REACH) for z in (-0.5, 1.15 * HEIGHT)]
     )
     places = np.vstack(shown)
     seen = np.stack([view.project(places + size * corner) for corner in corners]) / (1, tall) + 0.5

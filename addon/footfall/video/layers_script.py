@@ -1,8 +1,8 @@
 """Draft frames of a camera that stands still, in layers. Like render_script.py, it runs without the add-on.
 
-Most of a Workbench frame goes on smoothing the edges of what does not move. So that is rendered once, and
-well. Each frame then renders only the part where people are, unsmoothed at twice the size, and takes from it
-the pixels that they change. The clock and the count are a small picture of their own.
+Most of a Workbench frame goes on smoothing the edges of what does not move. So that is rendered once.
+Each frame then renders only the part where people are, unsmoothed at twice the size, and takes from it
+the pixels that they change. The clock and the count are a small layer of their own.
 """
 
 import math
@@ -16,10 +16,9 @@ from typing import Any
 import bpy
 import numpy as np
 
-_PLATE_SAMPLES = "11"
 _TARGA_HEADER = struct.Struct("<12xHHxx")
 _OPAQUE = np.uint32(0xFF000000)
-_EVEN_BYTES = np.uint32(0x00FF00FF)
+_COVERED = 255**2 // 8 * 6 // 8 * 6  # what `_halve` makes of white, done twice
 
 Pixels = tuple[slice, slice]  # rows from the bottom, and columns
 
@@ -48,24 +47,43 @@ def _write_png(pixels: np.ndarray, path: Path) -> None:
     path.write_bytes(b"\x89PNG\r\n\x1a\n" + body)
 
 
+def _halve(squares: np.ndarray) -> np.ndarray:
+    """Half as many rows, each from four with the weights 1, 2, 2 and 1, over 8. A number holds four channels."""
+    eighths = (squares.view(np.uint16) >> 3).view(np.uint64)
+    halved = eighths[::2] + eighths[1::2]
+    halved += halved
+    halved[1:] += eighths[1:-1:2]
+    halved[:-1] += eighths[2::2]
+    halved[[0, -1]] += eighths[[0, -1]]
+    return halved
+
+
 def merge(plate: np.ndarray, empty: np.ndarray, peopled: np.ndarray) -> None:
-    """Put into `plate` the pixels in which two pictures of twice its size differ, as the mean of four."""
-    differs = (peopled != empty).view(np.uint16)  # two columns at once
-    rows, columns = np.nonzero(differs[::2] | differs[1::2])
-    corners = [peopled[2 * rows + down, 2 * columns + right] for down in (0, 1) for right in (0, 1)]
-    # Two channels are summed in each number, with room between them.
-    sums = (sum((corner >> shift) & _EVEN_BYTES for corner in corners) + 0x00020002 for shift in (0, 8))
-    blue_and_red, green = (((total >> 2) & _EVEN_BYTES) for total in sums)
-    plate[rows, columns] = blue_and_red | green << 8 | _OPAQUE
+    """Draw onto `plate` what `peopled` adds to `empty`. Those have four samples to each of its pixels.
+
+    Colours are squared, so that they mix as light does. The alpha channel sums how much of a pixel is covered.
+    """
+    added = ((peopled | _OPAQUE) * (peopled != empty)).view(np.uint8)
+    squares = np.multiply(added, added, dtype=np.uint16).view(np.uint64)
+    sums = _halve(np.ascontiguousarray(_halve(squares).T)).T
+    is_touched = sums != 0
+    light = sums[is_touched].view(np.uint16).reshape(-1, 4) * np.float32(1 / _COVERED)
+    behind = np.square(plate[is_touched].view(np.uint8).reshape(-1, 4) * np.float32(1 / 255))
+    mixed = np.sqrt(light + behind * np.maximum(1 - light[:, 3:], 0))
+    plate[is_touched] = (255 * mixed + 0.5).astype(np.uint8).view(np.uint32).ravel()
 
 
 class Layers:
-    def __init__(self, scene: Any, folder: Path, people: Sequence[str], figures: Sequence[str]) -> None:
-        """`people` and `figures` name the objects that move in the picture, and that change in its captions."""
+    def __init__(self, scene: Any, folder: Path, people: Sequence[str], figures: Sequence[str], is_plain: bool) -> None:
+        """`people` and `figures` name what moves in the picture, and what changes in its captions.
+
+        People are plain if they have no pictures and no faces that are seen from behind.
+        """
         self._scene = scene
         self._folder = folder
         self._people = [scene.objects[name] for name in people]
         self._figures = [scene.objects[name] for name in figures]
+        self._is_plain = is_plain
         self._size = (scene.render.resolution_x, scene.render.resolution_y)
 
     def _to_pixels(self, box: Sequence[float]) -> Pixels:
@@ -111,6 +129,30 @@ class Layers:
         scene.camera, scene.display.render_aa, render.image_settings.color_mode = before
         bpy.data.batch_remove([part, lens])
 
+    @contextmanager
+    def _building_as_mask(self) -> Iterator[None]:
+        """The building only has to hide people, so it needs no pictures. Nor are people's backs drawn."""
+        if not self._is_plain:
+            yield
+            return
+        scene = self._scene
+        shading = scene.display.shading
+        backs = [obj.copy() for obj in self._list_solid() if obj not in self._people]
+        for obj in backs:  # a model's faces may point either way
+            obj.data = obj.data.copy()
+            obj.data.flip_normals()
+            scene.collection.objects.link(obj)
+        shading.color_type = "MATERIAL"
+        shading.show_backface_culling = True
+        yield
+        shading.color_type = "TEXTURE"
+        shading.show_backface_culling = False
+        bpy.data.batch_remove([*backs, *(obj.data for obj in backs)])
+
+    def _list_solid(self) -> list[Any]:
+        """All but the lettering."""
+        return [obj for obj in self._scene.collection.objects if obj.type == "MESH" and not obj.hide_render]
+
     def _render(self, frames: range, take: Callable[[int, np.ndarray], None]) -> None:
         """Each picture is taken as it comes, since together they would fill gigabytes."""
         scene = self._scene
@@ -136,27 +178,31 @@ class Layers:
                 f"Error: {getattr(failures[0], 'strerror', None) or 'a frame could not be written'}"
             )
 
-    def _collect(self, frames: range) -> dict[int, np.ndarray]:
-        pictures: dict[int, np.ndarray] = {}
-        self._render(frames, pictures.__setitem__)
-        return pictures
+    def _render_one(self, frame: int) -> np.ndarray:
+        pictures: list[np.ndarray] = []
+        self._render(range(frame, frame + 1), lambda _, picture: pictures.append(picture))
+        return pictures[0]
 
     def render(self, frames: range, moving: Sequence[float], counter: Sequence[float], pattern: str) -> None:
         """`moving` and `counter` are the boxes of the people and of the figures. `pattern` takes a frame."""
         scene = self._scene
-        first = frames[:1]
         scene.frame_set(frames[0])
-        with self._set(self._to_pixels((0, 0, 1, 1)), 1, _PLATE_SAMPLES, self._people):
-            plate = self._collect(first)[frames[0]]
+        moves = [*self._people, *self._figures]
+        with self._set(self._to_pixels((0, 0, 1, 1)), 1, scene.display.render_aa, moves):
+            plate = self._render_one(frames[0])
         counts: dict[int, np.ndarray] = {}
         of_counts = self._to_pixels(counter)
+
+        def keep_count(frame: int, figures: np.ndarray) -> None:
+            counts[frame] = plate[of_counts].copy()
+            merge(counts[frame], blank, figures)
+
         if self._figures:
-            solid = [obj for obj in scene.collection.objects if obj.type == "MESH" and not obj.hide_render]
-            with self._set(of_counts, 1, scene.display.render_aa, solid):
-                counts = self._collect(frames)
+            with self._set(of_counts, 2, "OFF", [*self._list_solid(), *self._figures]):
+                blank = self._render_one(frames[0])
+            with self._set(of_counts, 2, "OFF", self._list_solid()):
+                self._render(frames, keep_count)
         of_people = self._to_pixels(moving)
-        with self._set(of_people, 2, "OFF", [*self._people, *self._figures]):
-            empty = self._collect(first)[frames[0]]
 
         def finish(frame: int, peopled: np.ndarray) -> None:
             picture = plate.copy()
@@ -165,5 +211,8 @@ class Layers:
                 picture[of_counts] = counts.pop(frame)
             _write_png(picture, self._folder / pattern.format(frame))
 
-        with self._set(of_people, 2, "OFF", self._figures):
-            self._render(frames, finish)
+        with self._building_as_mask():
+            with self._set(of_people, 2, "OFF", moves):
+                empty = self._render_one(frames[0])
+            with self._set(of_people, 2, "OFF", self._figures):
+                self._render(frames, finish)

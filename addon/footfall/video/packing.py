@@ -9,7 +9,7 @@ from .cutaway import Pieces
 from .extent import turned
 from .storey_layout import Bearing, StoreyLayout
 
-_SKEWS = (6, 12, 20)  # degrees from end on
+_SKEWS = (6, 12)  # degrees from end on
 _ELEVATIONS = (35, 42, 50, 58)  # degrees
 _GAP = 0.035  # between storeys, as a share of their widths together
 _NAMES = 1.1  # how much more of the picture it takes with the names above and below

@@ -20,10 +20,11 @@ from simcore import InputError, Progress
 from simcore.files import check_writable
 from simcore.jobs import ChildProcess, end_child, explain_crash, start_child
 
-from ..storage import MOVES_KEY, NOT_IN_STILLS_KEY
+from ..storage import MOVES_KEY, NOT_IN_STILLS_KEY, own_figure
 from .captions import find_figures_box
 from .edit_list import Clip, list_clips
 from .fingerprint import fingerprint
+from .scene import find_home_scene
 
 _PNG_END = b"IEND\xaeB`\x82"
 _BLEND = "footfall.blend"
@@ -107,6 +108,7 @@ class VideoRender(ChildProcess[Path]):
                 kind: [obj.name for obj in scene.objects if obj.get(MOVES_KEY) == kind]
                 for kind in ("people", "figures")
             },
+            "is_plain": own_figure(find_home_scene(scene)) is None,
             "figures_box": find_figures_box(scene.render.resolution_x / scene.render.resolution_y),
             "hidden": [obj.name for obj in scene.objects if self._is_still and NOT_IN_STILLS_KEY in obj],
             "pictures": [picture.name for picture in self._sequence],

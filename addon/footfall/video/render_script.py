@@ -12,6 +12,7 @@ from typing import Any
 
 import bpy
 
+_AT_ONCE = 500  # frames in layers, whose captions wait in memory
 _HOLD = 0.75  # s for which the video stays on its last frame
 
 
@@ -54,13 +55,15 @@ def _render_pictures(scene: Any, job: dict[str, Any], folder: Path) -> None:
         scene.objects[name].animation_data_clear()
         scene.objects[name].hide_render = True
     pattern = job["prefix"] + "_{:07d}.png"
-    layers = layers_script.Layers(scene, folder, job["people"], job["figures"])
+    layers = layers_script.Layers(scene, folder, job["people"], job["figures"], job["is_plain"])
     for first, last, step, _, moving in job["clips"]:
         missing = [
             frame for frame in range(first, last + 1, step) if not (folder / pattern.format(frame)).exists()
         ]
         if missing and moving:
-            layers.render(range(missing[0], missing[-1] + 1, step), moving, job["figures_box"], pattern)
+            for at in range(0, len(missing), _AT_ONCE):
+                part = missing[at : at + _AT_ONCE]
+                layers.render(range(part[0], part[-1] + 1, step), moving, job["figures_box"], pattern)
         elif missing:
             scene.frame_start = first
             scene.frame_end = last
