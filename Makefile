@@ -167,6 +167,7 @@ examples: .venv-bpy42/ready
 
 images: .venv/ready .venv-peers/ready
 	.venv/bin/python -m blend_examples.pictures
+	.venv/bin/python -m blend_examples.line_up
 	.venv-peers/bin/python -m benchmarks.validation_plots
 
 screenshots: .venv/ready

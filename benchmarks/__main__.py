@@ -18,6 +18,8 @@ for python, name, *more in (
     (arguments.peers, "scaling"),
     (arguments.peers, "output_txt"),
     (sys.executable, "playback"),
+    (sys.executable, "feet", *arguments.models),
+    (sys.executable, "video"),
     (sys.executable, "answers"),
     (sys.executable, "viewport", arguments.models[0]),
     (sys.executable, "models"),

@@ -61,7 +61,7 @@ def list_shoes(scene: Any, frame: float) -> tuple[np.ndarray, list[np.ndarray]]:
 def measure_feet(scene: Any, frames: Iterable[float], triangles: np.ndarray) -> Feet:
     """Between each of the frames and the next, over floors made of (n, 3, 3) triangles."""
     corners = triangles.reshape(-1, 3)
-    floors = BVHTree.FromPolygons(corners.tolist(), np.arange(len(corners)).reshape(-1, 3).tolist())
+    floors: Any = BVHTree.FromPolygons(corners.tolist(), np.arange(len(corners)).reshape(-1, 3).tolist())
     fps = scene.render.fps / scene.render.fps_base
 
     def measure_gap(corner: np.ndarray) -> float:

@@ -17,7 +17,14 @@ from simcore import Run
 
 from .table import Row, show
 
-CASES = (("keyframes", 500, 180), ("nodes", 10_000, 60), ("nodes", 10_000, 180), ("nodes", 100_000, 20))
+CASES = (
+    ("keyframes", 500, 180),
+    ("nodes", 500, 180),
+    ("nodes", 10_000, 20),
+    ("nodes", 10_000, 60),
+    ("nodes", 10_000, 180),
+    ("nodes", 100_000, 20),
+)
 _DT = 0.1  # s
 
 

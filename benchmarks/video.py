@@ -1,4 +1,6 @@
-"""What a frame of the school's default Draft video costs, beside the first release, and how smooth its edges are.
+"""What a frame of the school's Draft video costs beside the first release's, and how smooth its edges are.
+
+Usage: python -m benchmarks.video [--edges]
 
 It needs the project's git history, and a system that counts a child's processor time.
 """
@@ -37,7 +39,9 @@ def _run(source: Path, out: Path, *flags: str) -> float:
     command = [sys.executable, "-m", "footfall", "evacuate", "blend_examples/school.blend", "--no-report"]
     environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(source), str(source / "addon")])}
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    subprocess.run([*command, "-o", str(out), *flags], cwd=source, env=environment, check=True, capture_output=True)
+    subprocess.run(
+        [*command, "-o", str(out), *flags], cwd=source, env=environment, check=True, capture_output=True
+    )
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
@@ -59,20 +63,29 @@ def _render(scene: Any, folder: Path, edits: str, samples: str) -> np.ndarray:
 
 
 def measure_edges(out: Path) -> Iterator[Row]:
-    """The error at edges against 32 samples: of the layers, and of the 5 samples that the first release took."""
+    """The error at edges against 32 samples: of the layers, and of the first release's 5 samples."""
     bpy.ops.wm.open_mainfile(filepath=str(out / "scene.blend"))
     scene: Any = bpy.data.scenes["Footfall Video"]
     edits = json.loads(scene[EDITS_KEY])
     for name, (first, _, step, _, moving) in zip(("whole building", "jam"), edits["clips"][1:], strict=False):
         middle = first + 20 * step
         layered, plain = (
-            json.dumps(edits | {"clips": [(middle, middle + step * (_COMPARED - 1), step, 1, box)]}) for box in (moving, None)
+            json.dumps(edits | {"clips": [(middle, middle + step * (_COMPARED - 1), step, 1, box)]})
+            for box in (moving, None)
         )
         scene.display.render_aa = "5"
-        now, before, truth = (_render(scene, out, *each) for each in ((layered, "5"), (plain, "5"), (plain, "32")))
-        is_edge = np.maximum(*(np.abs(np.gradient(truth, axis=axis)).max(axis=3) for axis in (1, 2))) > _EDGE / 2
+        now, before, truth = (
+            _render(scene, out, *each) for each in ((layered, "5"), (plain, "5"), (plain, "32"))
+        )
+        is_edge = (
+            np.maximum(*(np.abs(np.gradient(truth, axis=axis)).max(axis=3) for axis in (1, 2))) > _EDGE / 2
+        )
         errors = [np.sqrt(np.mean((each - truth)[is_edge] ** 2)) for each in (now, before)]
-        yield Row(f"Error at edges, {name}", f"{errors[0]:.1f} of 255, and {errors[1]:.1f} with 5 samples", "no worse")
+        yield Row(
+            f"Error at edges, {name}",
+            f"{errors[0]:.1f} of 255, and {errors[1]:.1f} with 5 samples",
+            "no worse",
+        )
 
 
 def measure(folder: Path) -> Iterator[Row]:
@@ -82,9 +95,12 @@ def measure(folder: Path) -> Iterator[Row]:
     seconds, frames, _ = _time_frames(folder / "first", folder / "before")
     before = seconds / frames
     yield Row("A Draft frame of the first release", f"{before:.2f} s CPU")
-    for name, flags in (("the overview", ["--camera", "overview"]), ("the story", [])):
+    for name, flags in (("the overview", ["--story", "off"]), ("the story", [])):
         seconds, frames, moving = _time_frames(_ROOT, folder / "now", *flags)
-        measured = f"{seconds / frames:.2f} s CPU, {seconds / frames / before:.2f} times; {seconds / moving / before:.2f} if held ones do not count"
+        ratios = (
+            f"{seconds / frames / before:.2f} times; {seconds / moving / before:.2f} if no held one counts"
+        )
+        measured = f"{seconds / frames:.2f} s CPU, {ratios}"
         yield Row(f"A Draft frame of {name}", measured, "0.5 times")
     yield from measure_edges(folder / "now")
 

@@ -10,16 +10,19 @@ import tempfile
 from pathlib import Path
 
 import bpy
+import numpy as np
 from PIL import Image  # type: ignore[import-not-found,unused-ignore]
 
 EXAMPLES = Path(__file__).resolve().parent
 IMAGES = EXAMPLES.parent / "docs" / "images"
-_GIF_WIDTH = 800
+_GIF_WIDTH = 720
 _GIF_FPS = 10
-_GIF_COLOURS = 64
+_GIF_COLOURS = 128
 
 PICTURES = {
-    "school.gif": "evacuate school.blend --pictures --speed-up 3 --end 15 --height 800",
+    "school.gif": "evacuate school.blend --pictures",
+    "eyes.jpg": "evacuate school.blend --still 20 --quality cycles --camera eyes",
+    "jam.jpg": "evacuate school.blend --still 32 --quality cycles --story on",
     "school.jpg": "evacuate school.blend --still 14 --quality cycles --storey 2",
     "station.jpg": "evacuate station.blend --still 32 --quality cycles",
     "obstacle.jpg": "evacuate obstacle.blend --still 1.5 --quality cycles",
@@ -31,8 +34,9 @@ def save_gif(pictures: list[Path], target: Path) -> None:
     frames = [Image.open(path).convert("RGB") for path in pictures]
     size = (_GIF_WIDTH, _GIF_WIDTH * frames[0].height // frames[0].width)
     frames = [frame.resize(size, Image.Resampling.BOX) for frame in frames]
+    every = Image.fromarray(np.vstack([np.asarray(frame) for frame in frames[::8]]))
     # One palette and no dithering, so that only what moves is stored again.
-    palette = frames[len(frames) // 2].quantize(_GIF_COLOURS, Image.Quantize.FASTOCTREE)
+    palette = every.quantize(_GIF_COLOURS, Image.Quantize.FASTOCTREE)
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
     first.save(target, save_all=True, append_images=rest, duration=1000 // _GIF_FPS, loop=0, optimize=True)
 

@@ -29,7 +29,7 @@ def add_rigged_walker():
 
 
 def write_character(path, clips=("Walk", "Idle"), *, has_mesh=True, turn=0.0, texture=False):
-    """The walker as a file, from an empty scene. In any clip but the first kind it spreads its legs, in 2 s."""
+    """The walker as a file, from an empty scene. In its other clips it spreads its legs, every 2 s."""
     rig = add_rigged_walker()
     rig.rotation_euler.z = turn
     for name in ("left", "right"):

@@ -81,8 +81,17 @@ STAGE_OPTIONS = {
         },
     ),
     "storey": _option(0, "The one shown alone, from 1 for the lowest; 0 is that of the exits", high=1000),
-    "camera": _option(
+    "story": _option(
         "auto",
+        "Cut a title, the whole building, the worst jam, the last person out and the result into one video",
+        {
+            "auto": "Unless a camera, a view, a time or a speed-up was chosen, and not for a still",
+            "on": "Always, whatever camera was chosen",
+            "off": "Never: one camera shows the whole run",
+        },
+    ),
+    "camera": _option(
+        "overview",
         "Where the video is seen from",
         {
             "overview": "From above, at a slant",
@@ -90,8 +99,6 @@ STAGE_OPTIONS = {
             "orbit": "Once round the building",
             "follow": "From above a person, going with them",
             "eyes": "Through a person's eyes",
-            "story": "A title, the whole building, the worst jam, the last person out and the result",
-            "auto": "The story, or the overview for a still and when a view, a time or a speed-up is set",
         },
     ),
     "person": _option(

@@ -27,8 +27,7 @@ def check_walks_and_idles(bake):
     assert bodies(20)[0][1][:, 2].max() == pytest.approx(1.75, rel=0.05)
     show(circle())
     widths = [
-        np.ptp(bodies(frame)[-1][1][: 8 * 99, 1][bodies(frame)[-1][1][:, 2] < 5.1])
-        for frame in range(1, 98, 6)
+        np.ptp(bodies(frame)[-1][1][:, 1][bodies(frame)[-1][1][:, 2] < 5.1]) for frame in range(1, 98, 6)
     ]
     assert np.ptp(widths) == pytest.approx(0.3, abs=0.05)
     assert widths[:8] == pytest.approx(widths[8:16], abs=0.03)  # it repeats after 2 s

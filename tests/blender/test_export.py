@@ -47,8 +47,9 @@ for time in times:
     for each in bpy.context.evaluated_depsgraph_get().object_instances:
         if each.object.type == "MESH":
             matrix = np.array(each.matrix_world)
-            corners = np.array([vertex.co for vertex in each.object.data.vertices]) @ matrix[:3, :3].T + matrix[:3, 3]
-            if np.ptp(corners) and np.ptp(corners, axis=0).max() > 0.001:
+            own = np.array([vertex.co for vertex in each.object.data.vertices])
+            corners = own @ matrix[:3, :3].T + matrix[:3, 3]
+            if np.ptp(corners, axis=0).max() > 0.001:
                 seen[-1].append(corners.tolist())
 with open(path + ".json", "w") as file:
     json.dump(seen, file)
@@ -74,7 +75,8 @@ def test_everyone_is_posed_as_in_the_bake_and_gone_when_absent(scene, tmp_path, 
     scene.unit_settings.scale_length = unit
     run = show(run(), bake=bake)
     before = data_names()
-    assert bpy.ops.footfall.export_crowd(filepath=str(path := tmp_path / f"crowd{ending}")) == {"FINISHED"}
+    path = tmp_path / f"crowd{ending}"
+    assert bpy.ops.footfall.export_crowd(filepath=str(path)) == {"FINISHED"}
     assert (data_names(), bpy.context.scene, list(tmp_path.iterdir())) == (before, scene, [path])
     times = [0.5, 2.0, 3.5, 6.0, 7.5, 9.5]
     for time, people in zip(times, open_elsewhere(path, times), strict=True):

@@ -18,7 +18,7 @@ from footfall.inside.marks import SHUT
 from footfall.inside.picking import Ray
 from footfall.inside.survey import get_survey
 from footfall.inside.view import SIDE_BY_SIDE, get_view
-from footfall.playback.bake import load_baked_run
+from footfall.playback.bake import load_baked_run, needs_new_bake
 from footfall.playback.crowd import crowd_in
 from footfall.scene.digest import digest_scene
 from footfall.scene.markers import add_group, markers
@@ -156,7 +156,7 @@ def test_the_people_drawn_are_where_the_bake_has_them(flat):
         baked = np.array([matrix for _, matrix in sorted(people_shown(frame).items())])
         drawn = interior().crowd.at((frame - 1) / flat.render.fps, "clothing")
         assert len(baked) and drawn.position == pytest.approx(baked[:, :3, 3], abs=0.021)
-        assert np.cos(drawn.heading) == pytest.approx(baked[:, 0, 0] / drawn.size, abs=0.1)
+        assert np.cos(drawn.heading) == pytest.approx(baked[:, 0, 0] / baked[:, 2, 2], abs=0.1)
 
 
 def test_going_inside_frames_the_crowd_and_a_jam_is_seen_from_above(flat):
@@ -313,6 +313,7 @@ def test_the_kept_engine_reads_ahead_and_never_trusts_a_building_that_has_change
         usual = load_baked_run(flat).offset
         assert all(np.array_equal(simulate().offset, usual) for _ in range(2))
         assert crowd_in(get_run_collection(flat)) is not None
+        assert needs_new_bake(flat)  # which gives them real bodies
         assert "cannot be 9 m wide" in read_ahead(9)
         assert not read_ahead(1.5)
         assert find_picked(bpy.context).found.width == pytest.approx(1.5, abs=0.03)

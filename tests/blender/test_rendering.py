@@ -129,7 +129,7 @@ def test_any_edit_that_shows_changes_the_fingerprint_and_browsing_does_not(scene
     assert fingerprint(stage) == before
     trails = stage.objects["Footfall Trails"].modifiers[0]
     keyed = data.objects["Person 1" if bake == "keyframes" else "Footfall Orbit"]
-    unlinked = data.objects["Footfall Poses" if bake == "keyframes" else "Footfall Samples"]
+    unlinked = data.objects["Footfall Footsteps" if bake == "keyframes" else "Footfall Samples"]
     seen = {before}
     for edit in (
         lambda: setattr(compat.curves_of(keyed)[0].keyframe_points[-1].co, "y", 3),

@@ -161,7 +161,7 @@ def test_trails_lie_behind_people_and_the_heat_map_counts_their_time(scene):
 
 
 def test_an_artists_edits_last_until_a_setting_changes_and_captions_follow_the_lens(scene):
-    show(lanes())
+    show(lanes(), story="off")
     stage = build_video_scene(bpy.context)
     for kind in ("ORTHO", "PERSP"):
         stage.camera.data.type, stage.camera.data.lens, stage.camera.data.ortho_scale = kind, 85, 33

@@ -8,6 +8,8 @@ from hypothesis import strategies as st
 
 from benchmarks.feet import list_shoes, measure_feet
 from footfall import compat
+from footfall.actions.measure import get_measures
+from footfall.actions.simulate import show_run
 from footfall.playback.figures import lacks_bodies
 from footfall.playback.motion import Motion
 from footfall.playback.walking import body_file
@@ -17,6 +19,7 @@ from footfall.playback.walking.ticks import TICK
 from footfall.playback.walking.troupe import cast_troupe
 from footfall.scene.building import read_parts
 from footfall.scene.markers import add_group
+from footfall.video.scene import build_video_scene
 from runs import bodies, lanes, show
 from scenes import SCHOOL, add_mesh
 from shapes import box
@@ -64,6 +67,24 @@ def test_a_groups_profile_or_the_setting_decides_how_old_people_look(scene):
     assert heights()[:6].max() < 1.5 < heights()[6:].min()
     show(run, ages="adult")
     assert heights().min() > 1.45
+
+
+def test_people_who_were_baked_in_a_hurry_get_bodies_for_the_video_and_keep_their_measures(scene):
+    show_run(lanes(), scene, is_hurried=True)
+    measures = get_measures(scene)
+    assert all(len(corners) < 250 for _, corners, _ in bodies(5))
+    build_video_scene(bpy.context)
+    assert all(len(corners) > 1000 for _, corners, _ in bodies(5))
+    assert get_measures(scene) == measures is not None
+
+
+@both_bakes
+def test_a_large_crowd_has_real_bodies_only_near_the_videos_camera(scene, bake, monkeypatch):
+    monkeypatch.setattr("footfall.playback.figures.DETAILED_UP_TO", 5)
+    show(lanes([1.0] * 12), bake=bake, camera="follow", person=0)
+    assert not any(len(corners) > 1000 for _, corners, _ in bodies(30))
+    is_real = [len(corners) > 1000 for _, corners, _ in bodies(30, build_video_scene(bpy.context))]
+    assert is_real[:6] == [True] * 6 and is_real[8:] == [False] * 4
 
 
 def test_an_install_without_bodies_has_simple_figures_that_plant_their_feet(scene, tmp_path, monkeypatch):
@@ -122,14 +143,10 @@ def test_feet_stay_planted_in_the_schools_crowd(bake):
 def test_someone_who_waits_looks_about_with_their_feet_still(scene):
     show(walk(straight(0, seconds=20)))
     shoes = np.array([list_shoes(scene, frame)[1][0] for frame in range(1, 470, 24)])
-    heads = np.array(
-        [
-            corners[corners[:, 2].argsort()[-150:]]
-            for _, corners, _ in map(lambda f: bodies(f)[0], range(1, 470, 24))
-        ]
-    )
+    shapes = np.array([bodies(frame)[0][1] for frame in range(1, 470, 24)])
+    nose = shapes[:, np.argmax(shapes[0, :, 0] * (shapes[0, :, 2] > 0.88 * shapes[0, :, 2].max()))]
     assert np.ptp(shoes, axis=0).max() < 0.002
-    assert np.ptp(heads[:, :, 1].mean(axis=1)) > 0.02
+    assert np.ptp(nose[:, 1]) > 0.1
 
 
 def test_shoulders_turn_in_a_narrow_gap(scene):

@@ -181,3 +181,9 @@ def test_real_crowds_are_known_with_y_up_and_with_the_frame_first(data, tmp_path
         np.savetxt(tmp_path / "run", np.column_stack(columns), "%.7g", ",", header=header, comments="")
         again = read_run(tmp_path / "run", ReadOptions(dt=run.dt))
         assert np.allclose(again.tracks().position, tracks.position, atol=0.05)
+
+
+def test_a_page_break_among_rows_is_a_blank_line(tmp_path):
+    rows = ["id frame x y", "a 1 0 1.0 1", "\f", "b 1 1 1.1 1", "c 1 2 1.2 1"]
+    (tmp_path / "run.txt").write_text("\n".join(rows))
+    assert read_run(tmp_path / "run.txt", ReadOptions(dt=0.1)).frames == 3

@@ -18,8 +18,8 @@ ORDER = {
         "ensemble training verification", "report", "background", "cli",
     ],
     "footfall": [
-        "bundle compat", "blender", "options storage", "scene", "importers playback", "video export", "inside",
-        "actions", "cli", "ui",
+        "bundle compat", "blender", "options storage", "scene", "importers playback", "video export",
+        "inside", "actions", "cli", "ui",
     ],
 }  # fmt: skip
 # The table of models imports nothing, and the settings offer its names.

@@ -49,14 +49,20 @@ class Tailor:
         # The neck's opening is shut, for renderers that leave out the backs of faces.
         closed = cloth.close()
         sides = {frozenset(face) for face in map(tuple, cloth.faces)}
-        lid = closed.keep(lambda faces: np.array([frozenset(face) not in sides for face in map(tuple, faces)]))
+        lid = closed.keep(
+            lambda faces: np.array([frozenset(face) not in sides for face in map(tuple, faces)])
+        )
         lid = lid.keep(lambda faces: lid.vertices[faces, 2].min(axis=1) > self._joints.shoulder[2] - 0.05)
         if "jacket" not in self._wears:
             return [cloth, lid]
         front = cloth.cut((nude.at("neck_01")[0] + 0.035, 0, 0), (-1, 0, 0))
         for side in (1, -1):
             front = front.cut((0, side * 0.025, self._hem), (0, side, -0.045))
-        return [cloth, lid, replace(front, made_of="shirt", vertices=front.vertices + np.array([0.003, 0, 0]))]
+        return [
+            cloth,
+            lid,
+            replace(front, made_of="shirt", vertices=front.vertices + np.array([0.003, 0, 0])),
+        ]
 
     @staticmethod
     def _is_arm(piece: Piece) -> np.ndarray:
@@ -109,7 +115,7 @@ class Tailor:
         return self._decimate_legs(cloth, 340 if end < self._joints.knee[2] else 200)
 
     def _decimate_legs(self, piece: Piece, triangles: int) -> Piece:
-        """Decimating would drop the rings that a straight leg needs to bend, so it is done with bent knees."""
+        """Decimating a straight leg would drop the rings that it needs to bend, so its knee is bent."""
         knee = self._joints.knee[2]
 
         def bend(each: Piece, sign: int) -> Piece:

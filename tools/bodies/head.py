@@ -85,7 +85,7 @@ class Head:
     def _wrap(self) -> Piece:
         """What is seen from outside, so that no triangle is spent on the mouth's or the eyes' hollows."""
         levels = self._list_levels()
-        azimuths = np.radians(_COLUMNS)
+        azimuths: list[float] = np.radians(_COLUMNS).tolist()
         neck = self._reach(np.pi / 2, levels[2])
         rings = np.zeros((len(levels), len(azimuths), 3))
         for row, column in np.ndindex(rings.shape[:2]):
@@ -114,7 +114,7 @@ class Head:
             around = [(y + dy, height + z + dz) for dy in (-0.002, 0.002) for dz in (-0.002, 0.002)]
             x = max(self._skin_tree.ray_cast((_FAR, *each), (-1, 0, 0))[0].x for each in around)
             rings[at] = (x + lift, y, height + z)
-        return loft(made_of, rings, is_closed=False, Head=1)  # type: ignore[arg-type]
+        return loft(made_of, rings, is_closed=False, Head=1)
 
     def _make_face(self, is_female: bool) -> list[Piece]:
         y = self._eye[1] / self._size
@@ -185,7 +185,9 @@ class Head:
         low = hair.keep(lambda faces: hair.vertices[faces, 2].min(axis=1) < self._eye[2] - 0.03)
         lining = low.faces[:, ::-1] + len(hair.vertices)
         vertices = np.vstack([hair.vertices, low.vertices - 0.002 * low.normals])
-        return Piece("hair", vertices, np.vstack([hair.faces, lining]), np.vstack([hair.weights, low.weights]))
+        return Piece(
+            "hair", vertices, np.vstack([hair.faces, lining]), np.vstack([hair.weights, low.weights])
+        )
 
     def _make_beard(self) -> Piece:
         eyes = self._eye[2]

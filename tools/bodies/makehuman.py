@@ -14,7 +14,7 @@ import numpy as np
 
 _FOLDER = "anny/data/mpfb2"
 _TO_FOOTFALL = 0.1 * np.array([(0, 1, 0), (0, 0, 1), (1, 0, 0)])  # from decimetres, Y up and facing +Z
-_AGES = {"child": 10, "young": 25, "old": 90}  # years
+_AGES = {"child": 10.0, "young": 25.0, "old": 90.0}  # years
 _LEVELS = {"min": 0, "average": 0.5, "max": 1}
 
 

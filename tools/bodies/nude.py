@@ -46,10 +46,11 @@ class Nude:
         for letter, side in SIDES.items():
             self._relax_arm(letter.lower(), side, spread=0.11 + 0.14 * max(character.weight - 0.5, 0))
             self._straighten_leg(letter.lower())
-        self.vertices = sum(
+        moved = [
             weights[:, None] * ((self.vertices - rest[bone]) @ self._turns[bone].T + self._heads[bone])
             for bone, weights in zip(source.rig, source.weights.T, strict=True)
-        )
+        ]
+        self.vertices = np.sum(moved, axis=0)
         self._stand_on_origin(character.height)
         self.weights = source.weights @ self._share_bones()
 
@@ -59,7 +60,7 @@ class Nude:
         return [bone, *(each for child in children for each in self._below(child))]
 
     def _turn(self, bone: str, now: np.ndarray, wanted: np.ndarray) -> None:
-        turn = np.array(Vector(now).rotation_difference(Vector(wanted)).to_matrix())
+        turn = np.array(Vector(now.tolist()).rotation_difference(Vector(wanted.tolist())).to_matrix())
         pivot = self._heads[bone]
         for each in self._below(bone):
             self._turns[each] = turn @ self._turns[each]

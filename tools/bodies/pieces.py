@@ -94,7 +94,8 @@ class Piece:
         modifier = obj.modifiers.new(kind, kind)
         for name, value in settings.items():
             setattr(modifier, name, value)
-        bpy.context.scene.collection.objects.link(obj)
+        scene: Any = bpy.context.scene
+        scene.collection.objects.link(obj)
         mesh = bmesh.new()
         mesh.from_object(obj, bpy.context.evaluated_depsgraph_get())
         bpy.data.batch_remove([obj, obj.data])

@@ -81,7 +81,7 @@ def apply_look(arguments: argparse.Namespace) -> None:
         if getattr(arguments, name) is not None:
             setattr(look, name, getattr(arguments, name))
     source = arguments.model if "model" in arguments else getattr(arguments, "onto", None) or arguments.run
-    look.title = arguments.title or look.title or name_title(source)
+    look.title = arguments.title or look.title or name_title(source.resolve())
     if arguments.speed_up is not None:
         stored(scene).speed_up = arguments.speed_up
     if arguments.storey is not None and arguments.view is None:

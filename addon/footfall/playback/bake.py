@@ -20,6 +20,7 @@ from ..storage import (
     COLOURING_KEY,
     FPS_KEY,
     FRAMES_KEY,
+    MEASURES_KEY,
     RUN_KEY,
     USERS_END_KEY,
     get_look,
@@ -46,7 +47,10 @@ def _bake_settings(scene: Any) -> str:
 
 
 def bake(run: Run, scene: bpy.types.Scene, *, is_hurried: bool = False) -> None:
-    """Replace the scene's run. Time 0 is the scene's first frame. In a hurry, Auto means nodes."""
+    """Replace the scene's run. Time 0 is the scene's first frame.
+
+    In a hurry, Auto means nodes, and no footsteps are planned until the people are brought up to date.
+    """
     look = get_look(scene)
     timeline = Timeline(scene.frame_start, frames_a_second(scene))
     kind = choose_bake(
@@ -76,16 +80,17 @@ def bake(run: Run, scene: bpy.types.Scene, *, is_hurried: bool = False) -> None:
     collection[USERS_END_KEY] = scene.frame_end
     collection[FPS_KEY] = timeline.fps
     collection[CHECKSUM_KEY] = str(zlib.crc32(np.ascontiguousarray(run.offset).data))
-    collection[BAKED_WITH_KEY] = _bake_settings(scene)
+    is_rough = is_hurried and own_figure(scene) is None and look.figure != "markers"
+    collection[BAKED_WITH_KEY] = _bake_settings(scene) + (" rough" if is_rough else "")
     motion = Motion.of(run)
     materials = palette(owner)
     tint = make_tint_nodes(owner, materials)
     if kind == "keyframes":
         tracks = KeyedTracks(motion, timeline)
-        figures = choose_figures(owner, scene, tracks.motion, poses, tint, scale)
+        figures = choose_figures(owner, scene, tracks.motion, poses, tint, scale, is_rough=is_rough)
         objects = bake_keyframes(tracks, figures, timeline, scale, owner)
     else:
-        figures = choose_figures(owner, scene, motion, poses, tint, scale)
+        figures = choose_figures(owner, scene, motion, poses, tint, scale, is_rough=is_rough)
         objects = [bake_crowd(motion, figures, timeline, scale, owner)]
     for obj in objects:
         collection.objects.link(obj)
@@ -134,7 +139,10 @@ def recolour(scene: bpy.types.Scene) -> None:
 def update_people(scene: bpy.types.Scene) -> None:
     """Bring the people in line with the scene's settings, with no new simulation."""
     if needs_new_bake(scene):
+        measures = get_run_collection(scene).get(MEASURES_KEY)
         bake(load_baked_run(scene), scene)
+        if measures is not None:
+            get_run_collection(scene)[MEASURES_KEY] = measures
     recolour(scene)
 
 

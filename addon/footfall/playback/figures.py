@@ -93,7 +93,7 @@ def read_floors(scene: Any, run: Run) -> Floors:
     return Floors(np.concatenate(triangles) - run.origin)
 
 
-def can_plan_footsteps(motion: Motion) -> bool:
+def _can_plan_footsteps(motion: Motion) -> bool:
     return len(motion.frame) * motion.run.dt + _ENTERING * len(motion.person) <= _MAX_WALKING
 
 
@@ -145,8 +145,16 @@ def _make_walkers(owner: DataOwner, scene: Any, motion: Motion, troupe: Troupe, 
 
 
 def choose_figures(
-    owner: DataOwner, scene: Any, motion: Motion, poses: Poses, tint: Any, scale: float
+    owner: DataOwner,
+    scene: Any,
+    motion: Motion,
+    poses: Poses,
+    tint: Any,
+    scale: float,
+    *,
+    is_rough: bool = False,
 ) -> Figures:
+    """`scale` is the m in a unit of the scene that they are for. Rough people have no skeletons."""
     run = motion.run
     most_present = np.diff(run.first_row).max()
     is_own = own_figure(scene) is not None
@@ -159,7 +167,7 @@ def choose_figures(
         return Figures(poses, poses.cast(run.people), tint, morph, focus=focus)
     troupe = cast_scene(scene, run)
     cast = Cast(_match_simple_figures(troupe), troupe.size)
-    if not can_plan_footsteps(motion):
+    if is_rough or not _can_plan_footsteps(motion):
         return Figures(poses, cast, tint, morph)
     focus = make_focus(owner, EVERYWHERE if most_present <= DETAILED_UP_TO else 0)
     return Figures(poses, cast, tint, morph, _make_walkers(owner, scene, motion, troupe, scale), focus)

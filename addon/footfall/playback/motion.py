@@ -146,7 +146,7 @@ class Motion:
         return smooth
 
     def interpolate(self, stay: np.ndarray, seconds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The offsets and headings of these stays at these times. Beyond its ends, a stay goes straight on."""
+        """The offsets and headings of stays at these times. Beyond its ends, a stay goes straight on."""
         first = self.first_row[stay]
         last = self.first_row[stay + 1] - 1
         row = first + seconds / self.run.dt - self.frame[first]

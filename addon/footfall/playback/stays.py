@@ -105,7 +105,7 @@ class Located(NamedTuple):
 def locate(
     graph: Graph, stays: Stays, mesh: Any, frame: Any, timeline: Timeline, *, keeps_all: bool
 ) -> Located:
-    """The people of `mesh` at a frame. If it `keeps_all`, those who are absent wait at an end of their stay."""
+    """The people of `mesh` at a frame. If it `keeps_all`, the absent wait at an end of their stay."""
     math = graph.math
     attribute = graph.attribute
     frames_a_sample = timeline.fps * stays.dt

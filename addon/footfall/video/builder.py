@@ -22,7 +22,7 @@ from ..storage import get_look, get_run_collection, own_figure, stored
 from . import camera as cameras
 from . import captions, orbit
 from .building import add_building, choose_shadow_colour, cut_or_sketch
-from .camera import Ride, list_in_the_way
+from .camera import Ride
 from .ceiling import Ceiling
 from .director import Director, Setup, set_up_shots
 from .edit_list import WHOLE_PICTURE, Clip, find_moving_box, store_edits
@@ -30,7 +30,7 @@ from .extent import SLAB, Extent
 from .fingerprint import fingerprint
 from .overlays import add_heat_map, add_trails
 from .packing import pack_closely
-from .people import Shadows, add_people
+from .people import Shadows, add_people, clear_view
 from .quality import add_light, set_up_render
 from .signs import Signs
 from .storey_layout import Bearing, StoreyLayout, overviews
@@ -157,7 +157,7 @@ class Builder:
         crowd = self._add_people(scene, ceiling, size, sunward)
         bar, bar_height = self._add_captions(scene, lettering, legends) if look.captions else (None, 0.0)
         if ride is not None:
-            self._carry_camera(scene, ride, size)
+            self._carry_camera(scene, ride, crowd, size)
             return scene
         points = np.vstack(
             [*outlines.values(), *signs.corners, self._bodies(self.extent.positions[:_ENOUGH_WAYS], size)]
@@ -178,17 +178,17 @@ class Builder:
         director = Director(lettering, scene, story, scale)
         director.film(setups, whole, crowd, signs.objects)
         cards = [] if bar is None else director.caption(bar, title)
-        clips = [self._make_clip(shot.frames, setup, bar_height) for shot, setup in zip(story.shots, setups, strict=True)]
+        clips = [
+            self._make_clip(shot.frames, setup, bar_height)
+            for shot, setup in zip(story.shots, setups, strict=True)
+        ]
         self._store_edits(scene, [*cards[:1], *clips, *cards[1:]])
         return scene
 
     def _add_people(self, scene: Any, ceiling: Ceiling | None, size: float, sunward: np.ndarray) -> Any:
         needs_shadows = self.look.quality == "draft" and self.view != "shell"
         shadows = Shadows(choose_shadow_colour(self.view), sunward) if needs_shadows else None
-        left_out = list_in_the_way(self.motion, self.person) if self.camera == "eyes" else []
-        crowd = add_people(
-            self.owner, scene, self.people, self.spread, ceiling, size, self.scale, shadows, left_out
-        )
+        crowd = add_people(self.owner, scene, self.people, self.spread, ceiling, size, self.scale, shadows)
         crowd.show_in_front = self.view == "shell" and not self.is_carried  # clear of the haze, in a draft
         return crowd
 
@@ -198,9 +198,10 @@ class Builder:
         is_few = np.diff(self.run.first_row).max() <= DETAILED_UP_TO
         return EVERYWHERE if is_few and pixels >= _DETAILED_FROM[self.look.quality] else 0.0
 
-    def _carry_camera(self, scene: Any, ride: Ride, size: float) -> None:
+    def _carry_camera(self, scene: Any, ride: Ride, crowd: Any, size: float) -> None:
         if self.camera == "eyes":
             cameras.look_through_eyes(self.owner, scene, ride, self.spread, self.scale)
+            clear_view(self.owner, crowd, scene.camera.parent, self.scale)
         else:
             cameras.follow(self.owner, scene, ride, self.spread, size, self.scale)
         every = max(round(0.5 / ride.dt), 1)
@@ -215,7 +216,9 @@ class Builder:
         tall = look.height / look.width
         left, bottom, right, top = WHOLE_PICTURE
         if not look.trails and own_figure(self.home) is None:  # whose reach is not known
-            left, bottom, right, top = find_moving_box(self.motion, self.timeline, frames, self.spread, setup.view, setup.size, tall)
+            left, bottom, right, top = find_moving_box(
+                self.motion, self.timeline, frames, self.spread, setup.view, setup.size, tall
+            )
         return clip._replace(moving=(left, bottom, right, min(top, 1 - bar / tall)))
 
     @staticmethod

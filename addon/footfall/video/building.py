@@ -53,7 +53,7 @@ def add_building(
     scale: float,
     sunward: np.ndarray | None = None,
 ) -> dict[int, Any]:
-    """Returns the object of each storey that is shown. With a sun, it is shaded where the renderer would not."""
+    """Returns the object of each storey that is shown. With a sun, any missing shade is painted on."""
     extent = spread.extent
     codes = _WHOLE if view == "whole" else CUT_CODES
     styles = _SHELL if view == "shell" else {kind: (code, 1.0) for kind, code in codes.items()}

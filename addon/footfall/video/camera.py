@@ -26,10 +26,7 @@ _FOLLOW_ELEVATION = math.radians(46)
 _EYE = (0.1, 1.86)  # m ahead of a person's middle, and above the floor: just enough to see over heads
 _EYES_DOWN = math.radians(12)
 _FOLLOWS_SLOPE = 0.7
-_LOOKS_AHEAD = 2.0  # m along the way
-_CLEAR_AHEAD = 1.3  # m
-_CLEAR_ANGLE = math.radians(50)
-_MOMENT = 0.7  # s
+_LOOKS_AHEAD = 2.8  # m along the way
 _STEADYING = {"follow": 0.9, "eyes": 0.45}  # s over which a carried camera evens out moves
 
 
@@ -70,22 +67,6 @@ def stand_at(owner: DataOwner, camera: Any, frames: np.ndarray, views: list[View
                     add_curve(curves, name, index, frames, column, CONSTANT)
     if len(views) > 1:  # Blender numbers perspective 0, and orthographic 1
         add_curve(curves, "type", 0, frames, np.array([view.is_flat for view in views]), CONSTANT)
-
-
-def list_in_the_way(motion: Motion, person: int) -> list[int]:
-    """The ids of a person, and of those whose heads would fill their view for more than a moment."""
-    of_states = motion.of_states(motion.person)
-    own = np.flatnonzero(of_states == person)
-    then = own[np.minimum(np.searchsorted(motion.state_frame[own], motion.state_frame), len(own) - 1)]
-    away = motion.state_offset - motion.state_offset[then]
-    ahead = (away[:, 0] + 1j * away[:, 1]) * np.exp(-1j * motion.heading[then])
-    is_close = (
-        (np.abs(ahead) < _CLEAR_AHEAD) & (np.abs(np.angle(ahead)) < _CLEAR_ANGLE) & (np.abs(away[:, 2]) < 1.2)
-    )
-    is_close &= motion.state_frame == motion.state_frame[then]
-    seconds = np.bincount(of_states[is_close], minlength=motion.run.people) * motion.step * motion.run.dt
-    seconds[person] = np.inf
-    return motion.run.ids[seconds > _MOMENT].tolist()
 
 
 def chosen_person(motion: Motion, person_id: int, spread: StoreyLayout) -> int:
@@ -165,6 +146,7 @@ def _look_along(ride: Ride) -> tuple[np.ndarray, np.ndarray]:
 
 
 def look_through_eyes(owner: DataOwner, scene: Any, ride: Ride, spread: StoreyLayout, scale: float) -> None:
+    """The camera's parent is at the person's feet."""
     camera = scene.camera
     samples = _STEADYING["eyes"] / ride.dt
     mount = owner.object("Footfall Camera Mount", None, scene.collection)

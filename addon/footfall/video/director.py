@@ -14,8 +14,8 @@ from . import captions
 from .camera import stand_at
 from .cards import add_card, add_label, show_between
 from .edit_list import Clip
-from .story import Story
 from .storey_layout import StoreyLayout
+from .story import Story
 from .text import Lettering
 from .viewpoint import Viewpoint, view_close
 
@@ -64,7 +64,7 @@ class Director:
         self._story = story
         self._scale = scale
         self._title = story.shots[0].frames.start - 1
-        self._result = story.shots[-1].frames.stop
+        self._result = story.end
         self._cuts = [self._title, *(shot.frames.start for shot in story.shots), self._result]
 
     def _frames_in(self, seconds: float) -> int:

@@ -79,6 +79,6 @@ def list_clips(scene: Any, checksum: str) -> list[Clip]:
     """A scene whose frame range the user has changed is rendered over that range, as any scene is."""
     edits = json.loads(scene.get(EDITS_KEY, "{}"))
     if edits.get("range") != _get_range(scene):
-        return [Clip(*_get_range(scene))]
+        return [Clip(scene.frame_start, scene.frame_end, scene.frame_step)]
     clips = [Clip(*clip) for clip in edits["clips"]]
     return clips if edits["checksum"] == checksum else [clip._replace(moving=None) for clip in clips]

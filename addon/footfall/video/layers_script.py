@@ -48,7 +48,7 @@ def _write_png(pixels: np.ndarray, path: Path) -> None:
 
 
 def _halve(squares: np.ndarray) -> np.ndarray:
-    """Half as many rows, each from four with the weights 1, 2, 2 and 1, over 8. A number holds four channels."""
+    """Half as many rows, each an eighth of four with the weights 1, 2, 2 and 1. A number is four channels."""
     eighths = (squares.view(np.uint16) >> 3).view(np.uint64)
     halved = eighths[::2] + eighths[1::2]
     halved += halved
@@ -61,7 +61,7 @@ def _halve(squares: np.ndarray) -> np.ndarray:
 def merge(plate: np.ndarray, empty: np.ndarray, peopled: np.ndarray) -> None:
     """Draw onto `plate` what `peopled` adds to `empty`. Those have four samples to each of its pixels.
 
-    Colours are squared, so that they mix as light does. The alpha channel sums how much of a pixel is covered.
+    Colours are squared, so that they mix as light does. The alpha channel sums what is covered.
     """
     added = ((peopled | _OPAQUE) * (peopled != empty)).view(np.uint8)
     squares = np.multiply(added, added, dtype=np.uint16).view(np.uint64)
@@ -74,7 +74,9 @@ def merge(plate: np.ndarray, empty: np.ndarray, peopled: np.ndarray) -> None:
 
 
 class Layers:
-    def __init__(self, scene: Any, folder: Path, people: Sequence[str], figures: Sequence[str], is_plain: bool) -> None:
+    def __init__(
+        self, scene: Any, folder: Path, people: Sequence[str], figures: Sequence[str], is_plain: bool
+    ) -> None:
         """`people` and `figures` name what moves in the picture, and what changes in its captions.
 
         People are plain if they have no pictures and no faces that are seen from behind.
@@ -95,7 +97,7 @@ class Layers:
 
     @contextmanager
     def _set(self, pixels: Pixels, zoom: int, samples: str, hidden: Sequence[Any]) -> Iterator[None]:
-        """A camera of its own shows a part of the picture. Workbench would draw all of it, despite a border."""
+        """A camera of its own shows a part of the picture, since Workbench saves nothing by a border."""
         scene = self._scene
         render = scene.render
         whole = scene.camera.evaluated_get(scene.view_layers[0].depsgraph)

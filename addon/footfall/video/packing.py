@@ -16,7 +16,7 @@ _NAMES = 1.1  # how much more of the picture it takes with the names above and b
 
 
 def pack_closely(spread: StoreyLayout, pieces: Pieces, aspect: float) -> StoreyLayout:
-    """The layout that shows the building largest: `spread`, or one row with the lowest storey on the right."""
+    """The layout that shows the building largest: `spread`, or a row with the lowest on the right."""
     extent = spread.extent
     turn = turned(extent.angle)
     boxes = []

@@ -6,15 +6,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..blender.datablocks import Colour, DataOwner
+from ..blender.fields import Vector
 from ..blender.nodes import Graph, add_modifier
 from ..playback.crowd import crowd_in
-from ..storage import MOVES_KEY, PERSON_ID_KEY
+from ..storage import MOVES_KEY
 from .ceiling import Ceiling
 from .extent import FADE
 from .storey_layout import StoreyLayout
 
 _SHADOW = (0.4, 0.23)  # m, half its length and width
 _SHADOW_CORNERS = 14
+_LOWERED_WITHIN = (0.3, 1.6)  # m from the camera's person, between which others grow to their own size
+_LOWEST = 0.72  # as a share of that
 
 
 class Shadows(NamedTuple):
@@ -31,11 +34,13 @@ def add_people(
     size: float,
     scale: float,
     shadows: Shadows | None,
-    left_out: list[int],
 ) -> Any:
-    """`people` is the run's collection, and `left_out` the ids of those who are not shown."""
+    """`people` is the run's collection."""
     graph = Graph(owner, "Spread People")
-    instances = _take_people(owner, graph, people, left_out)
+    crowd = crowd_in(people)
+    instances = graph.geometry_of(crowd, "RELATIVE") if crowd else graph("CollectionInfo", people, True)
+    if crowd is None:  # makes plain geometry of the objects, which Workbench would draw in front of walls
+        instances = graph("ReplaceMaterial", instances)
     if shadows is not None:
         spot = _make_spot(graph, owner.material("Shadow", shadows.colour), shadows.sunward, scale)
         instances = graph(
@@ -52,29 +57,13 @@ def add_people(
     return obj
 
 
-def _take_people(owner: DataOwner, graph: Graph, people: Any, left_out: list[int]) -> Any:
-    if (crowd := crowd_in(people)) is not None:
-        instances = graph.geometry_of(crowd, "RELATIVE")
-        if not left_out:
-            return instances
-        ids = np.array(left_out).astype(np.int32)
-        listed = graph.geometry_of(
-            owner.object(
-                "Footfall Left Out", owner.points("Footfall Left Out", np.outer(ids, (1, 0, 0)), person=ids)
-            )
-        )
-        person = graph.attribute("person", "INT")
-        nearest = graph.sample(
-            listed, person, graph("SampleNearest", listed, graph("ShaderNodeCombineXYZ", person)), "INT"
-        )
-        is_shown = graph("FunctionNodeCompare", nearest, person, data_type="INT", operation="NOT_EQUAL")
-        return graph("SeparateGeometry", instances, is_shown, domain="INSTANCE")
-    if left_out:
-        everyone, people = people, owner.new("collections", "Footfall People in Sight")
-        for obj in (obj for obj in everyone.objects if obj.get(PERSON_ID_KEY) not in left_out):
-            people.objects.link(obj)
-    # This makes plain geometry of the objects, which Workbench would draw in front of walls.
-    return graph("ReplaceMaterial", graph("CollectionInfo", people, True))
+def clear_view(owner: DataOwner, crowd: Any, feet: Any, scale: float) -> None:
+    """Lower the heads that would fill the view of whoever stands at the object `feet`."""
+    graph = Graph(owner, "Clear View")
+    own = graph.node("ObjectInfo", feet, transform_space="RELATIVE").outputs["Location"]
+    away = ((Vector(graph, graph("InputPosition")) - own) * (scale, scale, scale / 2)).length
+    share = away.ramp(*_LOWERED_WITHIN) * (1 - _LOWEST) + _LOWEST
+    add_modifier(crowd, graph.finish(graph("ScaleInstances", graph.geometry, None, share)))
 
 
 def _size(graph: Graph) -> Any:

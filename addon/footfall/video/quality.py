@@ -13,7 +13,8 @@ from .text import NIGHT
 
 _DRAFT_EXPOSURE = 0.15  # stops that bring a face square to Workbench's studio light to its own colour
 _INDOOR_EXPOSURE = 0.95  # the same for the dimmer light that leaves ceilings grey
-_FILL_LIGHTS = ((70, 105), (190, 115), (310, 120))  # degrees round, and up from straight down
+# Degrees round, degrees up from straight down, and strength. They differ, or all walls would look alike.
+_FILL_LIGHTS = ((70, 100, 1.1), (190, 115, 0.45), (310, 130, 0.15))
 _SKY = linear("b9d0e8")[0]
 
 
@@ -65,9 +66,9 @@ def add_light(owner: DataOwner, scene: Any, bearing: Bearing, *, indoors: bool) 
     azimuth = bearing.azimuth - 0.8
     sun.rotation_euler = (math.radians(tilt), 0, azimuth)
     sunward = math.tan(math.radians(tilt)) * np.array([math.sin(azimuth), -math.cos(azimuth)])
-    for turn, tilt in _FILL_LIGHTS if indoors else ():
+    for turn, tilt, strength in _FILL_LIGHTS if indoors else ():
         fill = owner.object("Footfall Fill", owner.new("lights", "Footfall Fill", "SUN"), scene.collection)
-        fill.data.energy = 0.5
+        fill.data.energy = strength
         fill.data.use_shadow = False
         fill.rotation_euler = (math.radians(tilt), 0, bearing.azimuth + math.radians(turn))
     scene.world = owner.new("worlds", "Footfall World")

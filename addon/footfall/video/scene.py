@@ -14,6 +14,8 @@ from ..storage import SIGNATURE_KEY, as_typed, get_look, get_run_collection, sto
 from .builder import Builder
 from .building import show_walls
 
+_USUAL_NAMES = {"model", "scene", "output", "run", "untitled"}
+
 
 def _stages(home: bpy.types.Scene) -> list[Any]:
     people = get_run_collection(home)
@@ -32,15 +34,19 @@ def find_home_scene(stage: bpy.types.Scene) -> Any:
 
 
 def choose_camera(home: Any, *, is_still: bool = False) -> str:
+    """The name of a camera, or "story"."""
     look = get_look(home)
-    if look.camera != "auto":
-        return look.camera
-    is_directed = look.view != "auto" or look.start or look.end or stored(home).speed_up
-    return "overview" if is_still or is_directed else "story"
+    is_directed = look.is_property_set("camera") or look.view != "auto" or look.start or look.end
+    is_told = (
+        not (is_still or is_directed or stored(home).speed_up) if look.story == "auto" else look.story == "on"
+    )
+    return "story" if is_told else look.camera
 
 
 def name_title(path: Path) -> str:
-    words = path.stem.replace("_", " ").strip() or "Evacuation"
+    """After the file, or after its folder if its own name could be any file's."""
+    name = path.parent.name if path.stem.lower() in _USUAL_NAMES else path.stem
+    words = name.replace("_", " ").strip() or "Evacuation"
     return words[0].upper() + words[1:]
 
 

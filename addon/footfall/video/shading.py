@@ -116,4 +116,4 @@ class Shading:
         up_wall = np.where(
             np.ptp(heights, axis=1, keepdims=True) < 0.05, 1, (heights - storeys[storey]) / _WALL_FOOT[0]
         )
-        return np.stack(np.where(is_floor[:, None], on_floor, [0 * up_wall, up_wall]), axis=-1)
+        return np.moveaxis(np.where(is_floor[:, None], on_floor, [0 * up_wall, up_wall]), 0, -1)

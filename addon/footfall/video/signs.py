@@ -129,7 +129,8 @@ class Signs:
         extent = self._spread.extent
         right, up, _ = spread.bearing.axes()
         for storey, outline in outlines.items():
-            sign, half = self._sign(f"Storey {storey + 1}", on_plate=False)
+            name = extent.layout.graph.name_storey(extent.storeys[storey]) or f"Storey {storey + 1}"
+            sign, half = self._sign(shorten(name), on_plate=False)
             along, across, _ = (outline @ turned(extent.angle)).T
             floor = extent.storeys[storey] + spread.shifts[storey, 2]
             if spread.is_end_on:  # over its far end

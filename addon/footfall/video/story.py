@@ -14,7 +14,6 @@ from ..playback.timeline import Timeline
 _WHOLE = 7.0
 _JAM = 3.2
 _LAST = 2.7
-_AFTER_LAST = 0.2
 _SHORTEST_WHOLE = 1.0  # s of the run; less is not worth a cut
 _JAM_REACH = (3.8, 1.3)  # m from a jam's head, in plan and in height, of the people who are framed
 
@@ -37,6 +36,7 @@ class Shot(NamedTuple):
 
 class Story(NamedTuple):
     shots: list[Shot]
+    end: int  # the frame at which the result is shown
     opening: str  # the line under the title
     result: str
     details: list[str]
@@ -91,7 +91,7 @@ def _find_last_out(
     subject = Subject(
         feet, motion.heading[is_in], feet[-1, 2], (12, 20, 32, 50), "The last person out", words
     )
-    return left_at - _LAST, left_at + _AFTER_LAST, subject
+    return left_at - _LAST, min(left_at, seconds[is_in].max()), subject
 
 
 def _sum_up(run: Run, measures: Measures) -> tuple[str, list[str]]:
@@ -103,11 +103,11 @@ def _sum_up(run: Run, measures: Measures) -> tuple[str, list[str]]:
         result = f"{out:,} of {run.people:,} are out after {as_clock(run.duration + run.start)}"
     used = np.bincount(people.exit[people.exit >= 0], minlength=len(measures.exits))
     details = [
-        f"{measures.exits[exit].name}: {_count(used[exit], 'person', 'people')}"
+        f"{measures.exits[exit].name}: {_count(int(used[exit]), 'person', 'people')}"
         for exit in np.argsort(-used, kind="stable")[:3]
         if used[exit]
     ]
-    if (more := np.count_nonzero(used) - len(details)) > 0:
+    if (more := int(np.count_nonzero(used)) - len(details)) > 0:
         details.append(f"and {_count(more, 'more exit', 'more exits')}")
     details.append(f"Worst jam: {measures.jams[0].text}" if measures.jams else "No jam was found")
     if run.outcome is not None and run.outcome.no_route.any():
@@ -118,7 +118,7 @@ def _sum_up(run: Run, measures: Measures) -> tuple[str, list[str]]:
 
 
 def tell_story(motion: Motion, timeline: Timeline, span: tuple[float, float], speed_up: int) -> Story:
-    """`span` is in s from the run's first frame. With a `speed_up` of 0, the whole building takes _WHOLE s."""
+    """`span` is in s from the run's first frame. With no `speed_up`, the whole building takes _WHOLE s."""
     run = motion.run
     measures = Measures(run)
     last_out = _find_last_out(motion, measures, span)
@@ -141,6 +141,7 @@ def tell_story(motion: Motion, timeline: Timeline, span: tuple[float, float], sp
         shots.append(Shot(range(first, max(stop, first + 1), step), subject))
     storeys = f" on {len(measures.storeys)} storeys" if len(measures.storeys) > 1 else ""
     kind = "An imported run" if run.outcome is None else "A simulated evacuation"
+    end = max(shots[-1].frames.stop, math.ceil(timeline.frames(span[1] + run.dt)))
     return Story(
-        shots, f"{kind} of {_count(run.people, 'person', 'people')}{storeys}", *_sum_up(run, measures)
+        shots, end, f"{kind} of {_count(run.people, 'person', 'people')}{storeys}", *_sum_up(run, measures)
     )

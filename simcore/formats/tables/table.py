@@ -66,7 +66,9 @@ def _are_tabs_spaces(lines: list[str], sample: list[str]) -> bool:
 
 
 def _is_content(line: str) -> bool:
-    return line.lstrip(_PADDING)[:1] not in ("", "#", "%") or _SPREADSHEET_ERROR.match(line) is not None
+    if line.lstrip(_PADDING)[:1] in ("", "#", "%"):
+        return _SPREADSHEET_ERROR.match(line) is not None
+    return not line.isspace()  # such as a page break
 
 
 def _join_quoted(lines: list[str]) -> None:

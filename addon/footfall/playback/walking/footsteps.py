@@ -53,7 +53,7 @@ def count_steps(ticks: Ticks, hip_height: np.ndarray) -> np.ndarray:
 def plan_footsteps(
     ticks: Ticks, count: np.ndarray, side: int, hips: np.ndarray, twist: np.ndarray, floors: Floors
 ) -> Footsteps:
-    """`count` is that of `count_steps`, `hips` the left hip in m and `twist` the body's turn, at each tick."""
+    """For each tick, `count` is the steps so far, `hips` the left hip in m and `twist` the body's turn."""
     land, duration = _list_landings(ticks, count, side)
     tick = land.astype(np.int64)
     speed = ticks.speed[tick] * np.sqrt(_USUAL_HIP / hips[tick, 2])  # as it feels to legs of that length

@@ -40,8 +40,8 @@ def _make_skin(build: Build, joints: Joints) -> Skin:
         for each in (_make_joints(build), joints)
     )
     vertices[:, 2] = np.interp(vertices[:, 2], own, wanted)
-    bones = np.zeros((len(_RINGS), INFLUENCES), np.int8)
-    weights = np.zeros(bones.shape)
+    bones: np.ndarray = np.zeros((len(_RINGS), INFLUENCES), np.int8)
+    weights: np.ndarray = np.zeros(bones.shape)
     for ring, names in enumerate(map(str.split, _RINGS)):
         bones[ring, : len(names)] = [BONE_INDEX[name] for name in names]
         weights[ring, : len(names)] = 1 / len(names)

@@ -157,7 +157,7 @@ class _Poser:
 def make_skeleton_nodes(owner: DataOwner, gait: Gait, troupe: Troupe, scale: float) -> Any:
     """Turns each point, which is a person, into a point for each of their bones.
 
-    A person lies at their place in the run, and has the attributes seconds, heading, size, body and zero_tick.
+    A person lies at their place in the run, with the attributes seconds, heading, size, body and zero_tick.
     """
     poser = _Poser(owner, gait, troupe, scale)
     graph = poser.graph

@@ -28,12 +28,18 @@ class FOOTFALL_PT_video(Sidebar, bpy.types.Panel):
         layout.operator("footfall.show_video", icon="SCENE_DATA")
         look = get_look(context.scene)
         column = layout.column()
-        unused = {"storey": look.view != "storey", "person": look.camera not in {"follow", "eyes"}}
+        camera = choose_camera(context.scene)
+        draw_labelled(column, look, "story")
+        if camera == "story":
+            column.prop(look, "title", text="", placeholder="Title")
+        unused = {
+            "storey": look.view != "storey",
+            "camera": camera == "story",
+            "person": camera not in {"follow", "eyes"},
+        }
         for name in ("view", "storey", "camera", "person", "quality"):
             if not unused.get(name):
                 draw_labelled(column, look, name)
-        if choose_camera(context.scene) == "story":
-            layout.prop(look, "title", text="", placeholder="Title")
 
 
 def _draw_render(layout: Any, context: Any) -> None:
