@@ -130,7 +130,7 @@ def allow_clean_exit() -> None:
     It never frees a property's callbacks, whose globals do. Python clears those only of living modules.
     """
     for name, module in list(sys.modules.items()) if bpy.app.version < (4, 3) else ():
-        if name.startswith(f"{__package__}."):
+        if name.startswith((f"{__package__}.", "io_scene_gltf2")):
             vars(module)["_itself"] = module
 
 

@@ -31,7 +31,7 @@ def list_words(stage, frame):
 
 
 def read_pictures(folder):
-    return np.array([Image.open(path).convert("RGB") for path in sorted(folder.glob("*.png"))], int)
+    return np.array([np.asarray(Image.open(path).convert("RGB")) for path in sorted(folder.glob("*.png"))], int)
 
 
 def simulate_school():

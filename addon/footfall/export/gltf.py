@@ -9,6 +9,7 @@ from typing import Any
 import bpy
 import numpy as np
 
+from .. import compat
 from ..blender.meshes import set_attribute
 from ..playback.timeline import EDGE
 from ..playback.walking.skeleton import BONES, PARENTS, list_pivots
@@ -126,6 +127,7 @@ def write_gltf(performance: Performance, path: Path, folder: Path) -> None:
     bpy.ops.export_scene.gltf(
         filepath=str(figures), use_active_scene=True, export_animations=False, export_attributes=True
     )
+    compat.allow_clean_exit()
     file = GlbFile(figures.read_bytes())
     mesh_of = {node["name"]: node["mesh"] for node in file.document.pop("nodes")}
     meshes = [mesh_of[costume.obj.name] for costume in costumes]
