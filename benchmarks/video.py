@@ -59,7 +59,9 @@ def _render(scene: Any, folder: Path, edits: str, samples: str) -> np.ndarray:
     scene[EDITS_KEY] = edits
     scene.display.render_aa = samples
     VideoRender(scene, folder / "edges.png").result()
-    return np.array([np.asarray(Image.open(path).convert("RGB")) for path in sorted(folder.glob("edges_*.png"))], float)
+    return np.array(
+        [np.asarray(Image.open(path).convert("RGB")) for path in sorted(folder.glob("edges_*.png"))], float
+    )
 
 
 def measure_edges(out: Path) -> Iterator[Row]:

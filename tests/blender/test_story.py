@@ -31,7 +31,9 @@ def list_words(stage, frame):
 
 
 def read_pictures(folder):
-    return np.array([np.asarray(Image.open(path).convert("RGB")) for path in sorted(folder.glob("*.png"))], int)
+    return np.array(
+        [np.asarray(Image.open(path).convert("RGB")) for path in sorted(folder.glob("*.png"))], int
+    )
 
 
 def simulate_school():

@@ -146,7 +146,9 @@ class Tailor:
 
     def _make_leg(self, top: float) -> Piece:
         leg = self._take("skin", "body", self._is_left & (self._of_arm < 0.5) & (self._height < top + 0.03))
-        leg = self._decimate_legs(leg.cut((0, 0, top), _UP).cut((0, 0, self._joints.ankle[2] - 0.01), _DOWN), 110)
+        leg = self._decimate_legs(
+            leg.cut((0, 0, top), _UP).cut((0, 0, self._joints.ankle[2] - 0.01), _DOWN), 110
+        )
         under_cloth = np.clip((leg.vertices[:, 2] - top) / 0.12 + 1, 0, 1)
         return replace(leg, vertices=leg.vertices - 0.022 * under_cloth[:, None] * leg.normals * (1, 1, 0))
 

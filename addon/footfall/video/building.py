@@ -125,6 +125,8 @@ def _in_place(pieces: list[np.ndarray], kind: str, spread: StoreyLayout, storey:
     # Faces in one plane shade each other black in Cycles, so each part is moved by a hair.
     hairs = np.random.default_rng(list(kind.encode())).uniform(-0.002, 0.002, (len(pieces), 3))
     triangles = np.concatenate([piece + hair for piece, hair in zip(pieces, hairs, strict=True)])
+    if kind == "Stair":  # whose flights and landings often overlap within one part
+        triangles[:, :, 2] += np.random.default_rng(0).uniform(0, 0.0004, (len(triangles), 1))
     if kind == "Stair" and spread.overlaps:
         return spread.moved(slice_at(triangles, spread.extent.gaps.ravel()))
     return triangles + spread.shifts[storey]

@@ -17,7 +17,7 @@ from .edit_list import Clip
 from .storey_layout import StoreyLayout
 from .story import Story
 from .text import Lettering
-from .viewpoint import Viewpoint, view_close
+from .viewpoint import Obstacles, Viewpoint, view_close
 
 _TITLE = 1.8  # s
 _RESULT = 3.5
@@ -52,7 +52,8 @@ def set_up_shots(
             continue
         on_its_storey = subject.feet + spread.shifts[spread.extent.storey_of(subject.height)]
         feet = on_its_storey if spread.is_severed else spread.moved(subject.feet)
-        view = view_close(feet, subject.facing, walls, subject.elevations, aspect, bar)
+        bystanders = spread.moved(subject.everyone[spread.shows(subject.everyone[:, 2])])
+        view = view_close(feet, subject.facing, Obstacles(walls, bystanders), subject.elevations, aspect, bar)
         setups.append(Setup(view, 1.0, (*subject.feet.mean(axis=0), _DETAIL * view.across)))
     return setups
 

@@ -23,6 +23,7 @@ _PADDING = 5
 _OVERHEAD = 2.5  # m
 _NEARER = 8.0  # m
 _ORBIT_SHARE = 0.25  # of the usual way to the building, at which signs stand before an orbiting camera
+_LONGEST_STOREY = 14  # letters
 _MAX_NAMED_EXITS = 24
 
 
@@ -130,7 +131,7 @@ class Signs:
         right, up, _ = spread.bearing.axes()
         for storey, outline in outlines.items():
             name = extent.layout.graph.name_storey(extent.storeys[storey]) or f"Storey {storey + 1}"
-            sign, half = self._sign(shorten(name), on_plate=False)
+            sign, half = self._sign(shorten(name, _LONGEST_STOREY), on_plate=False)
             along, across, _ = (outline @ turned(extent.angle)).T
             floor = extent.storeys[storey] + spread.shifts[storey, 2]
             if spread.is_end_on:  # over its far end

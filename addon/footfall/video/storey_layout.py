@@ -69,7 +69,7 @@ class StoreyLayout:
         down = row * pitch + (row > row[ground]) * (column == column[ground]) * 1.2 * gap / math.sin(
             bearing.elevation
         )
-        shifts = np.outer(column * (width + 4.2 * gap), right) - np.outer(down, ahead)
+        shifts = np.outer(column * (width + 5.6 * gap), right) - np.outer(down, ahead)
         shifts[:, 2] = -extent.storeys
         return cls(extent, shifts - shifts[ground] + _home(extent), np.ones(count, bool), bearing)
 

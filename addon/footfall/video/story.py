@@ -27,6 +27,7 @@ class Subject(NamedTuple):
     elevations: tuple[float, ...]  # degrees from which it may be seen
     heading: str
     words: str
+    everyone: np.ndarray  # (n, 3) m, where anyone is meanwhile
 
 
 class Shot(NamedTuple):
@@ -51,6 +52,12 @@ def _count(number: int, one: str, many: str) -> str:
     return f"{number:,} {one if number == 1 else many}"
 
 
+def _sample_places(motion: Motion, start: float, end: float) -> np.ndarray:
+    run = motion.run
+    frames = np.minimum(np.linspace(start, end, 4) / run.dt, run.frames - 1).astype(int)
+    return np.vstack([run.at_frame(frame)[1] for frame in frames.tolist()])
+
+
 def _find_jam(
     motion: Motion, measures: Measures, span: tuple[float, float]
 ) -> tuple[float, float, Subject] | None:
@@ -65,7 +72,13 @@ def _find_jam(
         if span[0] <= start <= jam.end and start + _JAM >= jam.start and is_in.any():
             heading = "A jam" if rank else "The worst jam"
             subject = Subject(
-                places[is_in], motion.heading[is_in], jam.position[2], (24, 32, 42, 55), heading, jam.text
+                places[is_in],
+                motion.heading[is_in],
+                jam.position[2],
+                (24, 32, 42, 55),
+                heading,
+                jam.text,
+                _sample_places(motion, start, start + _JAM),
             )
             return start, start + _JAM, subject
     return None
@@ -89,7 +102,13 @@ def _find_last_out(
     way_out = f"{measures.exits[people.exit[last]].name}, " if people.exit[last] >= 0 else ""
     words = f"{way_out}at {as_clock(left_at + run.start)}".removeprefix("at ")
     subject = Subject(
-        feet, motion.heading[is_in], feet[-1, 2], (12, 20, 32, 50), "The last person out", words
+        feet,
+        motion.heading[is_in],
+        feet[-1, 2],
+        (12, 20, 32, 50),
+        "The last person out",
+        words,
+        _sample_places(motion, left_at - _LAST, left_at),
     )
     return left_at - _LAST, min(left_at, seconds[is_in].max()), subject
 

@@ -16,7 +16,12 @@ _CLOSE_LENS = 45.0  # mm
 _NARROWEST = 5.5  # m across a close-up
 _TURNS = 24  # directions that a close-up tries
 _WITNESSES = 40  # people whom it checks that it can see
-_FACES = 0.22  # how much seeing people from the front counts, against 1 for seeing them at all
+_SHOULDERS = 0.5  # m
+# How much these count in the choice of a close-up, against 1 for seeing all of its people.
+_FACES = 0.22
+_BYSTANDERS = 3.0
+_NEARNESS = 0.35
+_LOWNESS = 0.3
 
 
 class Viewpoint(NamedTuple):
@@ -71,10 +76,31 @@ def _view_near(bearing: Bearing, points: np.ndarray, aspect: float, bar: float) 
     )
 
 
+class Obstacles(NamedTuple):
+    walls: BVHTree
+    bystanders: np.ndarray  # (n, 3) the feet of everyone else, at a few moments
+
+
+def _find_share_seen(view: Viewpoint, targets: np.ndarray, walls: BVHTree) -> float:
+    rays = view.place - targets
+    lengths = np.linalg.norm(rays, axis=1)
+    hits = map(walls.ray_cast, targets, rays / lengths[:, None], lengths)
+    return float(np.mean([hit[0] is None for hit in hits]))
+
+
+def _find_share_covered(view: Viewpoint, bystanders: np.ndarray, aspect: float) -> float:
+    """Roughly how much of the picture's width the one who comes nearest to the camera takes."""
+    chests = bystanders + np.array([0, 0, 0.6 * HEIGHT])
+    depth = (view.place - chests) @ view.bearing.axes()[2]
+    widths = _SHOULDERS * view.distance / np.maximum(depth, 0.3) / view.across
+    is_in = (np.abs(view.project(chests)) < np.array([0.5, 0.5 / aspect]) + widths[:, None]).all(axis=1)
+    return float(widths[is_in & (depth > 0)].max(initial=_SHOULDERS / view.across))
+
+
 def view_close(
     feet: np.ndarray,
     facing: np.ndarray,
-    walls: BVHTree,
+    obstacles: Obstacles,
     elevations: tuple[float, ...],
     aspect: float,
     bar: float,
@@ -85,21 +111,14 @@ def view_close(
     targets = np.vstack([some + np.array([0, 0, share * HEIGHT]) for share in (0.3, 0.6, 0.9)])
 
     def merit(view: Viewpoint) -> float:
-        rays = view.place - targets
-        lengths = np.linalg.norm(rays, axis=1)
-        seen = np.mean(
-            [
-                walls.ray_cast(*ray)[0] is None
-                for ray in zip(targets, rays / lengths[:, None], lengths, strict=True)
-            ]
-        )
         # Best from ahead and a little to one side, where strides show as well as faces.
         off_front = np.angle(np.exp(1j * (view.bearing.azimuth - math.pi / 2 - facing)))
         return (
-            seen
+            _find_share_seen(view, targets, obstacles.walls)
             + _FACES * np.cos(np.abs(off_front) - 0.6).mean()
-            - 0.35 * math.log(view.across)
-            - 0.3 * view.bearing.elevation
+            - _BYSTANDERS * _find_share_covered(view, obstacles.bystanders, aspect)
+            - _NEARNESS * math.log(view.across)
+            - _LOWNESS * view.bearing.elevation
         )
 
     azimuths = np.linspace(0, 2 * math.pi, _TURNS, endpoint=False)
