@@ -219,7 +219,7 @@ class Builder:
             left, bottom, right, top = find_moving_box(
                 self.motion, self.timeline, frames, self.spread, setup.view, setup.size, tall
             )
-        return clip._replace(moving=(left, bottom, right, min(top, 1 - bar / tall)))
+        return clip._replace(moving=(left, bottom, right, min(top, 1 - bar / tall + 2 / look.height)))
 
     @staticmethod
     def _store_edits(scene: Any, clips: list[Clip]) -> None:

@@ -113,7 +113,7 @@ def add_speed(lettering: Lettering, bar: Any, speed_up: int) -> Any:
 
 def find_figures_box(aspect: float) -> tuple[float, float, float, float]:
     """Left, bottom, right and top of what holds the clock and any count, as shares of the picture."""
-    return 0, max(1 - (_TOP_ROW - 6) * aspect / WIDTH, 0), (_count_at(10**7)[1]) / WIDTH, 1
+    return 0, max(1 - (_TOP_ROW - 6) * aspect / WIDTH, 0), (_count_at(999_999)[1]) / WIDTH, 1
 
 
 def add_count(lettering: Lettering, bar: Any, timeline: Timeline, left_at: np.ndarray, people: int) -> None:

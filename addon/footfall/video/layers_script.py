@@ -2,7 +2,7 @@
 
 Most of a Workbench frame goes on smoothing the edges of what does not move. So that is rendered once.
 Each frame then renders only the part where people are, unsmoothed at twice the size, and takes from it
-the pixels that they change. The clock and the count are a small layer of their own.
+the pixels that they change. The clock and the count are a small picture of their own.
 """
 
 import math
@@ -194,16 +194,9 @@ class Layers:
             plate = self._render_one(frames[0])
         counts: dict[int, np.ndarray] = {}
         of_counts = self._to_pixels(counter)
-
-        def keep_count(frame: int, figures: np.ndarray) -> None:
-            counts[frame] = plate[of_counts].copy()
-            merge(counts[frame], blank, figures)
-
         if self._figures:
-            with self._set(of_counts, 2, "OFF", [*self._list_solid(), *self._figures]):
-                blank = self._render_one(frames[0])
-            with self._set(of_counts, 2, "OFF", self._list_solid()):
-                self._render(frames, keep_count)
+            with self._set(of_counts, 1, scene.display.render_aa, self._list_solid()):
+                self._render(frames, counts.__setitem__)
         of_people = self._to_pixels(moving)
 
         def finish(frame: int, peopled: np.ndarray) -> None:
