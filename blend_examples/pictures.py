@@ -15,9 +15,9 @@ from PIL import Image  # type: ignore[import-not-found,unused-ignore]
 
 EXAMPLES = Path(__file__).resolve().parent
 IMAGES = EXAMPLES.parent / "docs" / "images"
-_GIF_WIDTH = 720
+_GIF_WIDTH = 640
 _GIF_FPS = 10
-_GIF_COLOURS = 128
+_GIF_COLOURS = 96
 
 PICTURES = {
     "school.gif": "evacuate school.blend --pictures",

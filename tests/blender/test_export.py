@@ -126,6 +126,15 @@ def test_the_command_writes_one_animation_with_a_skeleton_for_each_person(tmp_pa
     )
 
 
+def test_an_export_leaves_the_user_in_edit_mode_at_their_frame(scene, tmp_path):
+    show(lanes())
+    scene.frame_set(30)
+    bpy.ops.mesh.primitive_cube_add(enter_editmode=True)
+    bpy.ops.footfall.export_crowd(filepath=str(tmp_path / "crowd.glb"))
+    assert (bpy.context.mode, scene.frame_current, bpy.context.object.name) == ("EDIT_MESH", 30, "Cube")
+    assert "Cube" not in json.dumps(GlbFile((tmp_path / "crowd.glb").read_bytes()).document)
+
+
 def test_pegs_are_exported_too(scene, tmp_path):
     run = show(lanes(), figure="markers")
     bpy.ops.footfall.export_crowd(filepath=str(tmp_path / "crowd.glb"))

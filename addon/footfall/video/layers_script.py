@@ -9,6 +9,7 @@ import math
 import struct
 import zlib
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ import bpy
 import numpy as np
 
 _TARGA_HEADER = struct.Struct("<12xHHxx")
+_NOT_WRITTEN = "a frame could not be written"
 _OPAQUE = np.uint32(0xFF000000)
 _COVERED = 255**2 // 8 * 6 // 8 * 6  # what `_halve` makes of white, done twice
 
@@ -29,7 +31,7 @@ def _read_targa(path: Path) -> np.ndarray:
     path.unlink()
     width, height = _TARGA_HEADER.unpack_from(data)
     if len(data) < _TARGA_HEADER.size + 4 * width * height:
-        raise RuntimeError("Error: a frame could not be written")
+        raise RuntimeError(f"Error: {_NOT_WRITTEN}")
     return np.frombuffer(data, "<u4", width * height, _TARGA_HEADER.size).reshape(height, width)
 
 
@@ -156,29 +158,33 @@ class Layers:
         return [obj for obj in self._scene.collection.objects if obj.type == "MESH" and not obj.hide_render]
 
     def _render(self, frames: range, take: Callable[[int, np.ndarray], None]) -> None:
-        """Each picture is taken as it comes, since together they would fill gigabytes."""
+        """Each picture is taken while the next is rendered, since together they would fill gigabytes."""
         scene = self._scene
-        failures: list[Exception] = []
+        taken: list[Future[None]] = []
+
+        def read(frame: int) -> None:
+            take(frame, _read_targa(self._folder / f"layer_{frame:07d}.tga"))
 
         def on_written(*_: object) -> None:
-            frame = scene.frame_current
-            try:
-                take(frame, _read_targa(self._folder / f"layer_{frame:07d}.tga"))
-            except (OSError, RuntimeError, struct.error) as error:  # Blender would only print it
-                failures.append(error)
+            wait(taken[-2:-1])
+            taken.append(worker.submit(read, scene.frame_current))
 
         scene.frame_start = frames[0]
         scene.frame_end = frames[-1]
         scene.frame_step = frames.step
         scene.render.filepath = "//layer_#######"
         scene.render.use_overwrite = True
-        bpy.app.handlers.render_write.append(on_written)
-        bpy.ops.render.render(animation=True, scene=scene.name)
-        bpy.app.handlers.render_write.remove(on_written)
-        if failures:
-            raise RuntimeError(
-                f"Error: {getattr(failures[0], 'strerror', None) or 'a frame could not be written'}"
-            )
+        with ThreadPoolExecutor(1) as worker:
+            bpy.app.handlers.render_write.append(on_written)
+            bpy.ops.render.render(animation=True, scene=scene.name)
+            bpy.app.handlers.render_write.remove(on_written)
+        try:
+            for each in taken:
+                each.result()
+        except (OSError, struct.error) as error:
+            raise RuntimeError(f"Error: {getattr(error, 'strerror', _NOT_WRITTEN)}") from None
+        if len(taken) < len(frames):
+            raise RuntimeError(f"Error: {_NOT_WRITTEN}")
 
     def _render_one(self, frame: int) -> np.ndarray:
         pictures: list[np.ndarray] = []

@@ -11,9 +11,9 @@ from ..playback.motion import Motion
 from ..playback.timeline import Timeline
 
 # s of video
-_WHOLE = 7.0
-_JAM = 3.2
-_LAST = 2.7
+_WHOLE = 6.0
+_JAM = 3.0
+_LAST = 2.5
 _SHORTEST_WHOLE = 1.0  # s of the run; less is not worth a cut
 _JAM_REACH = (3.8, 1.3)  # m from a jam's head, in plan and in height, of the people who are framed
 
