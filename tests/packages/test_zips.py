@@ -52,6 +52,7 @@ def test_a_zip_holds_what_each_of_its_libraries_requires(dist, platform, python)
     archive, (markers, ending) = zipfile.ZipFile(path), PLATFORMS[platform]
     manifest = tomllib.loads(archive.read("blender_manifest.toml").decode())
     assert manifest["platforms"] == [platform]
+    assert "playback/walking/bodies.npz" in archive.namelist()
     assert all(name.endswith("-none-any.whl") for name in manifest["wheels"])
     for package in ("numpy", "numba", "shapely"):
         assert any(

@@ -47,7 +47,18 @@ def test_the_commands_run_as_blender_c_footfall(blender):
     )
     done = blender.run("-c", "footfall", "evacuate", model, "-o", out, "--json")
     assert (done.returncode, json.loads(done.stdout)["remaining"]) == (0, 0)
-    done = blender.run("-c", "footfall", "import", out / "run.npz", "-o", out / "again", "--json")
+    done = blender.run(
+        "-c",
+        "footfall",
+        "import",
+        out / "run.npz",
+        "-o",
+        out / "again",
+        "--json",
+        "--export",
+        out / "crowd.glb",
+    )
+    assert (out / "crowd.glb").stat().st_size > 1e6
     assert json.loads(done.stdout)["format"] == "footfall" and (out / "again" / "scene.blend").exists()
     for arguments in (["evacuate", "none.glb", "-o", out], ["--wrong"]):
         assert blender.run("-c", "footfall", *arguments).returncode == 2

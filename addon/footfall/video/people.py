@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..blender.datablocks import Colour, DataOwner
-from ..blender.fields import Vector
+from ..blender.fields import Number, Vector
 from ..blender.nodes import Graph, add_modifier
 from ..playback.crowd import crowd_in
 from ..storage import MOVES_KEY
@@ -16,6 +16,8 @@ from .storey_layout import StoreyLayout
 
 _SHADOW = (0.4, 0.23)  # m, half its length and width
 _SHADOW_CORNERS = 14
+_AT_ONCE = 0.03  # m of height
+_ENLARGED = 1.3
 _LOWERED_WITHIN = (0.3, 1.6)  # m from the camera's person, between which others grow to their own size
 _LOWEST = 0.72  # as a share of that
 
@@ -103,6 +105,8 @@ class _Placing:
         self._size = size
         self._scale = scale
         self._height = graph.math("MULTIPLY", graph.height(), scale)  # m
+        # People at life size are near enough to look wrong half grown, so they come and go at once.
+        self._fade = Number(graph, size).ramp(1.0, _ENLARGED) * (FADE - _AT_ONCE) + _AT_ONCE
 
     def _place(self, share: Any, shift: Any) -> Any:
         """At a share of their size. Those of no size are left out."""
@@ -111,7 +115,7 @@ class _Placing:
         present = graph("SeparateGeometry", sized, _size(graph), domain="INSTANCE")
         return graph("SetPosition", present, None, None, shift)
 
-    def _ramp(self, start: Any, rise: float) -> Any:
+    def _ramp(self, start: Any, rise: Any) -> Any:
         """From 0 at the height `start` to 1 at `start + rise`."""
         above = self._graph.math("SUBTRACT", self._height, start)
         return self._graph("ShaderNodeMath", above, rise, operation="DIVIDE", use_clamp=True)
@@ -137,8 +141,13 @@ class _Placing:
         feet, heads = self._spread.extent.stair_ranges.T
         lower = self._storey(heads[:-1])
         upper = self._storey(feet[1:])
-        sinking = math("MULTIPLY", math("SUBTRACT", upper, lower), self._ramp(self._pick(upper, feet), FADE))
-        copies = [self._on(lower, self._ramp(self._pick(lower, heads), -FADE)), self._on(upper, sinking)]
+        sinking = math(
+            "MULTIPLY", math("SUBTRACT", upper, lower), self._ramp(self._pick(upper, feet), self._fade)
+        )
+        copies = [
+            self._on(lower, self._ramp(self._pick(lower, heads), -self._fade)),
+            self._on(upper, sinking),
+        ]
         return self._graph("JoinGeometry", copies)
 
     def in_one_piece(self, ceiling: Any) -> Any:
@@ -148,5 +157,5 @@ class _Placing:
         lift = shifts[0, 2]
         for (low, high), more in zip(self._spread.extent.gaps.tolist(), np.diff(shifts[:, 2]), strict=True):
             lift = graph.math("MULTIPLY_ADD", self._ramp(low, high - low), more, lift) if more else lift
-        share = 1.0 if ceiling is None else self._ramp(ceiling, -FADE)
+        share = 1.0 if ceiling is None else self._ramp(ceiling, -self._fade)
         return self._place(share, graph("ShaderNodeCombineXYZ", *shifts[0, :2], lift))
