@@ -48,7 +48,16 @@ class FOOTFALL_PT_simulate(BuildingSidebar, bpy.types.Panel):
         row.operator(
             "footfall.play", **({"text": "Pause", "icon": "PAUSE"} if is_playing else {"icon": "PLAY"})
         )
+        row.operator("footfall.render_video", text="Video", icon="RENDER_ANIMATION")
         row.operator("footfall.clear", icon="TRASH")
+        # The Video panel lies below the fold of a small screen.
+        if session.video.task is not None:
+            progress = session.video.task.job.progress
+            layout.progress(factor=progress.fraction, text=progress.stage)
+        elif session.video.error:
+            draw_message(layout, context, session.video.error, "No video was made", "CANCEL")
+        elif session.video.saved is not None and session.video.saved.suffix.lower() == ".mp4":
+            layout.operator("footfall.open_video", icon="FILE_MOVIE")
         if get_run_collection(context.scene) is not None:
             survey = get_survey(context.scene)
             doubts = () if survey is None else survey.warnings
