@@ -11,7 +11,7 @@ import bpy
 def scratch_scene() -> Iterator[Any]:
     """An empty scene in metres is active in the block. What the user had active and selected stays."""
     window: Any = bpy.context.window or bpy.context.window_manager.windows[0]
-    mode = getattr(bpy.context.object, "mode", "OBJECT")
+    mode: Any = getattr(bpy.context.object, "mode", "OBJECT")
     if mode != "OBJECT":
         bpy.ops.object.mode_set(mode="OBJECT")
     before = window.scene

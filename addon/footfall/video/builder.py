@@ -5,41 +5,34 @@ from typing import Any
 
 import numpy as np
 
-from simcore import InputError, Run
-
-from ..blender.datablocks import DataOwner
 from ..blender.fcurves import CONSTANT, LINEAR
 from ..blender.meshes import read_vertices
-from ..blender.units import metres_a_unit
 from ..options import DETAILED_UP_TO
-from ..playback.bake import get_timeline
 from ..playback.colours import Legend, make_legend
 from ..playback.figure import HEIGHT
 from ..playback.focus import EVERYWHERE, key_focus
-from ..playback.motion import Motion, leaving_times
 from ..scene.building import Part
-from ..storage import get_look, get_run_collection, own_figure, stored
+from ..storage import own_figure, stored
 from . import camera as cameras
 from . import captions, orbit
+from .brief import Brief
 from .building import add_building, choose_shadow_colour, cut_or_sketch
 from .camera import Ride
 from .ceiling import Ceiling
 from .director import Director, Setup, set_up_shots
 from .edit_list import WHOLE_PICTURE, Clip, find_moving_box, store_edits
-from .extent import SLAB, Extent
+from .extent import SLAB
 from .fingerprint import fingerprint
 from .overlays import add_heat_map, add_trails
 from .packing import pack_closely
 from .people import Shadows, add_people, clear_view
 from .quality import add_light, set_up_render
 from .signs import Signs
-from .storey_layout import Bearing, StoreyLayout, overviews
+from .storey_layout import Bearing
 from .story import tell_story
 from .text import Lettering
 from .viewpoint import MARGIN, view_flat
 
-_USUAL_VIEWS = {"eyes": "whole", "follow": "cut"}
-_ORBIT_ELEVATIONS = (math.radians(30), math.radians(20))  # over one storey, and over a stack
 _ENOUGH_WAYS = 8000  # places of people, to frame them by
 _LEGIBLE_ORBIT = 75.0  # m across the picture, beyond which an orbit closes in on the people
 _NEAREST_ORBIT = 0.4  # the least share of the building that it keeps in the picture
@@ -47,8 +40,6 @@ _BODY = np.array([(-0.4, -0.4, 0), (0.4, 0.4, 0), (-0.4, 0.4, 1.1 * HEIGHT), (0.
 _DIRECTIONS = [
     Bearing(turn * math.pi / 16, tilt).axes()[2] for turn in range(32) for tilt in (-1, -0.4, 0, 0.4, 1)
 ]
-_LONGEST_VIDEO = 12.0  # s, when the speed-up is left to Footfall
-_FASTEST_RIDE = 2  # the most speed-up that it then gives a camera that goes with a person
 _LEGIBLE = 13.0  # points that a metre of a person should cover
 _MAX_ENLARGED = (1.4, 3.0)  # in a dense crowd, and in a sparse one
 _ENLARGED_AREA = 0.35  # m² that a person at life size needs, to stand apart
@@ -57,71 +48,7 @@ _DETAIL_ON_A_RIDE = 14.0  # m from the person
 _LAYERED_FROM = 8  # frames; fewer do not repay rendering what stands still
 
 
-class Builder:
-    """Making one checks the settings, and changes nothing."""
-
-    def __init__(self, home: Any, run: Run, camera: str) -> None:
-        self.home = home
-        self.camera = camera
-        self.run = run
-        self.look = get_look(home)
-        self.scale = metres_a_unit(home)
-        self.people = get_run_collection(home)
-        self.owner = DataOwner.of(self.people, "/video")
-        self.timeline = get_timeline(self.people)
-        self.motion = Motion.of(run)
-        self.extent = Extent.of(run)
-        look = self.look
-        self.left_at = leaving_times(run)
-        self.view = _USUAL_VIEWS.get(self.camera, "apart") if look.view == "auto" else look.view
-        if self.view == "storey" and look.storey > (count := len(self.extent.storeys)):
-            raise InputError(f"Storey: there is no storey {look.storey}. Use 1 to {count}.")
-        self.spread = self._spread(look.width / look.height * 1.1)
-        self.is_carried = self.camera in {"follow", "eyes"}
-        self.person = cameras.chosen_person(self.motion, look.person, self.spread) if self.is_carried else -1
-        self.span = self._span()
-
-    def _spread(self, aspect: float) -> StoreyLayout:
-        extent = self.extent
-        camera = self.camera
-        bearings = [Bearing(extent.angle, math.pi / 2)] if camera == "plan" else overviews(extent)
-        if self.view == "apart" and camera == "orbit":
-            depth = np.ptp(extent.box[:, 1]) * math.tan(_ORBIT_ELEVATIONS[1])
-            elevation = _ORBIT_ELEVATIONS[len(extent.storeys) > 1]
-            bearing = bearings[-1]._replace(elevation=elevation)
-            return StoreyLayout.stacked(extent, bearing, 0.6 * depth + 2.5)
-        if self.view == "apart":
-            return StoreyLayout.laid_out(
-                extent, bearings[-1:] if camera in {"follow", "eyes"} else bearings, aspect
-            )
-        only = (self.look.storey or extent.ground + 1) - 1 if self.view == "storey" else None
-        if only is None and len(extent.storeys) > 1 and camera != "plan":
-            low = 6 if self.view == "cut" else 18  # degrees; to look in between the floors
-            bearings = [Bearing(extent.angle + math.radians(24), math.radians(low))]
-        return max(
-            (StoreyLayout.in_place(extent, each, only) for each in bearings),
-            key=lambda each: each.merit(aspect),
-        )
-
-    def _span(self) -> tuple[float, float]:
-        """The video's first and last time, in s from the run's first frame."""
-        run = self.run
-        look = self.look
-        first = 0.0
-        last = run.duration
-        if self.is_carried:
-            frames = self.motion.segments[self.motion.person == self.person]
-            first = frames.min() * run.dt
-            last = frames.max() * run.dt
-        start = max(look.start - run.start, 0) if look.start else first
-        end = min(look.end - run.start, run.duration) if look.end else last if last > start else run.duration
-        if start > end or (start == end and run.duration):
-            raise InputError(
-                f"Start and End: nothing lies between them. The run lasts from {run.start:g} to "
-                f"{run.start + run.duration:g} s; choose a start within it, and a later end."
-            )
-        return start, end
-
+class Builder(Brief):
     def build(self, parts: list[Part], title: str) -> Any:
         owner = self.owner
         look = self.look
@@ -171,7 +98,7 @@ class Builder:
         whole = Setup(view_flat(spread.bearing, points, aspect, bar_height), size, focus)
         if self.camera != "story":
             cameras.stand_at(owner, camera, np.zeros(1), [whole.view], scale)
-            self._store_edits(scene, [self._make_clip(self._frames(), whole, bar_height)])
+            self._store_edits(scene, [self._make_clip(self.list_frames(), whole, bar_height)])
             return scene
         story = tell_story(self.motion, self.timeline, self.span, stored(self.home).speed_up)
         setups = set_up_shots(story, whole, spread, list(storeys.values()), aspect, bar_height, scale)
@@ -282,23 +209,12 @@ class Builder:
         render.resolution_y = look.height // 2 * 2
         render.resolution_percentage = 100
         set_up_render(scene, look.quality, indoors=self.camera == "eyes", with_creases=self.view == "whole")
-        frames = self._frames()
+        frames = self.list_frames()
         scene.frame_end = frames[-1]
         scene.frame_start = frames.start
         scene.frame_step = frames.step
         scene.frame_current = frames.start
         return scene
-
-    def _frames(self) -> range:
-        start, end = self.span
-        fitting = max(math.ceil((end - start) / _LONGEST_VIDEO), 1)
-        step = stored(self.home).speed_up or (min(fitting, _FASTEST_RIDE) if self.is_carried else fitting)
-        first = math.ceil(self.timeline.frames(start) - 1e-6)
-        last = self.timeline.frames(end)
-        # When all have left, the video goes on until it shows that. Other runs would end on an empty floor.
-        all_left = end == self.run.duration and len(self.left_at) == self.run.people
-        last = math.ceil(last) + step - 1 if all_left else math.floor(last + 1e-6)
-        return range(first, max(last, first) + 1, step)
 
     def _add_captions(self, scene: Any, lettering: Lettering, legends: list[Legend]) -> tuple[Any, float]:
         """Returns the bar, and its height as a share of the picture's width."""

@@ -65,12 +65,11 @@ def add_building(
     }
     casts_shadows = not (spread.overlaps or view in {"shell", "whole"})  # or no light would get in
     shading = None
-    if (
-        sunward is not None
-        and view != "shell"
-        and not (casts_shadows and scene.render.engine != "BLENDER_WORKBENCH")
-    ):
-        shading = Shading(extent, pieces, None if view == "whole" else sunward)
+    engine = scene.render.engine
+    # Only Cycles darkens corners by itself, and only Workbench casts no shadows.
+    if sunward is not None and view != "shell" and not (casts_shadows and engine == "CYCLES"):
+        lacks_shadows = view != "whole" and (engine == "BLENDER_WORKBENCH" or not casts_shadows)
+        shading = Shading(extent, pieces, sunward if lacks_shadows else None)
         shading.paint(owner, materials, codes)
     middle = extent.corners.mean(axis=0).round()
     objects = {}
