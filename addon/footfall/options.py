@@ -132,8 +132,6 @@ STAGE_OPTIONS = {
 }
 
 # It is stored beside the simulation's settings, and not in `footfall_look`.
-SPEED_UP = _option(
-    0, "How many times faster than life the video is; 0 leaves that to Footfall", high=1000
-)
+SPEED_UP = _option(0, "How many times faster than life the video is; 0 leaves that to Footfall", high=1000)
 
 OPTIONS = PEOPLE_OPTIONS | STAGE_OPTIONS
