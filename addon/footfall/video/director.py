@@ -14,6 +14,7 @@ from . import captions
 from .camera import stand_at
 from .cards import add_card, add_label, show_between
 from .edit_list import Clip
+from .extent import FADE
 from .storey_layout import StoreyLayout
 from .story import Story
 from .text import Lettering
@@ -21,6 +22,7 @@ from .viewpoint import Obstacles, Viewpoint, view_close
 
 _TITLE = 1.8  # s
 _RESULT = 3.5
+_AT_ONCE = 0.03  # m over which people come and go at a cut stair; half grown, they look wrong close up
 _DETAIL = 1.3  # how far real bodies reach from a close-up's middle, as a share of its width
 
 
@@ -81,9 +83,14 @@ class Director:
         spheres = np.array([setup.focus for setup in setups])
         key_focus(owner, scene, frames, spheres / self._scale, CONSTANT)
         modifier = people.modifiers[0]
-        path = compat.input_path(modifier, modifier.node_group.interface.items_tree["Size"].identifier)
         curves = compat.new_curves(people, owner.new("actions", people.name))
-        add_curve(curves, path, 0, frames, np.array([setup.size for setup in setups]), CONSTANT)
+        inputs = {
+            "Size": [setup.size for setup in setups],
+            "Fade": [FADE if setup is whole else _AT_ONCE for setup in setups],
+        }
+        for name, values in inputs.items():
+            path = compat.input_path(modifier, modifier.node_group.interface.items_tree[name].identifier)
+            add_curve(curves, path, 0, frames, np.array(values), CONSTANT)
         is_far = np.array([False, *(setup is whole for setup in setups[1:-1]), False])
         show_between(self._lettering, signs, frames[1:][np.diff(is_far)].reshape(-1, 2).tolist())
         scene.frame_start = self._title

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..blender.datablocks import Colour, DataOwner
-from ..blender.fields import Number, Vector
+from ..blender.fields import Vector, take_number
 from ..blender.nodes import Graph, add_modifier
 from ..playback.crowd import crowd_in
 from ..storage import MOVES_KEY
@@ -16,8 +16,6 @@ from .storey_layout import StoreyLayout
 
 _SHADOW = (0.4, 0.23)  # m, half its length and width
 _SHADOW_CORNERS = 14
-_AT_ONCE = 0.03  # m of height
-_ENLARGED = 1.3
 _LOWERED_WITHIN = (0.3, 1.6)  # m from the camera's person, between which others grow to their own size
 _LOWEST = 0.72  # as a share of that
 
@@ -55,7 +53,7 @@ def add_people(
         shown = placing.in_one_piece(ceiling.height_in(graph) if ceiling else None)
     obj = owner.object("Footfall People", owner.new("meshes", "Footfall People"), scene.collection)
     obj[MOVES_KEY] = "people"
-    add_modifier(obj, graph.finish(shown))
+    add_modifier(obj, graph.finish(shown), {"Fade": FADE})
     return obj
 
 
@@ -105,8 +103,7 @@ class _Placing:
         self._size = size
         self._scale = scale
         self._height = graph.math("MULTIPLY", graph.height(), scale)  # m
-        # People at life size are near enough to look wrong half grown, so they come and go at once.
-        self._fade = Number(graph, size).ramp(1.0, _ENLARGED) * (FADE - _AT_ONCE) + _AT_ONCE
+        self._fade = take_number(graph, "Fade")  # m of height
 
     def _place(self, share: Any, shift: Any) -> Any:
         """At a share of their size. Those of no size are left out."""
