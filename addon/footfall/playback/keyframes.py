@@ -126,10 +126,22 @@ def _look_with_skeletons(owner: DataOwner, keying: _Keying, figures: Figures, sc
     is_on_time = graph.math("COMPARE", frame, graph.frame(), _ON_TIME)
     everyone = graph.geometry_of(owner.object("Footfall Stays", stays.mesh))
     alone = graph("SeparateGeometry", everyone, graph.math("COMPARE", graph("InputIndex"), stay, 0.1))
-    posed = graph("Switch", is_on_time, graph.call(pose, alone, frame)[0], graph.geometry_of(skeletons))
+    posed = graph(
+        "Switch",
+        is_on_time,
+        graph.call(pose, alone, frame)[0],
+        graph.geometry_of(skeletons),
+        input_type="GEOMETRY",
+    )
     far = [graph.geometry_of(owner.object("Footfall Figure", mesh)) for mesh in walkers.far]
     is_near = is_in_focus(graph, figures.focus, (0, 0, 0))
-    shape = graph("Switch", is_near, graph("IndexSwitch", figure, *far, data_type="GEOMETRY"), graph.geometry)
+    shape = graph(
+        "Switch",
+        is_near,
+        graph("IndexSwitch", figure, *far, data_type="GEOMETRY"),
+        graph.geometry,
+        input_type="GEOMETRY",
+    )
     skinned = graph.call(walkers.skin, shape, posed, graph.math("MULTIPLY", stay, is_on_time))[0]
     tree = graph.finish(graph.call(figures.tint, skinned, colour)[0])
 
