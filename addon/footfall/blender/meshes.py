@@ -4,6 +4,7 @@ from typing import Any
 
 import bpy
 import numpy as np
+from mathutils.bvhtree import BVHTree
 
 _ATTRIBUTE_TYPES = {"float32": "FLOAT", "int32": "INT", "int8": "INT8"}
 
@@ -63,6 +64,12 @@ def read_triangles(mesh: Any) -> np.ndarray:
     corners = np.empty(len(mesh.loop_triangles) * 3, np.int32)
     mesh.loop_triangles.foreach_get("vertices", corners)
     return read_vertices(mesh)[corners.reshape(-1, 3)]
+
+
+def make_ray_tree(triangles: np.ndarray) -> Any:
+    """(n, 3, 3) triangles, ready for rays to be cast at."""
+    corners = triangles.reshape(-1, 3)
+    return BVHTree.FromPolygons(corners.tolist(), np.arange(len(corners)).reshape(-1, 3).tolist())
 
 
 def set_attribute(mesh: Any, name: str, values: np.ndarray, domain: str = "POINT") -> None:

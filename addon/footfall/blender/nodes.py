@@ -139,3 +139,8 @@ def add_modifier(obj: Any, tree: Any, inputs: dict[str, Any] | None = None) -> A
     for name, value in (inputs or {}).items():
         compat.set_input(modifier, tree.interface.items_tree[name].identifier, value)
     return modifier
+
+
+def find_input_path(modifier: Any, name: str) -> str:
+    """The data path by which the input of that name is keyed."""
+    return compat.input_path(modifier, modifier.node_group.interface.items_tree[name].identifier)

@@ -10,6 +10,7 @@ from mathutils.bvhtree import BVHTree
 from simcore import InputError, Role, Run
 from simcore.run import sort_by_person
 
+from ..blender.meshes import make_ray_tree
 from ..scene.building import read_building
 
 _STEP_UP = 0.4  # m; anything higher, such as a table, is walked under
@@ -26,10 +27,7 @@ _THICKEST_SLAB = 0.6  # m
 def drop_to_floors(run: Run, context: bpy.types.Context) -> Run:
     """Each person starts on the nearest floor and follows it, so a flat run also climbs ramps and stairs."""
     building = read_building(context, [])
-    corners = (building.triangles[np.isin(building.roles, (Role.SOLID, Role.TERRAIN))] - run.origin).reshape(
-        -1, 3
-    )
-    tree = BVHTree.FromPolygons(corners.tolist(), np.arange(len(corners)).reshape(-1, 3).tolist())
+    tree = make_ray_tree(building.triangles[np.isin(building.roles, (Role.SOLID, Role.TERRAIN))] - run.origin)
     offset = run.offset.copy()
     missed = 0
     order = sort_by_person(run.person, run.people)

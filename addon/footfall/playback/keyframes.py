@@ -9,7 +9,7 @@ from simcore.geometry import thin
 from .. import compat
 from ..blender.datablocks import DataOwner
 from ..blender.fcurves import CONSTANT, LINEAR, add_curve
-from ..blender.nodes import Graph, add_modifier
+from ..blender.nodes import Graph, add_modifier, find_input_path
 from ..storage import PERSON_ID_KEY
 from .figures import Figures
 from .focus import is_in_focus
@@ -153,10 +153,6 @@ def _look_with_skeletons(owner: DataOwner, keying: _Keying, figures: Figures, sc
     return _Look(tree, walkers.near, walkers.troupe.body, keys)
 
 
-def _input_path(modifier: Any, name: str) -> str:
-    return compat.input_path(modifier, modifier.node_group.interface.items_tree[name].identifier)
-
-
 def bake_keyframes(
     tracks: KeyedTracks, figures: Figures, timeline: Timeline, scale: float, owner: DataOwner
 ) -> list[Any]:
@@ -185,7 +181,7 @@ def bake_keyframes(
             add_curve(curves, "location", axis, frames[needed], values[needed])
         add_curve(curves, "rotation_euler", 2, *tracks.heading.of(person))
         for name, (keys, interpolation) in look.keys.items():
-            curve = add_curve(curves, _input_path(modifier, name), 0, *keys.of(person), interpolation)
+            curve = add_curve(curves, find_input_path(modifier, name), 0, *keys.of(person), interpolation)
             if name == "Frame":
                 curve.extrapolation = "LINEAR"
         _key_presence(curves, *presence.of(person), timeline.first, figures.cast.size[person])
@@ -216,7 +212,7 @@ def colour_keyframes(
         ):
             continue
         curves = compat.curves_of(obj)
-        path = _input_path(modifier, "Colour")
+        path = find_input_path(modifier, "Colour")
         if (old := curves.find(path)) is not None:
             curves.remove(old)
         frames, values = keys.of(int(np.searchsorted(motion.run.ids, obj[PERSON_ID_KEY])))

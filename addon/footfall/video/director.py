@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from mathutils.bvhtree import BVHTree
 
 from .. import compat
 from ..blender.fcurves import CONSTANT, add_curve
-from ..blender.meshes import read_triangles
+from ..blender.meshes import make_ray_tree, read_triangles
+from ..blender.nodes import find_input_path
 from ..playback.focus import key_focus
 from . import captions
 from .camera import stand_at
@@ -45,8 +45,7 @@ def set_up_shots(
 ) -> list[Setup]:
     """`storeys` are the building's objects, which may hide people."""
     shapes = [(read_triangles(obj.data) + np.array(obj.location)) * scale for obj in storeys]
-    corners = np.concatenate([np.zeros((0, 3, 3)), *shapes]).reshape(-1, 3)
-    walls = BVHTree.FromPolygons(corners.tolist(), np.arange(len(corners)).reshape(-1, 3).tolist())
+    walls = make_ray_tree(np.concatenate([np.zeros((0, 3, 3)), *shapes]))
     setups = []
     for subject in (shot.subject for shot in story.shots):
         if subject is None or not spread.shows(subject.height):
@@ -89,7 +88,7 @@ class Director:
             "Fade": [FADE if setup is whole else _AT_ONCE for setup in setups],
         }
         for name, values in inputs.items():
-            path = compat.input_path(modifier, modifier.node_group.interface.items_tree[name].identifier)
+            path = find_input_path(modifier, name)
             add_curve(curves, path, 0, frames, np.array(values), CONSTANT)
         is_far = np.array([False, *(setup is whole for setup in setups[1:-1]), False])
         show_between(self._lettering, signs, frames[1:][np.diff(is_far)].reshape(-1, 2).tolist())

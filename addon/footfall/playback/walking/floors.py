@@ -4,7 +4,8 @@ import itertools
 from typing import NamedTuple
 
 import numpy as np
-from mathutils.bvhtree import BVHTree
+
+from ...blender.meshes import make_ray_tree
 
 _REACH = 0.45  # m above and below a person's way, within which a floor is looked for
 _STEEPEST = 0.7  # the least upward share of a floor's normal
@@ -25,11 +26,8 @@ class Floors:
     def __init__(self, triangles: np.ndarray) -> None:
         """From (n, 3, 3) triangles, in m from the run's origin."""
         normals = np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
-        corners = triangles[np.abs(normals[:, 2]) > _STEEPEST * np.linalg.norm(normals, axis=1)].reshape(
-            -1, 3
-        )
-        faces = np.arange(len(corners)).reshape(-1, 3).tolist()
-        self._tree = BVHTree.FromPolygons(corners.tolist(), faces, all_triangles=True) if faces else None
+        flat = triangles[np.abs(normals[:, 2]) > _STEEPEST * np.linalg.norm(normals, axis=1)]
+        self._tree = make_ray_tree(flat) if len(flat) else None
 
     def _probe(self, places: np.ndarray) -> np.ndarray:
         """The floor's height at each of (..., 3) places, or NaN."""
