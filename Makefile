@@ -8,7 +8,7 @@ PYTHON ?= $(shell QUIET=1 tools/find-python 3.11 || tools/find-python 3.13)
 IN_PARALLEL = --numprocesses auto --maxprocesses 4 --dist loadfile
 BLENDER_TESTS = -m pytest -m 'not slow' $(IN_PARALLEL) tests/blender
 
-.PHONY: setup demo test test-blender-5 test-blenders test-peers test-train test-packages test-window test-slow \
+.PHONY: setup demo demo-smoke test test-blender-5 test-blenders test-peers test-train test-packages test-window test-slow \
 	test-windows test-windows-short test-arm64 fuzz calibrate verify lint bench reference extension examples images screenshots clean
 
 setup: .venv/ready
@@ -92,6 +92,11 @@ endef
 demo: .venv/blender
 	.venv/bin/footfall evacuate blend_examples/school.blend -o out/demo --video
 	@echo "The video is out/demo/video.mp4, and the report out/demo/report.html"
+
+demo-smoke: .venv/blender
+	.venv/bin/python -m blend_examples.smoke out/smoke
+	.venv/bin/footfall evacuate blend_examples/school.blend --smoke out/smoke/made_up.smv --smoke-start 30 \
+		--colour-by dose -o out/smoke --video
 
 test: .venv/ready
 	-tools/system-libraries chromium

@@ -21,6 +21,7 @@ for python, name, *more in (
     (sys.executable, "feet", *arguments.models),
     (sys.executable, "video"),
     (sys.executable, "answers"),
+    (sys.executable, "smoke"),
     (sys.executable, "viewport", arguments.models[0]),
     (sys.executable, "models"),
     (sys.executable, "reading", *arguments.models),

@@ -30,7 +30,7 @@ def _crowded_hall() -> Scenario:
     )
 
 
-def _command(*arguments: object) -> tuple[float, float, float]:
+def run_simcore(*arguments: object) -> tuple[float, float, float]:
     """A command's wall time and CPU time in s, and its peak memory in bytes."""
     began = time.perf_counter()
     child = subprocess.Popen(
@@ -47,8 +47,8 @@ def _report(folder: Path) -> Iterator[Row]:
     run = folder / "hall.npz"
     page = folder / "report.html"
     write_scenario(_crowded_hall(), folder / "hall.toml")
-    _command("run", folder / "hall.toml", "-o", run, "--json")
-    wall, cpu, peak = _command("report", run, "-o", page, "--json")
+    run_simcore("run", folder / "hall.toml", "-o", run, "--json")
+    wall, cpu, peak = run_simcore("report", run, "-o", page, "--json")
     what = f"Report, {_PEOPLE:,} people for {_SECONDS} s"
     yield Row(what, f"{wall:.1f} s ({cpu:.1f} s CPU), {peak / 1e9:.2f} GB", "30 s, 2 GB")
     yield Row("Its size", f"{page.stat().st_size / 1e6:.1f} MB", "20 MB")
@@ -60,7 +60,7 @@ def _ensemble(folder: Path) -> Iterator[Row]:
     write_scenario(scenario, folder / "rooms.toml")
     flags = ("--runs", _RUNS, "--keep", folder, "--fresh", "--json")
     one, two = (
-        _command("ensemble", folder / "rooms.toml", *flags, "--processes", count)[0] for count in (1, 2)
+        run_simcore("ensemble", folder / "rooms.toml", *flags, "--processes", count)[0] for count in (1, 2)
     )
     measured = f"{one / two:.2f} times ({one:.1f} s against {two:.1f} s)"
     yield Row(f"{_RUNS} runs of 2,000 people, two processes to one", measured, "1.7 times")

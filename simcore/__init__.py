@@ -20,10 +20,12 @@ from .report.writer import write_report, write_tables
 from .run import Run
 from .scenario.distributions import Distribution
 from .scenario.groups import Group
+from .scenario.hazards import Smoke
 from .scenario.places import Door, Doorway, Exit, Room, Sign, Waypoint, Zone
 from .scenario.scenario import Scenario
 from .scenario.settings import Settings
 from .scenario.variants import sweep
+from .simulation.assessment import assess_smoke
 from .simulation.simulation import Simulation, simulate
 
 __all__ = [
@@ -48,9 +50,11 @@ __all__ = [
     "Settings",
     "Sign",
     "Simulation",
+    "Smoke",
     "State",
     "Waypoint",
     "Zone",
+    "assess_smoke",
     "read_run",
     "read_scenario",
     "run_ensemble",

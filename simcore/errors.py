@@ -1,5 +1,6 @@
 """The errors and notices that users are meant to read."""
 
+import re
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -48,6 +49,15 @@ def at_place(place: object) -> Iterator[None]:
 
 def format_place(point: Iterable[float]) -> str:
     return "(" + ", ".join(f"{round(float(value), 2):.10g}" for value in point) + ")"
+
+
+def say_where(place: str) -> str:
+    """The name of a place as it follows a verb, such as "at East door" or "beside East door"."""
+    if place.startswith("The "):
+        return f"in t{place[1:]}"
+    if place.startswith("Beside ") or re.match(r"\d+ m [a-z-]+ of ", place):
+        return place[0].lower() + place[1:]
+    return f"at {place}"
 
 
 def list_some(texts: Sequence[str], most: int = 6) -> str:

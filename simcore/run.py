@@ -7,10 +7,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
+from .exposure import Exposure
 from .geometry.room_graph import OUTDOORS, FoundDoorway, RoomGraph
 from .scenario.places import Exit
 
 MAX_FRAMES = 10_000_000
+# What someone does in a pause: they wait on purpose, or stand on something that moves.
+WAITS = 1
+RIDES = 2
 _AT_DOORWAY = 3.0  # m from an exit
 
 
@@ -39,6 +43,23 @@ class Outcome:
     settings: dict[str, Any]  # the [simulation] table
     person_seconds: float
     engine_seconds: float
+    # (n, 4) a person, their first frame in it, the frame after it, and WAITS or RIDES
+    pauses: np.ndarray = field(default_factory=lambda: np.zeros((0, 4), np.int32))
+    incapacitated_at: np.ndarray | None = None  # s, or NaN; None if there was no smoke
+
+    @property
+    def incapacitated(self) -> np.ndarray:
+        """Whether smoke or heat stopped each person."""
+        return (
+            np.zeros_like(self.no_route)
+            if self.incapacitated_at is None
+            else np.isfinite(self.incapacitated_at)
+        )
+
+    @property
+    def stays(self) -> np.ndarray:
+        """Whether each person would never leave, however long the run."""
+        return self.no_route | self.incapacitated
 
 
 class Tracks(NamedTuple):
@@ -64,6 +85,7 @@ class Run:
     outcome: Outcome | None = None
     format: str = "footfall"  # what it was read from
     warnings: tuple[str, ...] = ()
+    exposure: Exposure | None = None  # to smoke, if it was worked out
 
     @classmethod
     def from_rows(
@@ -134,7 +156,7 @@ class Run:
         figures = {"format": self.format, "people": self.people, "frames": self.frames, "dt": self.dt}
         if self.outcome is not None:
             left = self.outcome.left_at[np.isfinite(self.outcome.left_at)]
-            finished = len(left) and len(left) + self.outcome.no_route.sum() == self.people
+            finished = len(left) and len(left) + self.outcome.stays.sum() == self.people
             figures |= {
                 "evacuated": len(left),
                 "remaining": self.people - len(left),
@@ -145,7 +167,21 @@ class Run:
                 "engine_seconds": self.outcome.engine_seconds,
                 **{name: self.outcome.settings.get(name) for name in ("model", "crowd", "seed")},
             }
+            if self.outcome.incapacitated_at is not None:
+                figures["incapacitated"] = int(self.outcome.incapacitated.sum())
+        if self.exposure is not None:
+            figures["smoke"] = self.exposure.summary()
         return figures | {"warnings": list(self.warnings)}
+
+
+def describe_staying(figures: dict[str, Any]) -> str:
+    """Those of a summary who would never leave, such as "3 with no route and 2 incapacitated"; or nothing."""
+    counts = {
+        "with no route": len(figures.get("no_route", ())),
+        "incapacitated": figures.get("incapacitated", 0),
+        "in a refuge": figures.get("in_refuge", 0),
+    }
+    return " and ".join(f"{count:,} {words}" for words, count in counts.items() if count)
 
 
 def sort_by_person(person: np.ndarray, people: int) -> np.ndarray:

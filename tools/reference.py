@@ -13,7 +13,7 @@ import footfall
 from footfall.cli.commands import make_parser as make_footfall_parser
 from simcore import Distribution, Settings, Waypoint
 from simcore.cli.commands import make_parser as make_simcore_parser
-from simcore.scenario.scenario import PARTS
+from simcore.scenario.scenario import PARTS, TABLES
 from simcore.schema import MAX_COORDINATE, Setting, list_settings
 
 FOLDER = Path(__file__).resolve().parents[1] / "docs" / "reference"
@@ -43,6 +43,7 @@ def _describe_keys() -> Iterator[str]:
     yield "# Keys of the scenario file"
     yield f"[The scenario file](../scenario.md) explains how the keys work together. {_NOTE}"
     owners = {"`[simulation]`": Settings, **{f"`[[{key}]]`": owner for key, owner in PARTS.items()}}
+    owners |= {f"`[{key}]`": owner for key, owner in TABLES.items()}
     for title, owner in (owners | {"A waypoint": Waypoint, "A distribution": Distribution}).items():
         yield f"## {title}"
         rows = [
@@ -57,6 +58,8 @@ def _format_default(declared: Setting) -> str:
         return ""
     if isinstance(declared.default, bool | str):
         return f"`{str(declared.default).lower()}`"
+    if isinstance(declared.default, tuple):
+        return f"`[{', '.join(f'{value:g}' for value in declared.default)}]`"
     return f"{declared.default:g}"
 
 

@@ -63,6 +63,7 @@ PEOPLE_OPTIONS = {
             "speed": "How fast they walk",
             "density": "How crowded it is round them",
             "exit": "The exit that they take",
+            "dose": "The dose of gases or heat that they have taken in the smoke",
         },
     ),
 }
@@ -103,7 +104,8 @@ STAGE_OPTIONS = {
     ),
     "person": _option(
         -1,
-        "The id of the person whom the camera goes with; -1 is whoever walks furthest",
+        "The id of the person whom the camera goes with; -1 is the worst off in smoke, or the furthest "
+        "walker",
         low=-1,
         high=2**31 - 1,
     ),

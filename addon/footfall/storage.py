@@ -13,6 +13,7 @@ SHOWN = "shown_"  # before the name of a stand-in that the panel draws, in the s
 # A behaviour's switch, in the order of its stored numbers.
 SWITCH: dict[str, Any] = {"usual": None, "on": True, "off": False}
 WALLS = "/walls"  # the part of a run that stands in for a model
+PROPS = "/props"  # and that which shows its smoke and its machines
 
 # Properties of the run's collection.
 _KEPT = "footfall_kept"
@@ -24,6 +25,7 @@ CHECKSUM_KEY = "footfall_checksum"  # of the positions
 BAKED_WITH_KEY = "footfall_baked_with"  # the settings that only a new bake can change
 COLOURING_KEY = "footfall_colouring"  # its meaning, its node group and its materials
 NOTES_KEY = "footfall_notes"  # what the panel said and was set to, for this run
+SMOKE_KEY = "footfall_smoke_1"  # as playback/smoke_grid.py writes it
 MEASURES_KEY = "footfall_measures_1"  # JSON; another layout would take another number
 
 # Properties of other data.
@@ -105,6 +107,11 @@ def get_look(scene: Any) -> Any:
 def own_figure(scene: Any) -> Any:
     """The object or collection that the user chose to stand for a person, or None."""
     return get_look(scene).figure_object or get_look(scene).figure_collection
+
+
+def get_table(scene: Any, key: str) -> Any:
+    """The properties that ui/properties/tables.py stores for a table of the scenario, such as "smoke"."""
+    return getattr(scene, f"footfall_{key}")
 
 
 def get_study(scene: Any) -> Any:

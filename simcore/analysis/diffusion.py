@@ -19,8 +19,10 @@ class DiffusionGrid:
         rate = variance / self._passes / 2
         self._shape = (rows, columns)
         self._area = cell**2
-        self._east = np.where(_blocked(walls, rows, columns), 0, rate).astype(np.float32)
-        self._north = np.where(_blocked(walls[:, [1, 0, 3, 2]], columns, rows).T, 0, rate).astype(np.float32)
+        self._east = np.where(find_blocked(walls, rows, columns), 0, rate).astype(np.float32)
+        self._north = np.where(find_blocked(walls[:, [1, 0, 3, 2]], columns, rows).T, 0, rate).astype(
+            np.float32
+        )
         self._north = np.ascontiguousarray(self._north)
 
     def density(self, cells: np.ndarray) -> np.ndarray:
@@ -43,7 +45,7 @@ class DiffusionGrid:
         return whole / np.float32(self._area)
 
 
-def _blocked(walls: np.ndarray, rows: int, columns: int) -> np.ndarray:
+def find_blocked(walls: np.ndarray, rows: int, columns: int) -> np.ndarray:
     """(rows, columns - 1) whether a wall lies between each cell and the next one east."""
     x, y, to_x, to_y = (walls - 0.5).T
     first, stop = (np.clip(np.ceil(end(y, to_y)), 0, rows).astype(int) for end in (np.minimum, np.maximum))

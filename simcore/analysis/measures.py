@@ -105,16 +105,16 @@ class Measures:
         return len(self._left_at)
 
     def time_until(self, share: float) -> float | None:
-        """When that share, from 0 to 1, of those with a route had left; None if they never had."""
+        """When that share, from 0 to 1, of those who can leave had left; None if they never had."""
         if not 0 < share <= 1:
             raise InputError(f"A share of {share} is out of range. Use more than 0, up to 1.")
-        no_route = 0 if self.run.outcome is None else int(self.run.outcome.no_route.sum())
-        needed = math.ceil(share * (self.run.people - no_route) - 1e-9)
+        staying = 0 if self.run.outcome is None else int(self.run.outcome.stays.sum())
+        needed = math.ceil(share * (self.run.people - staying) - 1e-9)
         return round(float(self._left_at[needed - 1]), 3) if 0 < needed <= self.evacuated else None
 
     @property
     def evacuation_time(self) -> float | None:
-        """When the last person with a route left, in s; None if someone never did."""
+        """When the last person who can leave did, in s; None if someone never did."""
         return self.time_until(1)
 
     @cached_property

@@ -92,12 +92,24 @@ class Queueing:
         under_way = (
             trajectories.frame > np.where(sets_off < 0, run.frames, sets_off + step // 2)[trajectories.person]
         )
+        under_way &= ~_is_in_pause(run, trajectories)
         queued = seconds * (under_way & crowded & (share < QUEUE_SPEED))
         return cls(trajectories, step, speed, on_stair, queued, queued * (1 - share), sets_off, free_speed)
 
     def total(self, values: np.ndarray) -> np.ndarray:
         """The sum over each person's samples."""
         return np.bincount(self.trajectories.person, values, len(self.sets_off)).astype(float)
+
+
+def _is_in_pause(run: Run, samples: Trajectories) -> np.ndarray:
+    """Whether each sample is of someone who waits on purpose or rides, as a simulation knows."""
+    steps = np.zeros(len(samples.frame) + 1, np.int8)
+    if run.outcome is not None and len(run.outcome.pauses):
+        person, first, stop, _ = run.outcome.pauses.astype(np.int64).T
+        keys = samples.person.astype(np.int64) * (run.frames + 1) + samples.frame
+        np.add.at(steps, np.searchsorted(keys, person * (run.frames + 1) + first), 1)
+        np.add.at(steps, np.searchsorted(keys, person * (run.frames + 1) + stop), -1)
+    return np.cumsum(steps[:-1], dtype=np.int8) > 0
 
 
 def _densities(run: Run, rows: np.ndarray, step: int) -> np.ndarray:

@@ -6,9 +6,11 @@ from .building_file import BackgroundBuildingFile
 from .ensemble import BackgroundEnsemble
 from .measures import BackgroundMeasures
 from .simulation import LiveSimulation
+from .smoke import BackgroundAssessment
 from .warm_up import WarmUp
 
 __all__ = [
+    "BackgroundAssessment",
     "BackgroundBuildingFile",
     "BackgroundEnsemble",
     "BackgroundInspection",

@@ -8,6 +8,7 @@ from .ensemble import add_ensemble_command
 from .info import add_info_command
 from .report import add_report_command
 from .run import add_run_command
+from .smoke import add_smoke_commands
 from .train import add_train_command
 from .verify import add_verify_command
 
@@ -25,6 +26,7 @@ def make_parser() -> argparse.ArgumentParser:
     add_convert_command(commands)
     add_report_command(commands)
     add_ensemble_command(commands)
+    add_smoke_commands(commands)
     add_train_command(commands)
     add_verify_command(commands)
     return parser

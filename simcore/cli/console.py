@@ -21,6 +21,8 @@ MISSED = 1
 BAD_INPUT = 2
 INTERRUPTED = 130
 
+_POINTS = ("position", "cells", "low", "high")  # the lists that a table shows
+
 
 def add_command(
     commands: Any, name: str, action: Callable[[argparse.Namespace], dict[str, Any]], help: str
@@ -86,7 +88,7 @@ def run_command(
         return status
     for warning in figures.pop("warnings", ()):
         print(f"{parser.prog}: warning: {warning}", file=sys.stderr)
-    for name, value in figures.items():
+    for name, value in _flatten(figures).items():
         is_table = isinstance(value, list) and value and isinstance(value[0], dict)
         text = "\n" + _table(value) if is_table else " " * max(19 - len(name), 1) + _readable(value)
         # A name that the console's encoding lacks must not lose the figures.
@@ -95,8 +97,16 @@ def run_command(
     return status
 
 
+def _flatten(figures: dict[str, Any]) -> dict[str, Any]:
+    """A table of figures that has a sentence for them all is shown as that."""
+    return {
+        name: value["text"] if isinstance(value, dict) and "text" in value else value
+        for name, value in figures.items()
+    }
+
+
 def _table(rows: list[dict[str, Any]]) -> str:
-    keys = [key for key, value in rows[0].items() if key == "position" or not isinstance(value, list | dict)]
+    keys = [key for key, value in rows[0].items() if key in _POINTS or not isinstance(value, list | dict)]
     cells = [
         [key.replace("_", " ") for key in keys],
         *(

@@ -112,5 +112,6 @@ def _in_brief(figures: dict[str, Any]) -> dict[str, Any]:
     return {
         **{key: figures[key] for key in ("runs", "reused", "crowd", "warnings")},
         "evacuation_time, s": times,
+        **{f"smoke {n}": each["smoke"] for n, each in enumerate(figures["designs"], 1) if "smoke" in each},
         **{f"comparison {n}": each["text"] for n, each in enumerate(figures["comparisons"], 1)},
     }

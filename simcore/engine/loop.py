@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 from numba import prange
 
-from ..jit import as_bool, as_int, hot, phase, threaded
+from ..jit import as_bool, as_int, hot, inlined, phase, threaded
 from ..lanes import WIDTH
 from ..routing.costs import FOOTPRINT
+from ..run import WAITS
 from ..space.surface import Surface
 from .model_api import look_round, take_turns
 from .movement import step_people
@@ -15,7 +16,21 @@ from .neighbours import list_neighbours, sort_into_buckets
 from .path_planning import plan_round_jams, plan_to_goals
 from .route_choice import decide
 from .sources import let_in
-from .state import GONE, LEAVING, NO_ROUTE, PAST_EXIT, Arrivals, Crowd, Grid, Recording, Routes, Timing, World
+from .state import (
+    GONE,
+    LEAVING,
+    NO_ROUTE,
+    PAST_EXIT,
+    STOPPED,
+    WAITING,
+    Arrivals,
+    Crowd,
+    Grid,
+    Recording,
+    Routes,
+    Timing,
+    World,
+)
 from .traffic import update_travel_times
 
 _PEOPLE_A_THREAD = 1000  # for fewer, waking a thread costs more than it saves
@@ -67,8 +82,16 @@ def _do_all(
         _do_share(params, surface, routes, crowd, grid, timing, looking, as_int(share), shares, found)
 
 
+@inlined
+def _find_activity(routes: Routes, person: Any) -> int:
+    is_before_shut_door = (
+        routes.rules[0].changes_ahead and person.field == routes.legs[person.leg].to_wait_at >= 0
+    )
+    return WAITS if person.status >= WAITING or is_before_shut_door else 0
+
+
 @hot
-def _record_frame(routes: Routes, arrivals: Arrivals, crowd: Crowd, recording: Recording) -> None:
+def _record_frame(routes: Routes, arrivals: Arrivals, crowd: Crowd, recording: Recording, frame: int) -> None:
     """Add a frame. Those who have reached their target appear in it for the last time."""
     progress = crowd.progress[0]
     bodies = crowd.bodies[progress.buffer]
@@ -83,11 +106,18 @@ def _record_frame(routes: Routes, arrivals: Arrivals, crowd: Crowd, recording: R
         recording.offset[row, 1] = bodies[slot].y
         recording.offset[row, 2] = person.z
         row += 1
+        activity = _find_activity(routes, person)
+        if activity != person.activity:
+            person.activity = activity
+            recording.changes[progress.changes, 0] = person.id
+            recording.changes[progress.changes, 1] = frame
+            recording.changes[progress.changes, 2] = activity
+            progress.changes += 1
         if person.status == LEAVING:
             person.status = GONE
             if crowd.left_by[person.id] >= 0:
                 person.status = PAST_EXIT
-        else:
+        elif person.status != STOPPED:
             on_their_way += person.status != NO_ROUTE or routes.rules[0].changes_ahead
     recording.rows_in_frame[progress.frames] = row - progress.rows
     progress.frames = progress.frames + 1
@@ -122,21 +152,19 @@ def _choose_routes_and_list_neighbours(params: Any, world: World, found: np.ndar
 def _avoid_queues(world: World, now: float, found: np.ndarray, cells: np.ndarray) -> None:
     surface, routes, search, traffic, _, crowd, grid, timing, _ = world
     rules = routes.rules[0]
-    if (rules.by_travel_time or rules.exit_choice) and now > 0:
+    if (rules.by_travel_time or rules.exit_choice) and (now > 0 or rules.sees_smoke):
         update_travel_times(surface, routes, crowd, traffic, now, timing.plan_steps * timing.dt)
     if rules.plans_detours:
         plan_round_jams(surface, routes, search, crowd, grid, now, found[0], cells)
 
 
 def advance(params: Any, world: World, frames: int, threads: int) -> None:
-    """Simulate and record up to `frames` frames, stopping early when nobody is on their way.
+    """Simulate until the recording holds `frames` frames, nobody is on their way, or a controller is due.
 
     `params` are the movement model's, and their type selects the model.
     """
     progress = world.crowd.progress[0]
     timing = world.timing
-    progress.frames = 0
-    progress.rows = 0
     found = np.empty((threads, 2, world.grid.box[0].candidates + WIDTH), np.float32)
     cells = np.empty(FOOTPRINT, np.int32)
     while progress.frames < frames and progress.on_their_way:
@@ -150,4 +178,7 @@ def advance(params: Any, world: World, frames: int, threads: int) -> None:
         if progress.step % timing.plan_steps == 0:
             _avoid_queues(world, now, found, cells)
         if progress.step % timing.frame_steps == 0:
-            _record_frame(world.routes, world.arrivals, world.crowd, world.recording)
+            frame = progress.step // timing.frame_steps
+            _record_frame(world.routes, world.arrivals, world.crowd, world.recording, frame)
+        if now >= progress.pauses_at:
+            break

@@ -8,7 +8,7 @@ from ..jit import hot, inlined
 from ..lanes import WIDTH, append_where, count, load, numbered, where
 from ..space.surface import CELL, CORE_RADIUS, EAST, NO_CELL, NORTH, SOUTH, WEST, Surface
 from .model_api import Traits
-from .state import BOX, GONE, MAX_NEIGHBOURS, NO_ROUTE, PAST_EXIT, PERSON, WAITING, Crowd, Grid
+from .state import BOX, GONE, MAX_NEIGHBOURS, NO_ROUTE, PAST_EXIT, PERSON, STOPPED, WAITING, Crowd, Grid
 
 SIGHT_HEIGHT = 1.2  # m above or below
 _BUCKET = 1.0  # m in plan
@@ -97,7 +97,7 @@ def sort_into_buckets(surface: Surface, crowd: Crowd, grid: Grid) -> None:
             crowd.bodies[1 - progress.buffer, to] = body
             grid.place[0, to] = body.x
             grid.place[1, to] = body.y
-            grid.place[2, to] = _NOWHERE if person.status == NO_ROUTE else person.z
+            grid.place[2, to] = _NOWHERE if NO_ROUTE <= person.status <= STOPPED else person.z
             free = max(surface.clearance[person.cell] - 0.71 * CELL, CORE_RADIUS)
             grid.place[3, to] = _UNSEEN if person.status == PAST_EXIT else free
     progress.slots = first[buckets]

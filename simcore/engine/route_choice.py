@@ -6,7 +6,7 @@ from typing import Any
 from ..jit import hot, inlined
 from ..space.surface import CELL, Surface, centre, walk
 from .chance import chance
-from .state import EXIT_FIELDS, LEAVING, NO_FIELD, NO_ROUTE, PAST_EXIT, WAITING, WALKING, Crowd, Routes
+from .state import EXIT_FIELDS, HELD, LEAVING, NO_FIELD, NO_ROUTE, WAITING, WALKING, Crowd, Routes
 from .steering import steer, toss_for_a_tie
 from .ways import travel_time, way_from
 
@@ -150,8 +150,8 @@ def decide(
     for slot in range(start, stop):
         person = crowd.people[slot]
         body = bodies[slot]
-        has_left = person.status == LEAVING or person.status >= PAST_EXIT
-        if has_left or (person.waits_until >= soon and not person.must_choose):
+        has_no_say = person.status == LEAVING or person.status >= HELD
+        if has_no_say or (person.waits_until >= soon and not person.must_choose):
             continue
         if person.status == WALKING and not person.must_choose:
             leg = routes.legs[person.leg]

@@ -16,9 +16,10 @@ NO_FIELD = -1
 NO_LEG = NO_FIELD
 
 # A person's status. Those who are NO_ROUTE have no route; they stand still and are in nobody's way.
+# So are those whom a controller has HELD for a while, or STOPPED for good.
 # Those PAST_EXIT an exit are no longer recorded, but walk on for a moment in front of those who follow.
 # If they vanished, a door would pass up to 40 % more people with its exit drawn in it than further out.
-WALKING, LEAVING, WAITING, NO_ROUTE, PAST_EXIT, GONE = range(6)
+WALKING, LEAVING, WAITING, NO_ROUTE, HELD, STOPPED, PAST_EXIT, GONE = range(8)
 
 
 def record(**kinds: Any) -> np.dtype:
@@ -48,6 +49,7 @@ PERSON = record(
     field=np.int16,  # the floor field that they follow, or NO_FIELD
     target=np.int16,  # the exit that it leads them to
     status=np.int8,
+    activity=np.int8,  # as it was last recorded: one of those in `Outcome.pauses`, or 0 for walking
     neighbours=np.int8,
     corner=np.int8,  # the next one; they follow a planned path while it is below `corners`
     corners=np.int8,
@@ -82,10 +84,13 @@ RULES = record(
     plans_detours=np.bool_,  # whether each jammed person searches for a way round
     by_travel_time=np.bool_,  # whether routes follow the time through the crowd
     exit_choice=np.bool_,
+    sees_smoke=np.bool_,  # whether smoke adds to the cost of any patch
 )
 
 PROGRESS = record(
     **dict.fromkeys(("step", "slots", "buffer", "frames", "rows", "first_due", "entered"), np.int64),
+    changes=np.int64,  # of activity, in this chunk
+    pauses_at=np.float64,  # s, when a controller is next due between two frames
     on_their_way=np.int64,  # who may yet leave, as of the last frame
     patches=np.int64,  # left for travel times in this round
     surveyed_at=np.float64,  # s, when traffic last was
@@ -118,6 +123,7 @@ class Routes(NamedTuple):
     size_of_field: np.ndarray  # (fields,)
     patch_of: np.ndarray  # (sizes, cells)
     patches: np.ndarray  # (sizes, patches) PATCH
+    smoke: np.ndarray  # (sizes, patches) the share by which it raises their cost; empty if there is none
     speed_factor: np.ndarray  # (cells,) the share of their speed that people keep; empty if no zone is slow
     shut: np.ndarray  # (cells,) in a shut door or exit
     legs: np.ndarray
@@ -147,6 +153,7 @@ class Recording(NamedTuple):
     person: np.ndarray
     offset: np.ndarray  # (rows, 3)
     rows_in_frame: np.ndarray
+    changes: np.ndarray  # (rows, 3) a person's id, the frame of the run, and the activity that they take up
 
 
 def make_crowd(people: np.ndarray, bodies: np.ndarray, present: np.ndarray) -> Crowd:
@@ -156,6 +163,7 @@ def make_crowd(people: np.ndarray, bodies: np.ndarray, present: np.ndarray) -> C
     progress["slots"] = present.sum()
     progress["on_their_way"] = len(people)
     progress["held_up_at"] = -np.inf
+    progress["pauses_at"] = np.inf
     progress["step"] = -1  # so that the loop begins by looking round and recording time 0
     return Crowd(
         people[order],

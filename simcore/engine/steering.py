@@ -5,7 +5,7 @@ from typing import Any
 
 from ..jit import inlined
 from ..routing.floor_field import heading_of
-from ..routing.patches import NO_PATCH
+from ..routing.patches import NO_PATCH, PATCH_SIDE
 from ..space.surface import EAST, NORTH, SOUTH, WEST, Surface, centre, walk
 from .chance import chance
 from .state import NO_FIELD, Routes
@@ -22,6 +22,7 @@ _FEELER = 0.6  # m ahead that a heading must be free of walls
 _HESITATION_AT_HAND = 1.0  # s
 _HESITATION_A_METRE = 3.0  # s more for each metre that the other way first leads away from the goal
 _PATCHES_AHEAD = 20  # in which that is looked for
+_PATCHES_FOR_SMOKE = 200
 _STRIDE = 0.3  # m
 _STRIDES = 4
 _OWN_DELAY = 3.0  # m that one person who is held up adds to their own way
@@ -120,6 +121,24 @@ def _measure_way_back(routes: Routes, person: Any) -> float:
 
 
 @inlined
+def _leads_into_smoke(routes: Routes, person: Any) -> bool:
+    """Whether the shortest way does, so that there is no queue to hesitate over."""
+    if not routes.rules[0].sees_smoke:
+        return False
+    size = routes.size_of_field[person.field]
+    patch = routes.patch_of[size, person.cell]
+    added = 0.0
+    for _ in range(_PATCHES_FOR_SMOKE):
+        added += PATCH_SIDE * routes.smoke[size, patch]
+        way = routes.usual[person.field, patch]
+        if added > _OWN_DELAY or not 0 < way.distance < math.inf:
+            break
+        x, y = heading_of(way)
+        patch = _find_next_patch(routes.patches[size], patch, x, y)
+    return added > _OWN_DELAY
+
+
+@inlined
 def _keeps_shortest_way(
     surface: Surface, routes: Routes, person: Any, body: Any, usual: Any, quickest: Any, interval: float
 ) -> bool:
@@ -145,6 +164,8 @@ def _keeps_shortest_way(
         person.hesitated += interval
         longest = _HESITATION_AT_HAND + _HESITATION_A_METRE * _measure_way_back(routes, person)
         if person.hesitated < longest * chance(routes.rules[0].seed, person.id, _HESITATION):
+            if person.hesitated > _HESITATION_AT_HAND and _leads_into_smoke(routes, person):
+                return False
             person.target = shortest.target
             return True
     return shortest_x * x + shortest_y * y > _SAME_WAY and not _is_free(surface, person, body, x, y)

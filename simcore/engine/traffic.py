@@ -173,13 +173,16 @@ def _march_again(routes: Routes, traffic: Traffic, field: int) -> int:
 def update_travel_times(
     surface: Surface, routes: Routes, crowd: Crowd, traffic: Traffic, now: float, interval: float
 ) -> None:
-    """Make the quickest fields again, if anyone is held up and the work is due. `interval` is in s."""
+    """Make the quickest fields again, if there is a queue or smoke and the work is due.
+
+    `interval` is in s.
+    """
     progress = crowd.progress[0]
     allowance = int(interval * (_PATCHES_A_SECOND + _PATCHES_A_PERSON * progress.slots))
     progress.patches = min(progress.patches, 0) + allowance
     if progress.patches <= 0:
         return
-    if _find_followed_fields(surface, routes, crowd, routes.has_quickest):
+    if _find_followed_fields(surface, routes, crowd, routes.has_quickest) or routes.rules[0].sees_smoke:
         progress.held_up_at = now
     if now > progress.held_up_at + _CLEARS_AFTER:
         for field in range(len(routes.has_quickest)):

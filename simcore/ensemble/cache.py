@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ..errors import InputError, at_place
 from ..files import digest_code, read_bytes, write_atomically
+from ..formats.fds.case import Case
 from ..geometry.building import Building, digest_building
 from ..scenario.scenario import Scenario
 from ..scenario.settings import Settings
@@ -36,6 +37,8 @@ def digest_design(scenario: Scenario) -> str:
         digest.update(digest_building(geometry).encode())
         scenario = replace(scenario, geometry=None)
     digest.update(json.dumps([to_table(part) for part in vars(set_seed(scenario, 0)).values()]).encode())
+    if scenario.smoke is not None and scenario.smoke.file:
+        digest.update(Case(Path(scenario.smoke.file)).digest().encode())
     for content in read_model_files(scenario).values():
         digest.update(content)
     return digest.hexdigest()[:24]

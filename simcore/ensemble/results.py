@@ -17,6 +17,7 @@ from .statistics import describe, paired
 
 VERSION = 1
 FIGURES = ("evacuation_time", "time_95", "mean_queued", "time_lost")
+_STAYING = {"no_route": "with no route", "incapacitated": "incapacitated"}
 _MAX_WARNINGS = 5  # of one design's runs
 
 
@@ -56,6 +57,26 @@ class Design:
             },
             "seeds": self.values("seed"),
             "evacuation_times": self.values("evacuation_time"),
+            **({"smoke": self._summarise_smoke()} if any(run.smoke for run in self.trials) else {}),
+        }
+
+    def _summarise_smoke(self) -> dict[str, Any]:
+        each = [run.smoke for run in self.trials if run.smoke]
+        verdicts = Counter(figures["verdict"] for figures in each)
+        margins = describe(
+            [figures["lowest_margin"] for figures in each if figures["lowest_margin"] is not None]
+        )
+        told = ", ".join(f"{verdict} in {count}" for verdict, count in verdicts.most_common())
+        lowest = "" if margins["min"] is None else f" The lowest margin of all is {margins['min']:.0f} s."
+        return {
+            "text": f"Of {len(each)} runs, the escape from smoke is {told}.{lowest}",
+            **{
+                verdict.replace(" ", "_"): verdicts[verdict]
+                for verdict in ("in time", "in doubt", "too late")
+            },
+            "lowest_margin": margins,
+            "people_past_limit": describe([figures["people_past_limit"] for figures in each]),
+            "incapacitated": describe(self.values("incapacitated")),
         }
 
     def warnings(self) -> list[str]:
@@ -161,11 +182,12 @@ def _verdict(
     base = f"“{base}”"
     if len(pairs) < 2:
         return "undecided", f"{name} cannot be told from {base} with fewer than two runs of each."
-    stranded = float(np.mean([own.no_route - other.no_route for own, other in pairs]))
-    if abs(stranded) >= 0.5:
-        more, fewer = (name, base) if stranded > 0 else (base, name)
-        text = f"{more} leaves {abs(stranded):.0f} more people with no route than {fewer}"
-        return "undecided", f"{text}, so their times cannot be compared."
+    for figure, words in _STAYING.items():
+        staying = float(np.mean([getattr(own, figure) - getattr(other, figure) for own, other in pairs]))
+        if abs(staying) >= 0.5:
+            more, fewer = (name, base) if staying > 0 else (base, name)
+            text = f"{more} leaves {abs(staying):.0f} more people {words} than {fewer}"
+            return "undecided", f"{text}, so their times cannot be compared."
     low = figures["ci_low"]
     high = figures["ci_high"]
     difference = figures["difference"]

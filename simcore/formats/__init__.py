@@ -17,6 +17,8 @@ from ..scenario.settings import Settings
 from . import packing, png
 from .buildings.contents import BuildingContents
 from .buildings.reader import BUILDING_EXTENSIONS, read_building_file
+from .fds.air import Air
+from .fds.slice_lines import write_slice_lines
 from .layout.placement import inhuman_speed, place_run
 from .layout.solids import as_building
 from .options import METRES, ReadOptions
@@ -51,6 +53,7 @@ __all__ = [
     "BUILDING_EXTENSIONS",
     "METRES",
     "RUN_EXTENSIONS",
+    "Air",
     "BuildingContents",
     "as_building",
     "is_scenario",
@@ -59,6 +62,7 @@ __all__ = [
     "read_building_file",
     "unit_named",
     "unpack_designs",
+    "write_slice_lines",
     "write_unit_flag",
 ]
 
@@ -74,7 +78,7 @@ RUN_EXTENSIONS = tuple(_WRITERS)
 _RUN = "run"
 _SCENARIO = "scenario"
 # One of a scenario's own tables: as a heading, by dotted keys, or inline.
-_TABLES = "(simulation|geometry|exits|groups)"
+_TABLES = "(simulation|geometry|exits|groups|smoke|occupancy)"
 _TOML_TABLE = re.compile(
     rf"^[ \t]*(\[+ *{_TABLES} *\]|{_TABLES}[ \t]*(\.\w+[ \t]*=|=[ \t]*[\[{{]))", re.MULTILINE | re.IGNORECASE
 )

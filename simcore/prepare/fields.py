@@ -38,7 +38,7 @@ def narrow_surface(surface: Surface, extra_radius: float) -> Surface:
 
 
 def make_fields(
-    site: Site, journeys: Journeys, floor_cost: np.ndarray, *, sees_crowd: bool, has_changes: bool
+    site: Site, journeys: Journeys, floor_cost: np.ndarray, *, needs_patches: bool, has_changes: bool
 ) -> Fields:
     """The fields with every door and exit open. With changes, timed doors fill those that see them."""
     cells = len(floor_cost)
@@ -65,7 +65,7 @@ def make_fields(
             for index, target, targets in wanted
             if index < with_cells
         ]
-        if sees_crowd or with_cells < len(journeys.fields):
+        if needs_patches or with_cells < len(journeys.fields):
             patch_of, patches = _make_patches_of_sizes(surfaces, floor_cost)
         else:
             patch_of, patches = np.zeros((1, 0), np.int32), np.zeros((1, 0), PATCH)

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -22,6 +23,7 @@ from .site import Site
 
 _GOAL_RADIUS = 0.4  # m
 _FIELD_FROM = 3  # people who share a point; for fewer, a search each is cheaper than a field
+_CELLS_FOR_EXITS = 40_000_000  # in all fields that smoke may add, which take 8 bytes each
 _SIZE_STEP = 0.04  # m of radius. Shoulders turn, so a body fits the gaps of the size at or below its own.
 
 
@@ -50,6 +52,8 @@ class Journeys:
     signs: np.ndarray = field(default_factory=lambda: np.zeros(0, SIGN))
     first_leg: list[int] = field(default_factory=list)  # of each group
     extra_radii: list[float] = field(default_factory=lambda: [0.0])  # m beyond an adult's, of each size
+    # (sizes, exits) the field to each exit alone, or NO_FIELD, for those who keep to the one that they chose
+    exit_fields: np.ndarray = field(default_factory=lambda: np.zeros((0, 0), np.int16))
 
     def field_for(self, target: FieldTarget) -> int:
         if target not in self.fields:
@@ -116,10 +120,12 @@ def plan_journeys(
     sizes: list[int],
     stops: list[list[Stop]],
     signs: tuple[Sign, ...],
-    changes: bool,
     warnings: list[str],
+    *,
+    changes: bool,
+    has_smoke: bool,
 ) -> Journeys:
-    """`changes` says whether any door or exit opens or closes."""
+    """`changes` says whether any door or exit opens or closes, and `has_smoke` whether routes avoid some."""
     journeys = Journeys()
     extra_radii = [find_extra_radius(group) for group in groups]
     journeys.extra_radii = sorted({0.0, *extra_radii})
@@ -135,6 +141,16 @@ def plan_journeys(
             f"Groups and signs need {len(journeys.fields)} routes to exits, and the most is "
             f"{EXIT_FIELDS}. Name fewer exits, or give fewer groups a radius of their own."
         )
+    journeys.exit_fields = np.full((len(journeys.extra_radii), len(site.exits)), NO_FIELD, np.int16)
+    wanted = len(journeys.fields) + journeys.exit_fields.size
+    if has_smoke and len(site.exits) > 1:
+        if wanted <= EXIT_FIELDS and wanted * len(site.space.region) <= _CELLS_FOR_EXITS:
+            _plan_exit_fields(journeys, range(len(journeys.extra_radii)))
+        else:
+            warnings.append(
+                f"With {len(site.exits)} exits on this much floor, people who turn from smoke are not held "
+                "to their new exit, and may change it often."
+            )
     visits: Counter[FieldTarget] = Counter()
     for group, people, size, its_stops in zip(groups, sizes, body_sizes, stops, strict=True):
         # A search knows only the usual size of body.
@@ -162,6 +178,12 @@ def plan_journeys(
             legs.append(last_leg)
     journeys.legs = np.array(legs, LEG)
     return journeys
+
+
+def _plan_exit_fields(journeys: Journeys, sizes: Iterable[int]) -> None:
+    for size in sizes:
+        for exit in range(journeys.exit_fields.shape[1]):
+            journeys.exit_fields[size, exit] = journeys.field_for(FieldTarget((exit,), size=size))
 
 
 def find_extra_radius(group: Group) -> float:

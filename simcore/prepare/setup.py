@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import InputError
+from ..formats.fds.air import Air
+from ..formats.fds.probes import Probes
 from ..geometry.building import Building
 from ..models.interface import load_model
 from ..routing.costs import compute_floor_cost
@@ -20,6 +22,7 @@ from .passages import Passages, locate_passages
 from .places import locate_area
 from .rooms import locate_rooms, make_room_groups
 from .site import NO_EXIT, Site, read_site
+from .smoke import probe_patches
 from .starts import Start, locate_starts
 
 _DEFAULT_DENSITY = 0.1  # people/m² when there is no group, as in an office
@@ -38,6 +41,8 @@ class Setup:
     cost: np.ndarray  # (cells,) of a metre, walls aside
     speed_factor: np.ndarray  # (cells,) the share of their speed that people keep; empty if no zone is slow
     fields: Fields  # with every door and exit open
+    air: Air | None  # the smoke
+    probes: Probes | None  # the air over each of the patches for the usual size of body
     warnings: tuple[str, ...]
 
 
@@ -47,6 +52,7 @@ def prepare_setup(scenario: Scenario, store: SpaceStore | None = None) -> Setup:
     With a `store`, a building that was read before is loaded from there.
     """
     warnings: list[str] = []
+    air = None if scenario.smoke is None else Air(scenario.smoke)
     site = _read_site_with_exits(scenario, warnings, store)
     scenario.check_exit_names(list(site.exit_cells))
     in_rooms = locate_rooms(site.space, scenario.rooms, warnings)
@@ -64,15 +70,19 @@ def prepare_setup(scenario: Scenario, store: SpaceStore | None = None) -> Setup:
     if scenario.needs_exit():
         warnings += _describe_empty_floor(site, starts)
     passages = locate_passages(site, scenario, warnings)
+    has_changes = bool(passages.change_times)
+    has_smoke = air is not None and air.smoke.is_avoided
     journeys = plan_journeys(
-        site, groups, sizes, stops, scenario.signs, bool(passages.change_times), warnings
+        site, groups, sizes, stops, scenario.signs, warnings, changes=has_changes, has_smoke=has_smoke
     )
     cost, speed_factor = _apply_zones(site.space, scenario, warnings)
     traits = load_model(scenario.settings.model).TRAITS
     sees_crowd = traits.follows_travel_time(scenario.settings) or traits.is_on(
         "exit_choice", scenario.settings
     )
-    fields = make_fields(site, journeys, cost, sees_crowd=sees_crowd, has_changes=bool(passages.change_times))
+    fields = make_fields(
+        site, journeys, cost, needs_patches=sees_crowd or air is not None, has_changes=has_changes
+    )
     return Setup(
         settings=scenario.settings,
         site=site,
@@ -83,6 +93,8 @@ def prepare_setup(scenario: Scenario, store: SpaceStore | None = None) -> Setup:
         cost=cost,
         speed_factor=speed_factor,
         fields=fields,
+        air=air,
+        probes=None if air is None else probe_patches(air, site.space, fields.patches[0]),
         warnings=tuple(warnings),
     )
 

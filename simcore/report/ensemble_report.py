@@ -33,6 +33,7 @@ def write_ensemble_report(ensemble: Ensemble, path: str | Path, title: str) -> N
         page.warning_box(figures["warnings"]),
         _times(ensemble, figures),
         _differences(figures),
+        _smoke(figures),
         _over_time(ensemble),
         _queues(ensemble, figures),
         _exits(ensemble),
@@ -177,6 +178,30 @@ def _differences(figures: dict[str, Any]) -> Html:
             together * (len(rows) > 1),
         ),
     )
+
+
+def _smoke(figures: dict[str, Any]) -> Html:
+    rows = [
+        (
+            clip_text(design["name"]),
+            *(smoke[verdict] for verdict in ("in_time", "in_doubt", "too_late")),
+            *(format_number(smoke["lowest_margin"][key]) for key in ("mean", "min")),
+            *(format_number(smoke[key]["max"]) for key in ("people_past_limit", "incapacitated")),
+        )
+        for design in figures["designs"]
+        if (smoke := design.get("smoke"))
+    ]
+    heading = (
+        "Design",
+        "Runs in time",
+        "In doubt",
+        "Too late",
+        "Lowest margin, mean, s",
+        "Worst, s",
+        "Most people past a limit",
+        "Most incapacitated",
+    )
+    return section("Smoke", table(heading, rows)) if rows else Html()
 
 
 def _over_time(ensemble: Ensemble) -> Html:

@@ -22,8 +22,8 @@ _NOT_CERTIFIED = (
     "do not replace it."
 )
 _MODEL_LIMITS = (
-    "It models walking. Fire, smoke, lifts, opening doors and helping others are left out. Times include the "
-    "delays that were set, and no other time for detection, alarm or deciding to leave.",
+    "It models walking. Smoke, lifts and helping others count only where they were set, and opening doors "
+    "never. Times include the pre-movement times that were set, and no other time for detection or alarm.",
     "The measured crowd follows laboratory experiments with fit adults. The design crowd keeps to the lower "
     "door flows of design practice, and takes longer.",
 )

@@ -4,11 +4,13 @@ import base64
 import struct
 import zlib
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from ..analysis.density import Area
 from ..analysis.flow import Line
+from ..analysis.jams import Jam
 from ..analysis.level_of_service import LEVELS
 from ..analysis.maps import StoreyMap
 from ..analysis.measures import Measures
@@ -30,6 +32,23 @@ _MAX_CORNERS = 24
 _TALLEST = 520  # px
 _TALL = 1.4  # times its width
 _DOTTED = "radial-gradient(#2b3138 0.7px, #fff 1.1px) 0 0 / 4px 4px"
+
+
+class Raster(NamedTuple):
+    bands: np.ndarray  # (rows, columns) from the south-west: an index into the colours, or -1 for none
+    colours: Sequence[str]
+    corner: tuple[float, float]  # m
+    cell: float  # m
+
+
+class Pin(NamedTuple):
+    rank: int
+    position: Sequence[float]  # m
+    name: str = ""
+
+
+def list_jam_pins(jams: Sequence[Jam]) -> list[Pin]:
+    return [Pin(rank, jam.position) for rank, jam in enumerate(jams, 1)]
 
 
 def storey_name(measures: Measures, shown: StoreyMap) -> str:
@@ -85,52 +104,61 @@ class Plans:
             ("Peak density, people/m²", shown.peak_density, _DENSITY_LIMITS, _DENSITY_COLOURS),
             ("Use, person-seconds/m²", shown.use, self._use_limits, _USE_COLOURS),
         )
-        is_tall = self.size[1] > _TALL * self.size[0]  # then all three fit side by side
-        third = (_PAGE_WIDTH // 3 - 14, _TALLEST)
-        large, small = (
-            (third, third) if is_tall else ((_PAGE_WIDTH, _TALLEST), (_PAGE_WIDTH // 2 - 10, _TALLEST // 2))
-        )
         others = []
         for title, values, limits, colours in ramps:
-            drawing = self._drawing(shown, np.where(used, np.digitize(values, limits), -1), colours, small)
+            bands = np.where(used, np.digitize(values, limits), -1)
+            drawing = self.draw(shown, Raster(bands, colours, shown.corner, shown.cell), is_main=False)
             others.append(tag("figure", tag("figcaption", title), drawing, _ramp(colours, limits)))
         layout = self._measures.run.layout
         legend = list(map(swatch, LEVEL_COLOURS, LEVELS))
         legend += [swatch("#00843d", "Exit")] if layout.exits else []
         legend += [swatch(_DOTTED, "Stair or ramp")] if len(layout.stairs) else []
+        raster = Raster(shown.level_of_service, LEVEL_COLOURS, shown.corner, shown.cell)
         levels = tag(
             "figure",
             tag("figcaption", "Peak level of service, and jams"),
-            self._drawing(shown, shown.level_of_service, LEVEL_COLOURS, large, marked=True),
+            self.draw(shown, raster, is_main=True, pins=list_jam_pins(self._measures.jams[:JAMS_SHOWN])),
             tag("div", *legend, class_="legend"),
         )
-        row = tag("div", *([levels] if is_tall else []), *others, class_="row")
-        return tag(
-            "div",
-            tag("h3", storey_name(self._measures, shown)),
-            "" if is_tall else levels,
-            row,
-            class_="storey",
-        )
+        return self.arrange(storey_name(self._measures, shown), levels, others)
 
-    def _drawing(
+    @property
+    def _is_tall(self) -> bool:
+        """Then three maps fit side by side."""
+        return bool(self.size[1] > _TALL * self.size[0])
+
+    def arrange(self, title: str, main: Html, others: list[Html]) -> Html:
+        """A storey's main map, and two smaller ones."""
+        row = tag("div", *([main] if self._is_tall else []), *others, class_="row")
+        return tag("div", tag("h3", title), "" if self._is_tall else main, row, class_="storey")
+
+    def draw(
         self,
         shown: StoreyMap,
-        bands: np.ndarray,
-        colours: Sequence[str],
-        room: tuple[int, int],
-        marked: bool = False,
+        raster: Raster,
+        *,
+        is_main: bool,
+        pins: Sequence[Pin] = (),
+        room: tuple[int, int] | None = None,
     ) -> Html:
+        """A main map has names and a scale. `room` is the most px that it may take, across and down."""
+        if room is None:
+            room = (_PAGE_WIDTH, _TALLEST) if is_main else (_PAGE_WIDTH // 2 - 10, _TALLEST // 2)
+            room = (_PAGE_WIDTH // 3 - 14, _TALLEST) if self._is_tall else room
         width, height = self.size.tolist()
         index = shown.storey - 1
         pixel = max(width / room[0], height / room[1])  # m
-        picture = base64.b64encode(_png(bands[::-1], colours)).decode()
+        picture = base64.b64encode(_png(raster.bands[::-1], raster.colours)).decode()
+        down, across = np.array(raster.bands.shape) * raster.cell
+        x, y = self.placed((raster.corner[0], raster.corner[1] + down)).round(3)
         parts = [
-            tag("image", href=f"data:image/png;base64,{picture}", width=width, height=height),
+            tag("image", href=f"data:image/png;base64,{picture}", x=x, y=y, width=across, height=down),
             tag("use", href=f"#stairs-{index}", class_="stairs"),
             tag("use", href=f"#exits-{index}", class_="exits", stroke_width=pixel),
-            tag("use", href=f"#walls-{index}", class_="walls", stroke_width=pixel * (1.1 if marked else 0.7)),
-            *(self._marks(index, pixel) if marked else ()),
+            tag(
+                "use", href=f"#walls-{index}", class_="walls", stroke_width=pixel * (1.1 if is_main else 0.7)
+            ),
+            *(self._marks(index, pixel, pins) if is_main else ()),
         ]
         box = {
             "viewBox": f"0 0 {width:g} {height:g}",
@@ -141,7 +169,7 @@ class Plans:
             "svg", *parts, class_="map", role="img", aria_label=storey_name(self._measures, shown), **box
         )
 
-    def _marks(self, index: int, pixel: float) -> list[Html]:
+    def _marks(self, index: int, pixel: float, pins: Sequence[Pin]) -> list[Html]:
         measures = self._measures
         marks = []
         bar = _ROUND_FIGURES[np.searchsorted(_ROUND_FIGURES, 100 * pixel) - 1]
@@ -172,10 +200,10 @@ class Plans:
         for exit in exits[:_MAX_NAMED]:
             x, y = self.placed(exit.position)
             marks.append(text(clip_text(exit.name, 24), x, y + 22 * pixel, "exit-name"))
-        for rank, jam in reversed(list(enumerate(measures.jams[:JAMS_SHOWN], 1))):
-            if jam.storey == index + 1:
-                x, y = self.placed(jam.position).round(3)
-                marks += [tag("circle", cx=x, cy=y, r=9 * pixel, class_="jam"), text(str(rank), x, y, "rank")]
+        for pin in reversed([pin for pin in pins if is_here(pin.position[2])]):
+            x, y = self.placed(pin.position).round(3)
+            marks += [tag("circle", cx=x, cy=y, r=9 * pixel, class_="jam"), text(str(pin.rank), x, y, "rank")]
+            marks += [text(clip_text(pin.name, 44), x, y - 19 * pixel, "pin-name")] if pin.name else []
         left = 10 * pixel
         base = self.size[1] - 6 * pixel
         scale = f"M{left:g} {base - 4 * pixel:g}V{base:g}h{bar:g}v{-4 * pixel:g}"

@@ -9,12 +9,14 @@ from ..analysis.level_of_service import LEVELS, QUEUE, STAIR, WALKWAY
 from ..analysis.maps import SPREAD
 from ..analysis.measures import Measures
 from ..analysis.queueing import QUEUE_SPEED
+from ..run import describe_staying
 from . import page
 from .charts import MAX_SERIES, TIME_AXIS, chart, curve, histogram, side_by_side
 from .flows import areas_section, doorways_section, exits_section, lines_section
 from .page import NONE, Html, clip_text, format_number, note, section, table, tag
 from .plans import JAMS_SHOWN, LEVEL_COLOURS, Plans
 from .replay import replay
+from .smoke import smoke_section
 
 _MAX_STOREYS = 80
 _NO_DELAY = 1.0  # s
@@ -28,6 +30,7 @@ def write_run_report(measures: Measures, path: str | Path, title: str) -> None:
         _headline(measures, figures),
         _about_pre_movement(measures),
         page.warning_box(figures["warnings"]),
+        smoke_section(measures, plans),
         _over_time(measures, figures),
         _jams(measures),
         section("Replay", *replay(measures, plans), id="replay"),
@@ -57,9 +60,9 @@ def _headline(measures: Measures, figures: dict[str, Any]) -> Html:
             return name, "Not reached", f"The run ends at {format_number(measures.run.duration, 1, 's')}"
         return name, format_number(seconds, 1, "s"), remark or page.clock(seconds)
 
-    stranded = len(figures.get("no_route", ()))
+    stranded = bool(describe_staying(figures))
     worst = next(iter(measures.jams), None)
-    inside = f"{stranded:,} with no route" if stranded else f"{figures['remaining']:,} still inside"
+    inside = describe_staying(figures) or f"{figures['remaining']:,} still inside"
     return page.tiles(
         time("Evacuation time", figures["evacuation_time"], f"Without the {inside}" if stranded else ""),
         time("95 % out", figures["time_95"]),
@@ -274,7 +277,12 @@ def _limits(measures: Measures) -> Html:
         origin,
         f"A person is queued while close to others and below {100 * QUEUE_SPEED:g} % of their free speed, "
         "allowing for stairs. Time lost is what they would have saved at that speed, and is charged to the "
-        "place where they get going again. A crowd that waits on purpose also counts as a jam.",
+        "place where they get going again. "
+        + (
+            "An imported run does not say who waits on purpose, so such a crowd counts as a jam too."
+            if measures.run.outcome is None
+            else "Waiting on purpose is no jam."
+        ),
         f"Distances, queues and maps use a position every {measures.sample_interval:.3g} s. Maps have cells "
         f"of {format_number(measures.maps[0].cell, 2, 'm')}, and spread each person by about {SPREAD} m but "
         "not through known walls, so a peak on less floor than that shows lower than it is.",

@@ -13,6 +13,7 @@ from ..analysis.level_of_service import LEVELS
 from ..analysis.measures import Measures
 from ..ensemble.results import FIGURES, Ensemble
 from ..errors import InputError
+from ..exposure import Exposure
 from ..files import check_writable, write_atomically
 
 Table = tuple[Sequence[str], Iterable[Sequence[Any]]]  # the heading and the rows
@@ -23,9 +24,9 @@ _NOT_TEXT = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]|[\d\s.,:/%eE+\-]*\d[\s%
 _AFTER_SEPARATOR = re.compile(r'(?<=[;\t\r\n])(?=[ "]*[=+\-@])')
 _UNITS = {
     "s": "first last start end worst_at clear_at peak_at evacuation_time time_95 mean_queued longest_queued "
-    "difference",
-    "m": "x y z length width",
-    "m2": "size",
+    "difference lowest_margin",
+    "m": "x y z length width worst_visibility",
+    "m2": "size area_below_zero area_unknown",
     "person_s": "lost time_lost",
     "per_s": "flow peak_flow",
     "per_m_s": "specific_flow",
@@ -37,6 +38,10 @@ _EXIT = "name x y z people first last flow peak_flow width"
 _JAM = "rank place x y z storey start end worst_at longest_queue people lost"
 _LINE = "name length people forward back first last flow peak_flow specific_flow"
 _AREA = "name size mean_density peak_density peak_at level_of_service mean_speed"
+_SMOKE = (
+    "verdict lowest_margin place x y z area_below_zero area_unknown people_past_limit people_unknown "
+    "worst_visibility highest_dose speed_law"
+)
 _SUMMARY = (
     "format model crowd seed people evacuated remaining evacuation_time time_95 mean_queued longest_queued "
     "time_lost peak_density"
@@ -73,7 +78,7 @@ def write_csv_files(tables: Mapping[str, Table], folder: str | Path) -> None:
 def _records(keys: str, rows: Iterable[Mapping[str, Any]]) -> Table:
     """A table of some keys of each row, headed with their units. A `position` gives x, y and z."""
     names = keys.split()
-    spread = ({**row, **dict(zip("xyz", row.get("position", ()), strict=False))} for row in rows)
+    spread = ({**row, **dict(zip("xyz", row.get("position") or (), strict=False))} for row in rows)
     return [_HEADINGS.get(name, name) for name in names], (
         [row.get(name) for name in names] for row in spread
     )
@@ -105,7 +110,32 @@ def _people(measures: Measures) -> Table:
         "left_at_s": people.left_at,
         "exit": exits[people.exit],
     }
+    outcome = measures.run.outcome
+    if outcome is not None and outcome.incapacitated_at is not None:
+        columns["incapacitated_at_s"] = outcome.incapacitated_at
+    if (exposure := measures.run.exposure) is not None:
+        columns |= {
+            "margin_s": exposure.margin,
+            "worst_visibility_m": exposure.visibility,
+            "highest_temperature_c": exposure.temperature,
+            "gas_dose": exposure.gas_dose,
+            "heat_dose": exposure.heat_dose,
+            "without_data_s": exposure.unknown,
+        }
     return list(columns), _rows(*columns.values())
+
+
+def _smoke_tables(exposure: Exposure) -> dict[str, Table]:
+    floor = np.nonzero(exposure.is_floor)
+    storey, row, column = floor
+    x, y = (exposure.corner[axis] + (index + 0.5) * exposure.cell for axis, index in enumerate((column, row)))
+    grids = (grid[floor] for grid in (exposure.aset, exposure.rset, exposure.margin_map))
+    has_data = 1 * ~np.isnan(exposure.aset[floor])
+    heading = ["storey", "x_m", "y_m", "has_data", "aset_s", "rset_s", "margin_s"]
+    return {
+        "smoke": _records(_SMOKE, [exposure.summary()]),
+        "margins": (heading, _rows(storey + 1, x, y, has_data, *grids)),
+    }
 
 
 def _map_cells(measures: Measures) -> Iterator[tuple[Any, ...]]:
@@ -121,7 +151,8 @@ def run_tables(measures: Measures) -> dict[str, Table]:
     summary = measures.summary()
     storeys = range(1, len(measures.storeys) + 1)
     jams = ({"rank": rank, "place": jam.place, **asdict(jam)} for rank, jam in enumerate(measures.jams, 1))
-    return {
+    further = {} if measures.run.exposure is None else _smoke_tables(measures.run.exposure)
+    return further | {
         "summary": _records(_SUMMARY, [summary]),
         "people": _people(measures),
         "exits": _records(_EXIT, summary["exits"]),
@@ -172,7 +203,14 @@ def ensemble_tables(ensemble: Ensemble) -> dict[str, Table]:
         for design in summary["designs"]
         for figure in FIGURES
     )
-    return {
+    smoky = [
+        {"design": design.name, "seed": run.seed, "incapacitated": run.incapacitated, **run.smoke}
+        for design in ensemble.designs
+        for run in design.trials
+        if run.smoke
+    ]
+    further = {"smoke": _records(f"design seed incapacitated {_SMOKE}", smoky)} if smoky else {}
+    return further | {
         "runs": _records(
             f"design crowd seed people evacuated no_route finished {' '.join(FIGURES)} failure", runs
         ),

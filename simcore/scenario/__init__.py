@@ -1,7 +1,9 @@
 """What the user said: who goes where, and with which settings."""
 
 from .groups import MAX_PEOPLE
+from .hazards import EVEN_QUANTITIES, LIMITS
+from .scenario import TABLES
 from .settings import Settings
 from .variants import parse_values, shut_exit
 
-__all__ = ["MAX_PEOPLE", "Settings", "parse_values", "shut_exit"]
+__all__ = ["EVEN_QUANTITIES", "LIMITS", "MAX_PEOPLE", "TABLES", "Settings", "parse_values", "shut_exit"]

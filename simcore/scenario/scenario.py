@@ -9,11 +9,13 @@ from ..errors import InputError
 from ..geometry.building import Building
 from ..schema import suggest
 from .groups import Group
+from .hazards import Smoke
 from .places import Door, Doorway, Exit, Room, Sign, Zone
 from .settings import Settings
 
 _NAMED_PARTS: dict[str, type] = {"exits": Exit, "groups": Group, "doors": Door, "zones": Zone, "signs": Sign}
 PARTS = _NAMED_PARTS | {"rooms": Room, "doorways": Doorway}
+TABLES: dict[str, type] = {"smoke": Smoke}  # of which a scenario has one or none
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,6 +32,7 @@ class Scenario:
         rooms: People who start in rooms of the building.
         doorways: Doorways of the building whose width or times are changed.
         settings: The model, the seed and the time limit.
+        smoke: The smoke of a fire, and how people react to it.
     """
 
     geometry: Building | str | None = None
@@ -41,6 +44,7 @@ class Scenario:
     rooms: tuple[Room, ...] = ()
     doorways: tuple[Doorway, ...] = ()
     settings: Settings = field(default_factory=Settings)
+    smoke: Smoke | None = None
 
     def __post_init__(self) -> None:
         for key in PARTS.keys() - _NAMED_PARTS:

@@ -10,7 +10,7 @@ from ..schema import Setting, abbreviate, list_settings, number, suggest
 from .distributions import Distribution
 from .groups import Group
 from .profiles import PROFILES
-from .scenario import PARTS, Scenario
+from .scenario import PARTS, TABLES, Scenario
 from .settings import Settings
 
 _SIZES = ("count", "density")
@@ -74,7 +74,13 @@ def _check_key(key: str, owner: type, *others: str) -> None:
 
 def _change_parameter(scenario: Scenario, parameter: str, value: Any) -> Scenario:
     part, *words = parameter.strip().split(".")
-    if (part := part.lower()) not in PARTS:
+    if (part := part.lower()) in TABLES:
+        key = ".".join(words).lower()
+        _check_key(key, TABLES[part])
+        if (table := getattr(scenario, part)) is None:
+            raise InputError(f"the scenario has no [{part}]. Add one.")
+        return replace(scenario, **{part: replace(table, **{key: value})})
+    if part not in PARTS:
         key = ".".join([part, *words]).lower().removeprefix("simulation.")
         _check_key(key, Settings, *(f"groups.{name}" for name in (*_SIZES, "speed", "delay")))
         return replace(scenario, settings=replace(scenario.settings, **{key: value}))

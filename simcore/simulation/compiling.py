@@ -96,6 +96,7 @@ def make_blank_world(traits: Traits) -> World:
             size_of_field=blank(np.int64),
             patch_of=blank(np.int32, 2),
             patches=blank(PATCH, 2),
+            smoke=blank(np.float32, 2),
             speed_factor=blank(np.float32),
             shut=blank(bool),
             legs=blank(LEG),
@@ -109,5 +110,5 @@ def make_blank_world(traits: Traits) -> World:
         crowd=make_crowd(blank(PERSON), blank(BODY), blank(bool)),
         grid=make_grid(0, traits),
         timing=Timing(0.05, 1, 1, 1),
-        recording=Recording(blank(np.int32), blank(np.float32, 2), blank(np.int64)),
+        recording=Recording(blank(np.int32), blank(np.float32, 2), blank(np.int64), blank(np.int32, 2)),
     )

@@ -19,12 +19,16 @@ from ..prepare.setup import Setup
 from ..progress import Force, Progress, State
 from ..run import Outcome, Run
 from ..schema import to_table
+from .assessment import add_exposure
 from .controllers.controller import Controller
 from .controllers.own_force import OwnForce
+from .controllers.smoke import SmokeEffects
 from .controllers.timed_doors import TimedDoors
 from .recorder import Recorder
 from .remaining import describe_remaining
 from .world import build_world, read_state, read_time
+
+_TICK = 1e-6  # s
 
 
 class Driver:
@@ -54,7 +58,11 @@ class Driver:
         self._recorder = Recorder()
         self._engine_seconds = 0.0
         self._frames_left = math.ceil(settings.duration / settings.record_interval - 1e-9) + 1
-        self._controllers: list[Controller] = []
+        self._controllers: list[Controller] = []  # that act at frames
+        self._step_controllers: list[Controller] = []  # that act at steps, however few frames are recorded
+        self._smoke = None if setup.air is None else SmokeEffects(setup, population, self.world)
+        if self._smoke is not None:
+            self._step_controllers.append(self._smoke)
         if setup.passages.change_times:
             self._controllers.append(TimedDoors(setup))
             self._controllers[-1].update(self.world, 0.0)
@@ -78,22 +86,36 @@ class Driver:
         began = time.perf_counter()
         now = self.time
         for controller in self._controllers:
-            if controller.next_time <= now + 1e-6:
+            if controller.next_time <= now + _TICK:
                 controller.update(self.world, now)
         next_time = min((controller.next_time for controller in self._controllers), default=math.inf)
         until_due = (next_time - now) / self._setup.settings.record_interval
         recording = self.world.recording
         frames = min(max_frames, len(recording.rows_in_frame), self._frames_left, until_due)
-        self._advance(self.params, self.world, max(math.ceil(frames - 1e-6), 1), self._threads)
+        self._record_frames(max(math.ceil(frames - 1e-6), 1))
         counts = self.world.crowd.progress[0]
         rows = int(counts["rows"])
         recorded = int(counts["frames"])
         self._recorder.add(
             recording.person[:rows], recording.offset[:rows], recording.rows_in_frame[:recorded]
         )
+        self._recorder.add_changes(recording.changes[: counts["changes"]])
         self._frames_left -= recorded
         self._engine_seconds += time.perf_counter() - began
         return recorded
+
+    def _record_frames(self, frames: int) -> None:
+        progress = self.world.crowd.progress
+        for count in ("frames", "rows", "changes"):
+            progress[count] = 0
+        while progress["frames"][0] < frames and progress["on_their_way"][0]:
+            for controller in self._step_controllers:
+                if controller.next_time <= self.time + _TICK:
+                    controller.update(self.world, self.time)
+            progress["pauses_at"] = (
+                min((each.next_time for each in self._step_controllers), default=math.inf) - _TICK
+            )
+            self._advance(self.params, self.world, frames, self._threads)
 
     def run_to_end(self, on_progress: Callable[[Progress], object] | None = None) -> Run:
         """If `on_progress` returns False, the run ends there."""
@@ -129,6 +151,8 @@ class Driver:
             settings=to_table(replace(setup.settings, seed=self._population.seed)),
             person_seconds=round(float(np.nansum(np.fmin(crowd.left_at, self.time) - entered)), 3),
             engine_seconds=self._engine_seconds,
+            pauses=self._recorder.list_pauses(),
+            incapacitated_at=None if self._smoke is None else self._smoke.incapacitated_at.copy(),
         )
         run = Run(
             dt=setup.settings.record_interval,
@@ -139,4 +163,7 @@ class Driver:
             **self._recorder.arrays(),
         )
         remaining = describe_remaining(setup, self.world, run, was_stopped=self._frames_left > 0)
-        return replace(run, warnings=tuple(dict.fromkeys([*setup.warnings, *remaining])))
+        run = replace(run, warnings=tuple(dict.fromkeys([*setup.warnings, *remaining])))
+        if setup.air is None or self._smoke is None:
+            return run
+        return add_exposure(run, setup.air, self._smoke.doses.copy())

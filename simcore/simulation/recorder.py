@@ -19,6 +19,7 @@ class Recorder:
         for file in self._files:
             weakref.finalize(self, file.close)
         self._rows_in_frame: list[np.ndarray] = []
+        self._changes: list[np.ndarray] = []
 
     def add(self, person: np.ndarray, offset: np.ndarray, rows_in_frame: np.ndarray) -> None:
         for file, rows in zip(self._files, (person, offset), strict=True):
@@ -33,6 +34,18 @@ class Recorder:
                     "Free some space, or raise record_interval."
                 ) from None
         self._rows_in_frame.append(rows_in_frame.copy())
+
+    def add_changes(self, changes: np.ndarray) -> None:
+        """Rows of a person's id, a frame, and the activity that they take up in it."""
+        self._changes.append(changes.copy())
+
+    def list_pauses(self) -> np.ndarray:
+        """As `Outcome.pauses` has them."""
+        changes = np.concatenate(self._changes)
+        person, first, activity = changes[np.argsort(changes[:, 0], kind="stable")].T
+        frames = sum(map(len, self._rows_in_frame))
+        stop = np.where(np.diff(person, append=-1) == 0, np.roll(first, -1), frames)
+        return np.column_stack([person, first, stop, activity])[activity > 0].astype(np.int32)
 
     def arrays(self) -> dict[str, Any]:
         """A Run's rows, mapped from the files, which go when the arrays do."""

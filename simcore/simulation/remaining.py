@@ -33,7 +33,13 @@ def describe_remaining(setup: Setup, world: World, run: Run, *, was_stopped: boo
             + _describe_wide_bodies(setup, stranded)
         )
     looping = sum(start.people for group, start in zip(setup.groups, setup.starts, strict=True) if group.loop)
-    walking = int(np.isnan(crowd.left_at).sum()) - len(stranded)
+    assert run.outcome is not None
+    if stopped := int(run.outcome.incapacitated.sum()):
+        warnings.append(
+            f"{stopped:,} of {run.people:,} people were incapacitated by smoke or heat. They are not out, "
+            "and the evacuation time leaves them out."
+        )
+    walking = int((np.isnan(crowd.left_at) & ~run.outcome.stays).sum())
     if walking and was_stopped:
         warnings.append(f"The run was stopped at {now:.1f} s, before {walking} people had left.")
     elif walking > looping:

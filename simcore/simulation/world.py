@@ -54,7 +54,10 @@ def build_world(setup: Setup, population: Population, traits: Traits) -> World:
         grid=make_grid(len(people), traits),
         timing=_choose_timing(setup.settings, traits, float(people["speed"].max())),
         recording=Recording(
-            np.empty(rows, np.int32), np.empty((rows, 3), np.float32), np.empty(frames, np.int64)
+            np.empty(rows, np.int32),
+            np.empty((rows, 3), np.float32),
+            np.empty(frames, np.int64),
+            np.empty((rows, 3), np.int32),
         ),
     )
 
@@ -75,7 +78,11 @@ def _make_routes(setup: Setup, seed: int, traits: Traits) -> Routes:
     for behaviour in ("priority", "yielding", "exit_choice"):
         rules[behaviour] = traits.is_on(behaviour, setup.settings)
     rules["by_travel_time"] = traits.follows_travel_time(setup.settings)
-    lacks_travel_times = not traits.routes_by_travel_time or _has_own_goals(setup)
+    if avoids_smoke := setup.air is not None and setup.air.smoke.is_avoided:
+        # Only travel times know of smoke, so every model then goes by them unless that is switched off.
+        rules["exit_choice"] = setup.settings.exit_choice is not False
+        rules["by_travel_time"] = setup.settings.replanning is not False
+    lacks_travel_times = not rules["by_travel_time"][0] or _has_own_goals(setup)
     rules["plans_detours"] = traits.is_on("replanning", setup.settings) and lacks_travel_times
     fields = setup.fields.copy() if has_changes else setup.fields
     return Routes(
@@ -85,7 +92,8 @@ def _make_routes(setup: Setup, seed: int, traits: Traits) -> Routes:
         has_quickest=np.zeros(len(journeys.fields), bool),
         size_of_field=np.array([target.size for target in journeys.fields], np.int64),
         patch_of=fields.patch_of,
-        patches=fields.patches,
+        patches=fields.patches.copy() if avoids_smoke else fields.patches,
+        smoke=np.zeros(fields.patches.shape if avoids_smoke else (0, 0), np.float32),
         speed_factor=setup.speed_factor,
         shut=np.zeros(len(setup.cost), bool),
         legs=journeys.legs,

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from . import imo, rimea, rimea_buildings
+from . import imo, rimea, rimea_buildings, smoke
 from .bends import check_recorded_bends, check_wide_bend
 from .check import Check
 from .counterflow import check_counterflow
@@ -28,6 +28,7 @@ CASES = (
     *rimea.CASES,
     *rimea_buildings.CASES,
     *imo.CASES,
+    *smoke.CASES,
 )
 
 

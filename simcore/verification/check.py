@@ -32,8 +32,8 @@ class Check:
         if not self.has_criterion:
             return "no criterion"
         if math.isinf(self.low) or math.isinf(self.high):
-            return f"at most {self.high:.3g}" if math.isinf(self.low) else f"at least {self.low:.3g}"
-        return f"{self.low:.3g} to {self.high:.3g}"
+            return f"at most {self.high:.4g}" if math.isinf(self.low) else f"at least {self.low:.4g}"
+        return f"{self.low:.4g} to {self.high:.4g}"
 
     def as_table(self) -> dict[str, object]:
         value = round(float(self.value), 4) if math.isfinite(self.value) else None

@@ -47,13 +47,16 @@ def run_case(
     exits: Sequence[Bounds | Exit],
     groups: Sequence[Group],
     parameters: Any = None,
+    parts: dict[str, Any] | None = None,
     **settings: Any,
 ) -> Run:
+    """`parts` are further fields of the Scenario."""
     scenario = Scenario(
         geometry=geometry if isinstance(geometry, Building) else geometry.wkt,
         exits=tuple(exit if isinstance(exit, Exit) else Exit(polygon=rectangle(*exit)) for exit in exits),
         groups=tuple(groups),
         settings=Settings(**settings),
+        **(parts or {}),
     )
     setup = _prepare_once(replace(scenario, settings=replace(scenario.settings, seed=0)))
     return Driver(setup, draw_population(setup, scenario.settings.seed), parameters=parameters).run_to_end()

@@ -8,7 +8,7 @@ import pytest
 
 import simcore
 from shapes import ROOT
-from simcore.scenario.scenario import PARTS
+from simcore.scenario.scenario import PARTS, TABLES
 from simcore.schema import list_settings
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -62,7 +62,11 @@ def test_links_lead_somewhere(page):
 
 def test_every_public_name_and_setting_is_in_the_manual():
     words = set(re.findall(r"\w+", " ".join(re.findall(r"`[^`\n]+`", "".join(map(read, PAGES))))))
-    settings = [name for owner in (simcore.Settings, *PARTS.values()) for name in list_settings(owner)]
+    settings = [
+        name
+        for owner in (simcore.Settings, *PARTS.values(), *TABLES.values())
+        for name in list_settings(owner)
+    ]
     assert not {*simcore.__all__, *settings} - words
 
 

@@ -3,6 +3,7 @@
 import gzip
 import io
 import struct
+import tempfile
 import warnings
 import zipfile
 import zlib
@@ -15,13 +16,14 @@ import numpy as np
 from PIL import Image
 
 import exports
+import fires
 import saved_files
 import stored_files
 from footfall.importers.collada import import_collada
 from footfall.importers.deflate64 import inflate64
 from footfall.importers.zips import unpack_model
-from simcore import InputError, ReadOptions, read_run, read_scenario
-from simcore.formats import is_scenario, unpack_designs
+from simcore import InputError, ReadOptions, Smoke, read_run, read_scenario
+from simcore.formats import Air, is_scenario, unpack_designs
 from simcore.formats.png import read_png
 
 
@@ -163,6 +165,32 @@ def _list_cases(*patterns):
     return [path.read_bytes() for pattern in patterns for path in sorted(exports.CASES.glob(pattern))]
 
 
+_CASE_FILES = ("case.smv", "case_1_1.sf", "case.s3d", "case.s3d.sz")
+
+
+def _write_case(folder):
+    path = fires.make_case(
+        folder, lambda time, x, y, z: x, size=(2, 1, 3), cell=1, obstacles=[(1, 1, 0, 1, 0, 3)]
+    )
+    return fires.add_smoke_3d(path, (2, 1, 3), (0, 10), 90, version=1)
+
+
+def _list_case_files():
+    with tempfile.TemporaryDirectory() as folder:
+        path = _write_case(Path(folder))
+        return [
+            bytes([number]) + path.with_name(name).read_bytes() for number, name in enumerate(_CASE_FILES)
+        ]
+
+
+def _read_case(folder, data):
+    """The first byte says which of a case's files the rest is."""
+    path = _write_case(folder)
+    _save(folder, _CASE_FILES[sum(data[:1]) % len(_CASE_FILES)], data[1:])
+    with np.errstate(all="ignore"):
+        Air(Smoke(file=path)).probe(np.array([(0.4, 0.5, 2), (1.5, 0.5, 0.2)]), 1.0).sample(5)
+
+
 _RUNS = saved_files.RUNS
 _EXPORTS = exports.EXPORTS
 _SIDE_FILE = (
@@ -213,5 +241,6 @@ TARGETS = {
     "building.npz": Target(_read_building, _list_archives(stored_files.make_building_members())),
     "designs": Target(_read_designs, _list_archives(stored_files.make_design_members())),
     "sqlite": Target(_read_run, [stored_files.make_database()]),
+    "fds": Target(_read_case, _list_case_files()),
     "hdf5": Target(_read_hdf5, [stored_files.HDF5_CONTENT]),
 }

@@ -9,6 +9,7 @@ import bpy
 from simcore import BackgroundSimulation, Building, Run, Scenario
 from simcore.background import LiveSimulation
 from simcore.geometry import digest_building
+from simcore.run import describe_staying
 
 from ..inside.interior import forget_interior, get_shown_interior
 from ..inside.survey import doubt_survey, get_survey, is_survey_of, remove_survey, store_survey
@@ -124,7 +125,7 @@ def show_run(
 ) -> Run:
     """Bake a run into the scene and describe it in the panel. Returns it with `warnings` put in front."""
     run = replace(run, warnings=(*(warnings or ()), *run.warnings))
-    bake(run, scene, is_hurried=is_hurried)
+    run = replace(run, warnings=(*run.warnings, *bake(run, scene, is_hurried=is_hurried)))
     show_walls(scene, run)
     measure_if_quick(run, bpy.context)
     stored(scene).summary = _headline(run)
@@ -139,4 +140,6 @@ def _headline(run: Run) -> str:
     if run.outcome is None:
         return f"{run.people} people for {run.duration:.1f} s"
     seconds = figures["evacuation_time"] or run.duration
-    return f"{figures['evacuated']} of {run.people} out in {seconds:.1f} s ({figures['crowd']} crowd)"
+    text = f"{figures['evacuated']} of {run.people} out in {seconds:.1f} s ({figures['crowd']} crowd)"
+    staying = describe_staying(figures | {"no_route": ()})  # a warning tells of those
+    return f"{text}, {staying}" if staying else text

@@ -7,13 +7,14 @@ from typing import Any
 import bpy
 
 from simcore import Group, Run, Scenario, read_scenario
-from simcore.cli import progress_bar
+from simcore.cli import parse_smoke_flags, progress_bar
 from simcore.errors import at_place
 
 from ..actions.simulate import show_simulated, start_simulation
 from ..importers.models import open_model
 from ..scene.markers import add_exit, add_group, add_places, markers
 from ..scene.scenario import read_scene
+from ..scene.tables import store_table, store_tables
 from ..storage import store_settings, stored, stored_settings
 from .model_flags import unit_in_metres
 from .results import apply_look, check_output, write_results
@@ -30,6 +31,9 @@ def evacuate(arguments: argparse.Namespace) -> dict[str, Any]:
     added = read_added_scenario(arguments, warnings)
     with at_place(f"{arguments.model} with {arguments.scenario}" if added else arguments.model):
         scenario = read_scene(context, warnings, added)
+        if (smoke := parse_smoke_flags(arguments, scenario.smoke)) is not None:
+            scenario = replace(scenario, smoke=smoke)
+            store_table(context.scene, "smoke", smoke)
         if crowd is not None:
             if markers(context, "GROUP") or (added and added.groups):
                 warnings.append(f"--people {crowd.count} is used in place of the groups.")
@@ -67,3 +71,4 @@ def _keep_in_scene(added: Scenario, run: Run, context: bpy.types.Context) -> Non
         add_group(context.scene, group, exits, run.layout.storeys.tolist())
     add_places(context.scene, added, exits, run.layout.storeys.tolist())
     store_settings(context.scene, added.settings)
+    store_tables(context.scene, replace(added, smoke=None))

@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 
 from simcore import InputError, ReadOptions, Run, read_run, read_scenario
-from simcore.cli import progress_bar, read_options
+from simcore.cli import apply_smoke_flags, progress_bar, read_options
 from simcore.errors import at_place
 from simcore.formats import is_scenario
 
@@ -15,6 +15,7 @@ from ..importers.floor_projection import drop_to_floors
 from ..importers.models import open_empty, open_model
 from ..importers.scenarios import add_scenario
 from ..scene.scenario import read_scene
+from ..scene.tables import store_table
 from .results import apply_look, check_output, write_results
 
 
@@ -24,6 +25,9 @@ def import_run(arguments: argparse.Namespace) -> dict[str, Any]:
         raise InputError("--drop-to-floor: onto which floor? Name a model with --onto.")
     warnings: list[str] = []
     run = _simulate_plan(arguments, warnings) if is_scenario(arguments.run) else _place(arguments)
+    run = apply_smoke_flags(arguments, run)
+    if run.exposure is not None:
+        store_table(bpy.context.scene, "smoke", run.exposure.smoke)
     with at_place(arguments.run):
         run = show_run(run, bpy.context.scene, warnings)
     return write_results(run, arguments)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from simcore.cli import add_measurement_flags
+from simcore.cli import add_measurement_flags, add_smoke_flags
 from simcore.schema import Setting
 
 from ..options import PEOPLE_OPTIONS, SPEED_UP, STAGE_OPTIONS
@@ -46,6 +46,7 @@ def add_result_flags(parser: argparse.ArgumentParser) -> None:
     )
     report.add_argument("--csv", action="store_true", help="also write the tables into DIR/tables")
     add_measurement_flags(report)
+    add_smoke_flags(parser.add_argument_group("smoke"))
     people = parser.add_argument_group("people")
     for name, option in PEOPLE_OPTIONS.items():
         _add_option(people, name, option)

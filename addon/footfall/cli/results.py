@@ -138,7 +138,8 @@ def _own_figure(name: str, file: Path | None) -> Any:
 def _write_measures(run: Run, arguments: argparse.Namespace, folder: Path) -> None:
     is_evacuation = "model" in arguments
     places = parse_measurement_flags(arguments)
-    wants_report = is_evacuation or any(places.values()) if arguments.report is None else arguments.report
+    is_measured = is_evacuation or any(places.values()) or run.exposure is not None
+    wants_report = is_measured if arguments.report is None else arguments.report
     if not (wants_report or arguments.csv):
         return
     marked = read_measurement_markers(bpy.context)

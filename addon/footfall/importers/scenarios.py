@@ -12,6 +12,7 @@ from ..blender.units import metres_a_unit
 from ..scene.building import read_parts
 from ..scene.labels import add_labels
 from ..scene.markers import add_exit, add_group, add_places, markers
+from ..scene.tables import store_tables
 from ..storage import LISTS_DOORS_KEY, get_part, store_settings
 
 _PART_NAMES = {Role.SOLID: "Floor", Role.OBSTACLE: "Walls", Role.DOOR: "Doors", Role.TERRAIN: "Terrain"}
@@ -36,6 +37,7 @@ def add_scenario(scenario: Scenario, name: str, context: bpy.types.Context) -> N
         add_group(scene, group, exits, heights)
     add_places(scene, scenario, exits, heights)
     store_settings(scene, scenario.settings)
+    store_tables(scene, scenario)
     context.view_layer.update()
 
 

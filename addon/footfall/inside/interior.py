@@ -12,8 +12,9 @@ from simcore.geometry import MIN_STOREY_GAP, Storeys
 from simcore.run import Layout
 
 from ..playback.bake import get_checksum, load_baked_run
+from ..playback.smoke_grid import SmokeGrid
 from ..scene.building import read_parts
-from ..storage import RUN_KEY, get_run_collection
+from ..storage import RUN_KEY, SMOKE_KEY, get_run_collection
 from ..video.extent import Extent
 from ..video.storey_layout import StoreyLayout, overviews
 from .crowd import Crowd
@@ -32,6 +33,7 @@ class Interior:
     crowd: Crowd | None
     building: str  # the digest of what was cut
     run: str  # the checksum of the crowd's bake
+    smoke: SmokeGrid | None = None
 
     @property
     def extent(self) -> Extent:
@@ -106,7 +108,9 @@ def prepare_interior(context: Any, building: str, live: BuildingSummary | None =
         model = old.model
     else:
         model = CutModel.of(extent, read_parts(context))
-    _interiors[scene.session_uid] = Interior(model, survey, crowd, building, run)
+    stored = get_run_collection(scene).get(SMOKE_KEY) if run else None
+    smoke = None if stored is None else SmokeGrid.load(stored)
+    _interiors[scene.session_uid] = Interior(model, survey, crowd, building, run, smoke)
     return get_interior(scene)
 
 

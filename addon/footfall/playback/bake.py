@@ -21,7 +21,9 @@ from ..storage import (
     FPS_KEY,
     FRAMES_KEY,
     MEASURES_KEY,
+    PROPS,
     RUN_KEY,
+    SMOKE_KEY,
     USERS_END_KEY,
     get_look,
     get_run_collection,
@@ -34,6 +36,8 @@ from .figures import choose_figures, make_scene_poses
 from .keyframes import KeyedTracks, bake_keyframes, colour_keyframes
 from .motion import Motion
 from .palette import make_tint_nodes, palette, set_palette
+from .smoke import THINNED, add_smoke, find_smoke
+from .smoke_grid import identify_smoke
 from .timeline import Timeline
 
 _LAST_FRAME = 1_048_574  # Blender's own limit
@@ -46,8 +50,8 @@ def _bake_settings(scene: Any) -> str:
     return repr((look.bake, round(look.sample_interval, 4), look.figure, own and own.name, *ages))
 
 
-def bake(run: Run, scene: bpy.types.Scene, *, is_hurried: bool = False) -> None:
-    """Replace the scene's run. Time 0 is the scene's first frame.
+def bake(run: Run, scene: bpy.types.Scene, *, is_hurried: bool = False) -> list[str]:
+    """Replace the scene's run, and return any warnings. Time 0 is the scene's first frame.
 
     In a hurry, Auto means nodes, and no footsteps are planned until the people are brought up to date.
     """
@@ -65,6 +69,7 @@ def bake(run: Run, scene: bpy.types.Scene, *, is_hurried: bool = False) -> None:
     with tempfile.TemporaryDirectory() as folder:
         write_run(run, Path(folder) / "run.npz")
         stored = (Path(folder) / "run.npz").read_bytes()
+    smoke, warnings = find_smoke(run, get_run_collection(scene))
     owner = DataOwner(uuid.uuid4().hex)
     scale = metres_a_unit(scene)
     poses = make_scene_poses(owner, scene, scale)
@@ -101,9 +106,20 @@ def bake(run: Run, scene: bpy.types.Scene, *, is_hurried: bool = False) -> None:
     }
     _colour(collection, motion, look.colour_by)
     scene.collection.children.link(collection)
+    if smoke is not None:
+        collection[SMOKE_KEY] = smoke.store(owner, identify_smoke(run))
+    show_props(scene, run)
     owner.remove_unused()
     scene.frame_end = last_frame
     scene.frame_set(scene.frame_start)
+    return warnings
+
+
+def show_props(scene: bpy.types.Scene, run: Run) -> None:
+    """Add the smoke of the scene's run."""
+    collection = get_run_collection(scene)
+    owner = DataOwner.of(collection, PROPS)
+    add_smoke(owner, scene, collection, get_timeline(collection), metres_a_unit(scene), THINNED)
 
 
 def _colour(collection: Any, motion: Motion, meaning: str) -> None:
@@ -169,7 +185,8 @@ def get_timeline(collection: Any) -> Timeline:
 
 def get_checksum(collection: Any) -> str:
     """The same for the same run, baked in the same way."""
-    return f"{collection[CHECKSUM_KEY]} {collection[BAKED_WITH_KEY]} {get_timeline(collection)}"
+    smoke = collection.get(SMOKE_KEY, {}).get("source", "")
+    return f"{collection[CHECKSUM_KEY]} {collection[BAKED_WITH_KEY]} {get_timeline(collection)}{smoke}"
 
 
 def load_baked_run(scene: bpy.types.Scene) -> Run:

@@ -81,6 +81,10 @@ def thin_run(run: Run, interval: float) -> Run:
     counts = np.diff(run.first_row)
     rows = np.repeat(np.arange(run.frames) % step == 0, counts)
     first_row = np.append(0, np.cumsum(counts[::step]))
+    if run.outcome is not None:
+        pauses = run.outcome.pauses.copy()
+        pauses[:, 1:3] = -(-pauses[:, 1:3] // step)
+        run = replace(run, outcome=replace(run.outcome, pauses=pauses))
     return replace(
         run, dt=run.dt * step, first_row=first_row, person=run.person[rows], offset=run.offset[rows]
     )

@@ -9,6 +9,7 @@ import numpy as np
 
 from simcore import Measures, Run
 from simcore.analysis import list_groups
+from simcore.exposure import DOSE_STEPS
 
 from ..blender.datablocks import Colour
 from .motion import Motion, exits_taken
@@ -26,8 +27,8 @@ def linear(*codes: str) -> list[Colour]:
 _CLOTHING = linear("e4572e", "1f6fd0", "f2a516", "c2255c", "0f9fb5", "6741b8", "d7263d", "27408b")
 CATEGORIES = linear("0072b2", "e69f00", "009e73", "d55e00", "56b4e9", "cc79a7", "f0e442", "555555")
 _RAMP = linear("4636b8", "8a35b8", "c2438f", "ea6f5a", "fca636", "f6e03a")
-_LIMITS = {"speed": (0.25, 0.5, 0.75, 1.0, 1.25), "density": (0.5, 1.0, 2.0, 3.0, 4.0)}
-_TITLES = {"speed": "Speed, m/s", "density": "People per m²"}
+_LIMITS = {"speed": (0.25, 0.5, 0.75, 1.0, 1.25), "density": (0.5, 1.0, 2.0, 3.0, 4.0), "dose": DOSE_STEPS}
+_TITLES = {"speed": "Speed, m/s", "density": "People per m²", "dose": "Dose (FED)"}
 
 
 class Legend(NamedTuple):
@@ -67,7 +68,13 @@ def _by_person(run: Run, meaning: str) -> tuple[Legend, np.ndarray]:
     return Legend("", _CLOTHING, []), np.random.default_rng(1).integers(COLOURS, size=run.people, dtype="i1")
 
 
+def _lacks_doses(run: Run, meaning: str) -> bool:
+    return meaning == "dose" and (run.exposure is None or bool(np.isnan(run.exposure.dose).all()))
+
+
 def make_legend(run: Run, meaning: str) -> Legend:
+    if _lacks_doses(run, meaning):
+        return Legend("Dose", CATEGORIES[-1:], ["No gases or heat"])
     if meaning in _LIMITS:
         return Legend(_TITLES[meaning], _RAMP, [f"{limit:g}" for limit in _LIMITS[meaning]])
     return _by_person(run, meaning)[0]
@@ -75,6 +82,11 @@ def make_legend(run: Run, meaning: str) -> Legend:
 
 def compute_colours(motion: Motion, meaning: str) -> np.ndarray:
     """Each state's index into the legend's colours."""
+    if _lacks_doses(motion.run, meaning):
+        return np.zeros(len(motion.state_rows), np.int8)
+    if meaning == "dose":
+        reached = motion.run.exposure.dose_times[motion.of_states(motion.person)]
+        return (reached <= motion.state_frame[:, None] * motion.run.dt).sum(axis=1, dtype=np.int8)
     if meaning not in _LIMITS:
         return motion.of_states(_by_person(motion.run, meaning)[1][motion.person])
     values = getattr(motion, meaning)

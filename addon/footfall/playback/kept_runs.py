@@ -6,8 +6,8 @@ from simcore import InputError
 
 from ..blender.datablocks import DataOwner
 from ..options import PEOPLE_OPTIONS
-from ..storage import NOTES_KEY, WALLS, get_look, get_run_collection, kept_runs, mark_kept, stored
-from .bake import restore_last_frame, take_last_frame
+from ..storage import NOTES_KEY, PROPS, WALLS, get_look, get_run_collection, kept_runs, mark_kept, stored
+from .bake import load_baked_run, restore_last_frame, show_props, take_last_frame
 
 _SAID = ("summary", "warnings", "made_from", "timings")
 _OWN_FIGURE = ("figure_object", "figure_collection")
@@ -31,7 +31,8 @@ def keep_run(scene: Any) -> None:
     collection[NOTES_KEY] = {name: value for name, value in notes.items() if value is not None}
     if collection.name.startswith("Footfall Run"):
         collection.name = f"Kept: {stored(scene).summary}"
-    DataOwner.of(collection, WALLS).remove_all(scene)
+    for part in (WALLS, PROPS):
+        DataOwner.of(collection, part).remove_all(scene)
     restore_last_frame(scene, collection)
     mark_kept(collection, True)
     _hide(scene, collection, True)
@@ -60,3 +61,4 @@ def use_run(scene: Any, name: str) -> None:
     mark_kept(collection, False)
     _hide(scene, collection, False)
     take_last_frame(scene, collection)
+    show_props(scene, load_baked_run(scene))

@@ -12,10 +12,11 @@ from simcore import Settings
 from ..blender.datablocks import is_generated
 from ..blender.units import metres_a_unit
 from ..blender.visibility import list_visible
-from ..storage import SHOWN, stored, stored_values
+from ..storage import SHOWN, get_table, stored, stored_values
 from .marker_kinds import MARKER_KINDS
 from .roles import Roles
 
+_SIMULATED_TABLES = ("smoke",)
 _WAYS = ("EXIT", "DOOR", "DOORWAY")  # the kinds of marker that change a room's way out
 
 
@@ -36,6 +37,8 @@ def digest_scene(context: bpy.types.Context, *, curves_by_bounds: bool = False) 
     usual = vars(Settings())
     chosen = {name: value for name, value in stored_values(scene).items() if value != usual[name]}
     others = [repr((sorted(chosen.items()), stored(scene).people, metres_a_unit(scene)))]
+    tables = [get_table(scene, key) for key in _SIMULATED_TABLES]
+    others += [repr(_values(table)) for table in tables if table.is_used]
     building = []
     ways: list[str] = []
     graph = context.evaluated_depsgraph_get()

@@ -11,6 +11,7 @@ from ..storage import stored, stored_settings
 from .building import read_building
 from .marker_reader import read_markers
 from .markers import add_exit
+from .tables import read_tables
 
 
 def read_scene(context: bpy.types.Context, warnings: list[str], added: Scenario | None = None) -> Scenario:
@@ -21,7 +22,10 @@ def read_scene(context: bpy.types.Context, warnings: list[str], added: Scenario 
 def read_scene_on(context: bpy.types.Context, building: Building, added: Scenario | None = None) -> Scenario:
     """As `read_scene`, with a building that has been read already."""
     added = added or Scenario(settings=stored_settings(context.scene))
-    parts = {key: (*marked, *getattr(added, key)) for key, marked in read_markers(context).items()}
+    parts: dict[str, Any] = {
+        key: (*marked, *getattr(added, key)) for key, marked in read_markers(context).items()
+    }
+    parts |= {key: getattr(added, key) or table for key, table in read_tables(context.scene).items()}
     if not parts["groups"] and stored(context.scene).people:
         parts["groups"] = (Group(name="people", count=stored(context.scene).people),)
     return Scenario(geometry=building, settings=added.settings, **parts)

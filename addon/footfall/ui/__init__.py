@@ -20,6 +20,7 @@ MODULES = (
     "properties.look",
     "properties.ensemble",
     "properties.picked",
+    "properties.tables",
     "session",
     "background",
     "freshness",
@@ -36,6 +37,7 @@ MODULES = (
     "operators.look",
     "operators.results",
     "operators.ensemble",
+    "operators.smoke",
     "operators.video",
     "operators.files",
     "panels.building",
@@ -46,6 +48,7 @@ MODULES = (
     "panels.look",
     "panels.results",
     "panels.ensemble",
+    "panels.smoke",
     "panels.video",
 )
 

@@ -91,6 +91,9 @@ def _paint() -> None:
             if people is not None:
                 foot, head = extent.stair_ranges[storey]
                 paint_people(people, np.flatnonzero((heights >= foot) & (heights <= head)), projection, shift)
+            if session.find_live(scene) is None:
+                haze = scenery.get_haze(interior, storey, _get_seconds(scene))
+                paint_batch(haze, projection, scenery.origin + shift, "on floor")
             paint_batch(layers.on_top, projection, scenery.origin + shift, "on top")
 
 

@@ -70,8 +70,11 @@ def stand_at(owner: DataOwner, camera: Any, frames: np.ndarray, views: list[View
 
 
 def chosen_person(motion: Motion, person_id: int, spread: StoreyLayout) -> int:
-    """The index of the person with that id, or of whoever walks furthest in sight."""
+    """The index of the person with that id, or of whoever has the least margin or walks furthest in sight."""
     ids = motion.run.ids
+    exposure = motion.run.exposure
+    if person_id < 0 and exposure is not None and spread.shown.all() and (exposure.margin < 0).any():
+        return int(np.nanargmin(exposure.margin))
     if person_id < 0:
         in_sight = spread.shows(motion.state_offset[:, 2] + motion.run.origin[2])
         return int(

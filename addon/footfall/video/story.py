@@ -1,11 +1,13 @@
 """What the default video shows, and when: the whole building, the worst jam, and the last person out."""
 
 import math
+import textwrap
 from typing import NamedTuple
 
 import numpy as np
 
 from simcore import Measures, Run
+from simcore.run import describe_staying
 
 from ..playback.motion import Motion
 from ..playback.timeline import Timeline
@@ -16,6 +18,8 @@ _JAM = 3.0
 _LAST = 2.5
 _SHORTEST_WHOLE = 1.0  # s of the run; less is not worth a cut
 _JAM_REACH = (3.8, 1.3)  # m from a jam's head, in plan and in height, of the people who are framed
+
+_LONGEST_LINE = 100  # letters
 
 
 class Subject(NamedTuple):
@@ -133,6 +137,10 @@ def _sum_up(run: Run, measures: Measures) -> tuple[str, list[str]]:
         details.append(f"No way out was found for {_count(run.outcome.no_route.sum(), 'person', 'people')}")
     if run.warnings:
         details.append(f"This run has {_count(len(run.warnings), 'warning', 'warnings')}: see its report")
+    if staying := describe_staying(run.summary() | {"no_route": ()}):
+        details.append(f"Not out: {staying}")
+    if run.exposure is not None:
+        details += textwrap.wrap(f"Smoke: {run.exposure.summary()['text']}", _LONGEST_LINE)
     return result, details
 
 

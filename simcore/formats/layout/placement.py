@@ -46,7 +46,7 @@ def rescale(run: Run, options: ReadOptions) -> Run:
         return run
     stretch = options.chosen_dt / run.dt
     outcome = run.outcome and replace(run.outcome, left_at=run.outcome.left_at * stretch)
-    return replace(run, dt=options.chosen_dt, start=run.start * stretch, outcome=outcome)
+    return _drop_exposure(replace(run, dt=options.chosen_dt, start=run.start * stretch, outcome=outcome))
 
 
 def _lift(run: Run, heights: tuple[float, ...] | None) -> Move:
@@ -87,7 +87,17 @@ def moved(run: Run, in_plan: Move, in_height: Move) -> Run:
     )
     origin = np.floor(in_space(run.origin[None])[0])
     offset = (in_space(run.offset + run.origin) - origin).astype(np.float32)
-    return replace(run, origin=origin, offset=offset, layout=layout)
+    return _drop_exposure(replace(run, origin=origin, offset=offset, layout=layout))
+
+
+def _drop_exposure(run: Run) -> Run:
+    if run.exposure is None:
+        return run
+    kept = [warning for warning in run.warnings if warning not in run.exposure.warnings]
+    dropped = (
+        "The run was moved or rescaled, so its margins of smoke are left out. Lay the smoke over it again."
+    )
+    return replace(run, exposure=None, warnings=(*kept, dropped))
 
 
 def _move_graph(graph: RoomGraph, in_plan: Move, in_height: Move) -> RoomGraph:

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import shapely
 
+from ...exposure import Exposure
 from ...geometry.room_graph import RoomGraph
 from ...run import Layout, Outcome, Run
 from ...scenario.places import Exit
@@ -20,6 +21,10 @@ _MAX_METRES = 4 * MAX_COORDINATE  # a run may have been turned and moved
 _RUN_ARRAYS = ("ids", "first_row", "person", "offset", "origin")
 _LAYOUT_ARRAYS = ("lines", "storeys", "stairs", "outline")
 _OUTCOME_ARRAYS = ("group", "exit", "left_at", "no_route")
+_OUTCOME_FIGURES = ("group_names", "settings", "person_seconds", "engine_seconds")
+# A file need not have these.
+_FURTHER_ARRAYS = ("pauses", "incapacitated_at")
+_OF_EXPOSURE = "exposure_"
 
 
 def recognises(head: bytes) -> bool:
@@ -39,7 +44,13 @@ def write(run: Run, path: Path) -> None:
     }
     if run.outcome is not None:
         arrays |= {name: getattr(run.outcome, name) for name in _OUTCOME_ARRAYS}
-        about["outcome"] = {name: value for name, value in vars(run.outcome).items() if name not in arrays}
+        arrays |= {
+            name: value for name in _FURTHER_ARRAYS if (value := getattr(run.outcome, name)) is not None
+        }
+        about["outcome"] = {name: getattr(run.outcome, name) for name in _OUTCOME_FIGURES}
+    if run.exposure is not None:
+        about["exposure"], of_exposure = run.exposure.to_parts()
+        arrays |= {_OF_EXPOSURE + name: array for name, array in of_exposure.items()}
     write_archive(path, VERSION, {"about": np.frombuffer(json.dumps(about).encode(), np.uint8), **arrays})
 
 
@@ -49,7 +60,11 @@ def read(path: Path, options: ReadOptions) -> Run:
         outcome = None
         if "outcome" in about:
             figures = about["outcome"] | {"group_names": tuple(about["outcome"]["group_names"])}
-            outcome = Outcome(**figures, **{name: arrays[name] for name in _OUTCOME_ARRAYS})
+            names = [*_OUTCOME_ARRAYS, *(name for name in _FURTHER_ARRAYS if name in arrays)]
+            outcome = Outcome(**figures, **{name: arrays[name] for name in names})
+        exposure = None
+        if "exposure" in about:
+            exposure = Exposure.from_parts(about["exposure"], lambda name: arrays[_OF_EXPOSURE + name])
         layout = Layout(
             exits=tuple(from_table(Exit, table) for table in about["exits"]),
             walkable=str(about["walkable"]),
@@ -62,6 +77,7 @@ def read(path: Path, options: ReadOptions) -> Run:
             warnings=tuple(map(str, about["warnings"])),
             layout=layout,
             outcome=outcome,
+            exposure=exposure,
             **{name: arrays[name] for name in _RUN_ARRAYS},
         )
         if not _is_consistent(run):
@@ -84,6 +100,7 @@ def _is_consistent(run: Run) -> bool:
         and _holds_places(run.origin)
         and _is_whole_layout(run.layout)
         and (run.outcome is None or _fits(run.outcome, run))
+        and (run.exposure is None or run.exposure.margin.shape == run.ids.shape)
     )
 
 
@@ -111,4 +128,11 @@ def _fits(outcome: Outcome, run: Run) -> bool:
         and _lies_within(outcome.group, 0, len(outcome.group_names) - 1)
         and _lies_within(outcome.exit, -1, len(run.layout.exits) - 1)
         and isinstance(outcome.settings, dict)
+        and (outcome.pauses.shape[1:], outcome.pauses.dtype.kind) == ((4,), "i")
+        and _lies_within(outcome.pauses[:, 0], 0, run.people - 1)
+        and _lies_within(outcome.pauses[:, 1:3], 0, run.frames)
+        and all(
+            times is None or (times.shape, times.dtype.kind) == (run.ids.shape, "f")
+            for times in (outcome.incapacitated_at,)
+        )
     )

@@ -14,7 +14,7 @@ from ...files import check_writable, decode, read_bytes, write_atomically
 from ...geometry.building import Building, Role
 from ...geometry.labels import Labels
 from ...geometry.polygons import parse_walkable
-from ...scenario.scenario import PARTS, Scenario
+from ...scenario.scenario import PARTS, TABLES, Scenario
 from ...scenario.settings import Settings
 from ...schema import check_keys, from_table, list_settings, to_table
 from ..archive import open_archive, write_archive
@@ -28,7 +28,7 @@ def read_scenario(path: str | Path, *, defaults: Settings | None = None) -> Scen
     """Read a scenario. Settings that the file leaves out come from `defaults`."""
     path = Path(path)
     with at_place(path), np.errstate(all="ignore"):  # damaged numbers overflow on their way to being refused
-        document = check_keys(_parse(path), ("simulation", "geometry", *PARTS, "version"))
+        document = check_keys(_parse(path), ("simulation", "geometry", *PARTS, *TABLES, "version"))
         if document.get("version", VERSION) != VERSION:
             raise InputError(
                 f"it has version {document['version']!r}; this Footfall reads {VERSION}. Upgrade."
@@ -37,12 +37,35 @@ def read_scenario(path: str | Path, *, defaults: Settings | None = None) -> Scen
             given = check_keys(document.get("simulation", {}), list_settings(Settings))
             settings = replace(defaults or Settings(), **given)
             if given.get("weights"):
-                weights = path.parent / settings.weights.replace("\\", "/")
-                settings = replace(settings, weights=str(weights.absolute()))
+                settings = _locate_files(settings, path.parent)
         with at_place("[geometry]"):
             geometry = _geometry(document["geometry"], path.parent) if "geometry" in document else None
-        parts = {key: _tables(document, key, owner) for key, owner in PARTS.items()}
-        return Scenario(geometry=geometry, settings=settings, **parts)
+        parts: dict[str, Any] = {key: _tables(document, key, owner) for key, owner in PARTS.items()}
+        tables: dict[str, Any] = {}
+        for key in TABLES.keys() & document:
+            with at_place(f"[{key}]"):
+                tables[key] = _locate_files(from_table(TABLES[key], document[key]), path.parent)
+        return Scenario(geometry=geometry, settings=settings, **parts, **tables)
+
+
+def _list_files(table: Any) -> dict[str, str]:
+    """The paths that a table gives, by key."""
+    keys = [key for key, declared in list_settings(type(table)).items() if declared.is_file]
+    return {key: getattr(table, key) for key in keys if getattr(table, key)}
+
+
+def _locate_files(table: Any, folder: Path) -> Any:
+    paths = {key: folder / file.replace("\\", "/") for key, file in _list_files(table).items()}
+    return replace(table, **{key: str(path.absolute()) for key, path in paths.items()})
+
+
+def _name_files(table: Any, folder: Path) -> Any:
+    """Files are named from the scenario's folder if they are in it, so that the folder can move."""
+    paths = {key: Path(file).absolute() for key, file in _list_files(table).items()}
+    named = {
+        key: path.relative_to(folder) if path.is_relative_to(folder) else path for key, path in paths.items()
+    }
+    return replace(table, **{key: path.as_posix() for key, path in named.items()})
 
 
 def write_scenario(scenario: Scenario, path: str | Path) -> None:
@@ -54,13 +77,8 @@ def write_scenario(scenario: Scenario, path: str | Path) -> None:
     """
     path = Path(path)
     check_writable(path)  # before the building beside it is replaced
-    settings = scenario.settings
-    if settings.weights:  # named from the file's folder if they are in it, so that the folder can move
-        weights = Path(settings.weights).absolute()
-        folder = path.absolute().parent
-        named = weights.relative_to(folder) if weights.is_relative_to(folder) else weights
-        settings = replace(settings, weights=named.as_posix())
-    document = {"version": VERSION, "simulation": to_table(settings)}
+    folder = path.absolute().parent
+    document = {"version": VERSION, "simulation": to_table(_name_files(scenario.settings, folder))}
     if isinstance(scenario.geometry, Building):
         beside = path.with_suffix(".building.npz")
         _write_building(scenario.geometry, beside)
@@ -68,6 +86,9 @@ def write_scenario(scenario: Scenario, path: str | Path) -> None:
     elif scenario.geometry is not None:
         document["geometry"] = {"walkable": scenario.geometry}
     document |= {key: to_table(getattr(scenario, key)) for key in PARTS if getattr(scenario, key)}
+    document |= {
+        key: to_table(_name_files(table, folder)) for key in TABLES if (table := getattr(scenario, key))
+    }
     with write_atomically(path) as draft:
         draft.write_text(tomli_w.dumps(document), encoding="utf-8")
 

@@ -10,7 +10,10 @@ class Controller(Protocol):
 
     @property
     def next_time(self) -> float:
-        """When `update` is next due, in s; infinite if never. It is called at the first frame from then."""
+        """When `update` is next due, in s; infinite if never.
+
+        The driver calls some controllers at the first frame from then, and others at the first step.
+        """
 
     def update(self, world: World, now: float) -> None:
         """Make the changes that are due by `now`, in s."""

@@ -8,6 +8,7 @@ from ...actions.inspect import make_distance_legends, paint_surfaces
 from ...actions.measure import get_measures
 from ...blender.datablocks import is_generated
 from ...inside.cut_model import Paint
+from ...inside.haze import find_frame, paint_haze
 from ...inside.interior import Interior
 from ...inside.marks import Label, Marks
 from ...inside.places import Places
@@ -41,6 +42,20 @@ class Scenery:
         self._solids: dict[int, Any] = {}
         self._surfaces: dict[int, Any] = {}
         self._marks: dict[int, tuple[Any, Any]] = {}
+        self._haze_of: object = None
+        self._haze: dict[int, Any] = {}
+
+    def get_haze(self, interior: Interior, storey: int, seconds: float) -> Any:
+        """The batch of a storey's smoke, or None."""
+        if interior.smoke is None:
+            return None
+        frame = find_frame(interior.smoke, seconds)
+        if self._haze_of != (interior, frame):
+            self._haze_of = (interior, frame)
+            self._haze = {}
+        if storey not in self._haze:
+            self._haze[storey] = make_batch(paint_haze(interior.smoke, frame, storey), self.origin)
+        return self._haze[storey]
 
     def get_layers(self, interior: Interior, storey: int) -> Layers:
         if storey not in self._solids:

@@ -9,8 +9,10 @@ from ...actions.measure import get_measures
 from ...storage import get_run_collection, stored
 from ..freshness import get_verdict
 from ..operators.results import FOOTFALL_OT_measure, FOOTFALL_OT_write_report, FOOTFALL_OT_write_tables
+from .smoke import draw_smoke_verdict
 from .widgets import BuildingSidebar, amount, draw_figures, draw_message, draw_progress, draw_text, wrap
 
+_STAYING = {"incapacitated": "Incapacitated", "in_refuge": "In a refuge"}
 _MAX_ROWS = 8
 _WORST_JAMS = 3  # which are shown at once
 _BUTTON_MARGINS = 14  # pixels at a UI scale of 1, by which a button's text has less room than a label's
@@ -60,6 +62,7 @@ class FOOTFALL_PT_results(BuildingSidebar, bpy.types.Panel):
         if get_run_collection(context.scene) is not None:
             column = _dim_if_outdated(layout, context)
             _draw_times(column, context)
+            draw_smoke_verdict(column, context)
             if (figures := get_measures(context.scene)) is None:
                 layout.operator("footfall.measure", icon="DRIVER_DISTANCE")
             elif figures["jams"]:
@@ -130,6 +133,7 @@ class FOOTFALL_PT_figures(_Part, bpy.types.Panel):
             "95 % out": amount(figures["time_95"], 1, "s"),
             "Out": f"{figures['evacuated']:,} of {figures['people']:,}",
             **({"No route": amount(figures["no_route"], 0)} if figures["no_route"] else {}),
+            **{label: amount(figures[key], 0) for key, label in _STAYING.items() if figures.get(key)},
             "Mean queuing": amount(figures["mean_queued"], 1, "s"),
             "Peak density": amount(figures["peak_density"], 1, "/m²"),
             "Crowd": figures["crowd"] or "imported",

@@ -1,7 +1,7 @@
 """What the panels share."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import blf
@@ -79,6 +79,19 @@ def draw_labelled(layout: Any, properties: Any, name: str) -> None:
         layout.prop(properties, name, text="")
     else:
         layout.prop(properties, name)
+
+
+def draw_table_settings(layout: Any, properties: Any, names: Iterable[str]) -> None:
+    """One that may be left unset has its switch beside it."""
+    for name in names:
+        if hasattr(properties, f"use_{name}"):
+            row = layout.row(align=True)
+            row.prop(properties, f"use_{name}", text="")
+            field = row.row(align=True)
+            field.active = getattr(properties, f"use_{name}")
+            field.prop(properties, name)
+        else:
+            draw_labelled(layout.column(align=True), properties, name)
 
 
 def draw_progress(

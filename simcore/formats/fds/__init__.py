@@ -1,0 +1,1 @@
+"""The output of the Fire Dynamics Simulator. Frames are read only as they are needed."""
