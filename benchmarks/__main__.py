@@ -22,6 +22,7 @@ for python, name, *more in (
     (sys.executable, "video"),
     (sys.executable, "answers"),
     (sys.executable, "smoke"),
+    (sys.executable, "tower"),
     (sys.executable, "viewport", arguments.models[0]),
     (sys.executable, "models"),
     (sys.executable, "reading", *arguments.models),

@@ -3,5 +3,5 @@
 import subprocess
 import sys
 
-for name in ("school", "station", "obstacle", "arena", "crossing"):
+for name in ("school", "station", "obstacle", "arena", "tower", "crossing"):
     subprocess.run([sys.executable, "-m", f"blend_examples.{name}"], check=True)

@@ -1,13 +1,16 @@
 """Makes station.blend: a platform under a ticket hall. Trains empty while others come down the same stairs.
 
+An escalator runs up beside each stair.
+
 Usage: python -m blend_examples.station [OUT.blend]
 """
 
 import bpy
 
 from footfall.scene.markers import add_exit, add_group
+from footfall.scene.transport import add_escalator
 from footfall.storage import get_look
-from simcore import Exit, Group
+from simcore import Escalator, Exit, Group
 
 from .modelling import Box, add_boxes, open_on, rectangle, save_example
 
@@ -20,6 +23,8 @@ HALL_Y = (-3.0, 11.0)
 RISERS = 24
 TREAD = 0.3
 STAIR_Y = (2.8, 6.2)
+WELL_Y = (STAIR_Y[0], 7.5)  # which also holds the escalator
+ESCALATOR_Y = 6.9
 STAIR_FEET = (9.0, 35.0)
 RUN = (RISERS - 1) * TREAD
 STREET_DOOR = (19.0, 25.0)
@@ -49,15 +54,19 @@ def add_stair(site: bpy.types.Collection, foot: float, way: int) -> None:
     add_boxes(site, "IfcStair/Stair", "Stair", steps)
     for side in sides:
         add_boxes(site, "IfcWall/Stair Wall", "Wall", [(along(0, RUN), side, (0, HALL_Z + 1.1))])
-    add_boxes(site, "IfcRailing/Railing", "Wall", [(along(-0.1, 0), STAIR_Y, (0, 1.1))], HALL_Z)
+    railings = ((along(-0.1, 0), WELL_Y), (along(-0.1, RUN), (WELL_Y[1], WELL_Y[1] + 0.1)))
+    add_boxes(site, "IfcRailing/Railing", "Wall", [(x, y, (0, 1.1)) for x, y in railings], HALL_Z)
+    name = "West Escalator" if way > 0 else "East Escalator"
+    top = (foot + way * RUN, ESCALATOR_Y, HALL_Z)
+    add_escalator(bpy.context.scene, Escalator(name=name, start=(foot, ESCALATOR_Y, 0), end=top))
 
 
 def add_hall(site: bpy.types.Collection) -> None:
     west, east = HALL_X
     south, north = HALL_Y
-    slab = [(HALL_X, (south, STAIR_Y[0])), (HALL_X, (STAIR_Y[1], north)), (STREET_DOOR, (south - 2.5, south))]
+    slab = [(HALL_X, (south, STAIR_Y[0])), (HALL_X, (WELL_Y[1], north)), (STREET_DOOR, (south - 2.5, south))]
     between = ((west, STAIR_FEET[0]), (STAIR_FEET[0] + RUN, STAIR_FEET[1] - RUN), (STAIR_FEET[1], east))
-    slab += [(x, STAIR_Y) for x in between]
+    slab += [(x, WELL_Y) for x in between]
     add_boxes(site, "IfcSlab/Hall", "Floor", [(x, y, (-0.3, 0)) for x, y in slab], HALL_Z)
     walls = [
         (HALL_X, (north - 0.2, north)),

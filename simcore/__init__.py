@@ -24,6 +24,7 @@ from .scenario.hazards import Smoke
 from .scenario.places import Door, Doorway, Exit, Room, Sign, Waypoint, Zone
 from .scenario.scenario import Scenario
 from .scenario.settings import Settings
+from .scenario.transport import Escalator, Lift, Refuge
 from .scenario.variants import sweep
 from .simulation.assessment import assess_smoke
 from .simulation.simulation import Simulation, simulate
@@ -36,13 +37,16 @@ __all__ = [
     "Door",
     "Doorway",
     "Ensemble",
+    "Escalator",
     "Exit",
     "Group",
     "InputError",
+    "Lift",
     "Line",
     "Measures",
     "Progress",
     "ReadOptions",
+    "Refuge",
     "Role",
     "Room",
     "Run",

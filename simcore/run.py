@@ -8,8 +8,11 @@ import numpy as np
 import shapely
 
 from .exposure import Exposure
+from .geometry.reveals import Reveal
 from .geometry.room_graph import OUTDOORS, FoundDoorway, RoomGraph
+from .mobility import Barrier, Mobility
 from .scenario.places import Exit
+from .scenario.transport import Escalator, Lift, Refuge
 
 MAX_FRAMES = 10_000_000
 # What someone does in a pause: they wait on purpose, or stand on something that moves.
@@ -29,6 +32,13 @@ class Layout:
     exits: tuple[Exit, ...] = ()
     walkable: str = ""  # WKT, for a flat plan
     graph: RoomGraph = field(default_factory=RoomGraph)  # its rooms, doorways and stairs
+    reveals: tuple[Reveal, ...] = ()  # of the doorways whose width was set
+    lifts: tuple[Lift, ...] = ()
+    escalators: tuple[Escalator, ...] = ()
+    refuges: tuple[Refuge, ...] = ()
+    # If there are wheelchairs: points of the floor from which they reach no exit, lift or refuge, and why.
+    no_wheelchair: np.ndarray = field(default_factory=lambda: np.zeros((0, 3)))
+    barriers: tuple[Barrier, ...] = ()
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -46,6 +56,7 @@ class Outcome:
     # (n, 4) a person, their first frame in it, the frame after it, and WAITS or RIDES
     pauses: np.ndarray = field(default_factory=lambda: np.zeros((0, 4), np.int32))
     incapacitated_at: np.ndarray | None = None  # s, or NaN; None if there was no smoke
+    mobility: Mobility | None = None  # None if everyone only walked, and by themselves
 
     @property
     def incapacitated(self) -> np.ndarray:
@@ -57,9 +68,16 @@ class Outcome:
         )
 
     @property
+    def sheltered(self) -> np.ndarray:
+        """Whether each person is in a refuge, and unharmed."""
+        if self.mobility is None:
+            return np.zeros_like(self.no_route)
+        return np.isfinite(self.mobility.sheltered_at) & ~self.incapacitated
+
+    @property
     def stays(self) -> np.ndarray:
         """Whether each person would never leave, however long the run."""
-        return self.no_route | self.incapacitated
+        return self.no_route | self.incapacitated | self.sheltered
 
 
 class Tracks(NamedTuple):
@@ -169,6 +187,8 @@ class Run:
             }
             if self.outcome.incapacitated_at is not None:
                 figures["incapacitated"] = int(self.outcome.incapacitated.sum())
+            if self.outcome.mobility is not None and self.outcome.mobility.is_wheeled.any():
+                figures["in_refuge"] = int(self.outcome.sheltered.sum())
         if self.exposure is not None:
             figures["smoke"] = self.exposure.summary()
         return figures | {"warnings": list(self.warnings)}

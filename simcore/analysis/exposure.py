@@ -212,7 +212,8 @@ class Survey:
         if np.isnan(own).all():
             return exposure
         point = tuple(visits.points[visits.place[np.nanargmin(own)]].tolist())
-        return replace(exposure, worst_place=name_place(self.run, point))
+        bounds = np.array([visits.points.min(axis=0), visits.points.max(axis=0)])[:, :2]
+        return replace(exposure, worst_place=name_place(self.run.layout, point, bounds))
 
 
 def _subtract(aset: np.ndarray, ends: np.ndarray, rset: np.ndarray) -> np.ndarray:

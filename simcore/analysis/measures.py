@@ -20,6 +20,7 @@ from .maps import StoreyMap, make_maps
 from .queueing import Queueing, TrackEnds, find_track_ends, list_groups
 from .storeys import find_storeys
 from .trajectories import frames_of, split_into_chunks
+from .transport import summarise_transport
 
 MAX_LINES_OR_AREAS = 100
 _JAMS_IN_SUMMARY = 20
@@ -273,6 +274,7 @@ class Measures:
             ],
             "lines": [each.summary() for each in self.lines],
             "areas": [each.summary() for each in self.areas],
+            **summarise_transport(self.run),
         }
         return figures | round_figures(measured) | {"warnings": self.warnings}
 

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from ..geometry.polygons import Point
-from ..run import Run, find_doorway_of
+from ..run import Layout, find_doorway_of
 
 _COMPASS = ("east", "north-east", "north", "north-west", "west", "south-west", "south", "south-east")
 _SAME_FLOOR = 2.0  # m
@@ -19,8 +19,7 @@ def _name_bearing(east: float, north: float) -> str:
     return _COMPASS[round(math.atan2(north, east) / (math.pi / 4)) % 8]
 
 
-def _list_landmarks(run: Run, z: float) -> list[tuple[str, shapely.Geometry]]:
-    layout = run.layout
+def _list_landmarks(layout: Layout, z: float) -> list[tuple[str, shapely.Geometry]]:
     graph = layout.graph
     areas = [(exit.name, exit.polygon, exit.z) for exit in layout.exits]
     areas += [(room.name, room.outline, room.z) for room in graph.rooms]
@@ -35,21 +34,20 @@ def _list_landmarks(run: Run, z: float) -> list[tuple[str, shapely.Geometry]]:
     return marks + [(stair.name, shapely.Polygon(stair.outline)) for stair in stairs]
 
 
-def name_by_surroundings(run: Run, point: Point) -> str:
+def name_by_surroundings(layout: Layout, point: Point, bounds: np.ndarray | None = None) -> str:
     """For a place that has no name: by what is near it, or by its part of the plan.
 
     North is the model's +y.
     """
     spot = shapely.Point(point[:2])
-    marks = [(shape.distance(spot), name, shape) for name, shape in _list_landmarks(run, point[2])]
+    marks = [(shape.distance(spot), name, shape) for name, shape in _list_landmarks(layout, point[2])]
     apart, name, shape = min(marks, key=lambda mark: mark[0], default=(math.inf, "", spot))
     if apart < _AT_HAND:
         return f"Beside {name}"
-    if apart < _NEAR:
+    if apart < _NEAR or (bounds is None and marks):
         start, end = shapely.get_coordinates(shapely.shortest_line(shape, spot))
         return f"{apart:.0f} m {_name_bearing(*(end - start))} of {name}"
-    seen = run.offset[:: len(run.offset) // 100_000 + 1, :2] + run.origin[:2]
-    low, high = seen.min(axis=0), seen.max(axis=0)
+    low, high = np.array([point[:2]] * 2) if bounds is None else bounds
     east, north = (np.array(point[:2]) - (low + high) / 2) / max(float((high - low).max()), 1.0)
     return (
         "The middle of the plan"
@@ -58,15 +56,18 @@ def name_by_surroundings(run: Run, point: Point) -> str:
     )
 
 
-def name_place(run: Run, point: Point) -> str:
-    """The exit, doorway, stair or room at (x, y, z), or else what is near it."""
+def name_place(layout: Layout, point: Point, bounds: np.ndarray | None = None) -> str:
+    """The exit, doorway, stair or room at (x, y, z), or else what is near it.
+
+    `bounds` are the (2, 2) least and most x and y of the plan, for a place that is near nothing.
+    """
     spot = shapely.Point(point[:2])
-    for exit in run.layout.exits:
+    for exit in layout.exits:
         if abs((exit.z or 0) - point[2]) < _SAME_FLOOR and shapely.Polygon(exit.polygon).distance(spot) < 1:
             return exit.name
-    graph = run.layout.graph
+    graph = layout.graph
     name = graph.name_place(point)
-    for exit in run.layout.exits:  # whose name is the user's, where the doorway's is only a number
+    for exit in layout.exits:  # whose name is the user's, where the doorway's is only a number
         if (doorway := find_doorway_of(graph, exit)) and doorway.is_exit and doorway.name == name:
             return exit.name
-    return name or name_by_surroundings(run, point)
+    return name or name_by_surroundings(layout, point, bounds)

@@ -8,17 +8,20 @@ from numba import prange
 from ..jit import as_bool, as_int, hot, inlined, phase, threaded
 from ..lanes import WIDTH
 from ..routing.costs import FOOTPRINT
-from ..run import WAITS
+from ..run import RIDES, WAITS
 from ..space.surface import Surface
+from .cohesion import follow_others, keep_parties_together
 from .model_api import look_round, take_turns
 from .movement import step_people
 from .neighbours import list_neighbours, sort_into_buckets
 from .path_planning import plan_round_jams, plan_to_goals
+from .riding import find_running_belt, walks_on
 from .route_choice import decide
 from .sources import let_in
 from .state import (
     GONE,
     LEAVING,
+    NO_BELT,
     NO_ROUTE,
     PAST_EXIT,
     STOPPED,
@@ -33,6 +36,7 @@ from .state import (
 )
 from .traffic import update_travel_times
 
+_WAITS_BELOW = 0.6  # of their speed, for someone who keeps to their party's pace
 _PEOPLE_A_THREAD = 1000  # for fewer, waking a thread costs more than it saves
 
 
@@ -83,11 +87,18 @@ def _do_all(
 
 
 @inlined
-def _find_activity(routes: Routes, person: Any) -> int:
-    is_before_shut_door = (
-        routes.rules[0].changes_ahead and person.field == routes.legs[person.leg].to_wait_at >= 0
-    )
-    return WAITS if person.status >= WAITING or is_before_shut_door else 0
+def _find_activity(routes: Routes, crowd: Crowd, person: Any) -> int:
+    if person.status >= WAITING:
+        return RIDES if person.has_extras and crowd.extras[person.id].is_carried else WAITS
+    belt = find_running_belt(routes, person.cell)
+    if belt != NO_BELT:
+        return 0 if walks_on(routes.belts[belt], crowd.extras[person.id]) else RIDES
+    if person.has_extras:
+        extra = crowd.extras[person.id]
+        if extra.pace < _WAITS_BELOW * person.speed and not person.jammed:
+            return WAITS
+    is_before_shut_door = routes.rules[0].changes_ahead and person.field == routes.legs[person.leg].to_wait_at
+    return WAITS if is_before_shut_door and person.field >= 0 else 0
 
 
 @hot
@@ -106,7 +117,7 @@ def _record_frame(routes: Routes, arrivals: Arrivals, crowd: Crowd, recording: R
         recording.offset[row, 1] = bodies[slot].y
         recording.offset[row, 2] = person.z
         row += 1
-        activity = _find_activity(routes, person)
+        activity = _find_activity(routes, crowd, person)
         if activity != person.activity:
             person.activity = activity
             recording.changes[progress.changes, 0] = person.id
@@ -118,7 +129,7 @@ def _record_frame(routes: Routes, arrivals: Arrivals, crowd: Crowd, recording: R
             if crowd.left_by[person.id] >= 0:
                 person.status = PAST_EXIT
         elif person.status != STOPPED:
-            on_their_way += person.status != NO_ROUTE or routes.rules[0].changes_ahead
+            on_their_way += person.status != NO_ROUTE or person.is_pending or routes.rules[0].changes_ahead
     recording.rows_in_frame[progress.frames] = row - progress.rows
     progress.frames = progress.frames + 1
     progress.rows = row
@@ -146,6 +157,8 @@ def _choose_routes_and_list_neighbours(params: Any, world: World, found: np.ndar
     surface, routes, search, _, _, crowd, grid, timing, _ = world
     _do_all(params, surface, routes, crowd, grid, timing, as_bool(True), found)
     plan_to_goals(surface, routes, search, crowd)
+    if len(crowd.parties):
+        keep_parties_together(routes, crowd, crowd.progress[0].step * timing.dt)
 
 
 @phase
@@ -154,6 +167,8 @@ def _avoid_queues(world: World, now: float, found: np.ndarray, cells: np.ndarray
     rules = routes.rules[0]
     if (rules.by_travel_time or rules.exit_choice) and (now > 0 or rules.sees_smoke):
         update_travel_times(surface, routes, crowd, traffic, now, timing.plan_steps * timing.dt)
+    if rules.has_strangers:
+        follow_others(surface, routes, crowd, grid, now, found[0])
     if rules.plans_detours:
         plan_round_jams(surface, routes, search, crowd, grid, now, found[0], cells)
 

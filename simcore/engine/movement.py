@@ -5,13 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from ..jit import as_float32, hot, inlined
+from ..jit import as_bool, as_float32, hot, inlined
 from ..lanes import gather, numbered, prefetch, sqrt, where
-from ..space.surface import Surface, centre, height_at
+from ..space.surface import Surface, centre, height_at, walk
 from .constraint import constrain_move
 from .model_api import Intent, Others, make_route_id, next_velocity
-from .state import GONE, LEAVING, NO_FIELD, NO_LEG, PAST_EXIT, WAITING, WALKING, Crowd, Routes
+from .riding import carry_along, find_running_belt, intend_on_belt, move_with_belt
+from .state import GONE, HELD, LEAVING, NO_BELT, NO_FIELD, NO_LEG, PAST_EXIT, WAITING, WALKING, Crowd, Routes
 from .ways import way_from
+
+STAIR_SLOPE = math.tan(math.radians(30))  # at which tables give speeds on stairs
 
 _FAR_AWAY = 1e4  # m
 _GENTLE_SLOPE = 0.05  # slows nobody
@@ -45,6 +48,42 @@ def speed_factor_at(surface: Surface, routes: Routes, cell: int, ex: float, ey: 
 
 
 @inlined
+def find_desired_speed(
+    surface: Surface, routes: Routes, crowd: Crowd, person: Any, ex: float, ey: float, has_extras: bool
+) -> tuple[float, float]:
+    """The m/s that someone wants along (ex, ey), and the share of their speed that slope and zones leave."""
+    factor = speed_factor_at(surface, routes, person.cell, ex, ey)
+    if not has_extras:
+        return person.speed * factor, factor
+    extra = crowd.extras[person.id]
+    rise = surface.slope[person.cell, 0] * ex + surface.slope[person.cell, 1] * ey
+    own = extra.up_factor if rise > 0 else extra.down_factor
+    factor *= 1 + (own - 1) * min(abs(rise) / extra.full_slope, 1.0)
+    return min(person.speed, extra.pace) * factor, min(factor, 1.0)
+
+
+@inlined
+def _keep_wheels_clear(
+    surface: Surface, routes: Routes, cell: int, x: float, y: float, to_x: float, to_y: float
+) -> tuple[float, float]:
+    """A wheelchair slides along the edge of the floor that it can use, however it is pushed."""
+    if routes.bars_wheels[cell] or _is_clear_for_wheels(surface, routes, cell, x, y, to_x, to_y):
+        return to_x, to_y
+    along_x = _is_clear_for_wheels(surface, routes, cell, x, y, to_x, y)
+    along_y = _is_clear_for_wheels(surface, routes, cell, x, y, x, to_y)
+    if along_x and not (along_y and abs(to_y - y) > abs(to_x - x)):
+        return to_x, y
+    return x, (to_y if along_y else y)
+
+
+@inlined
+def _is_clear_for_wheels(
+    surface: Surface, routes: Routes, cell: int, x: float, y: float, to_x: float, to_y: float
+) -> bool:
+    return not routes.bars_wheels[walk(surface, cell, x, y, to_x, to_y)[0]]
+
+
+@inlined
 def _heading(surface: Surface, routes: Routes, crowd: Crowd, person: Any, body: Any) -> tuple[float, float]:
     """The desired direction: to the next corner of a path, or down the floor field, or as before."""
     x = 0.0
@@ -68,9 +107,11 @@ def _heading(surface: Surface, routes: Routes, crowd: Crowd, person: Any, body: 
 
 
 @inlined
-def _intent(surface: Surface, routes: Routes, crowd: Crowd, person: Any, body: Any) -> Intent:
+def _intent(
+    surface: Surface, routes: Routes, crowd: Crowd, person: Any, body: Any, has_extras: bool
+) -> Intent:
     ex, ey = _heading(surface, routes, crowd, person, body)
-    speed_factor = speed_factor_at(surface, routes, person.cell, ex, ey)
+    speed, speed_factor = find_desired_speed(surface, routes, crowd, person, ex, ey, has_extras)
     drive_factor = _YIELDING_DRIVE_FACTOR if person.is_yielding else 1.0
     if routes.rules[0].priority:
         drive_factor *= _MIN_DRIVE_FACTOR + (1 - _MIN_DRIVE_FACTOR) * min(
@@ -79,7 +120,7 @@ def _intent(surface: Surface, routes: Routes, crowd: Crowd, person: Any, body: A
     return Intent(
         ex,
         ey,
-        person.speed * speed_factor,
+        speed,
         speed_factor,
         drive_factor,
         person.mass,
@@ -170,6 +211,31 @@ def _prefetch_cell(surface: Surface, routes: Routes, person: Any) -> None:
 def step_people(
     params: Any, surface: Surface, routes: Routes, crowd: Crowd, start: int, stop: int, dt: float
 ) -> None:
+    """The loop is compiled twice, so that a plain run pays nothing for extras, in time or in rounding."""
+    if routes.rules[0].has_extras:
+        _step_with_extras(params, surface, routes, crowd, start, stop, dt)
+    else:
+        _step_each(params, surface, routes, crowd, start, stop, dt, as_bool(False))
+
+
+@hot
+def _step_with_extras(
+    params: Any, surface: Surface, routes: Routes, crowd: Crowd, start: int, stop: int, dt: float
+) -> None:
+    _step_each(params, surface, routes, crowd, start, stop, dt, as_bool(True))
+
+
+@inlined
+def _step_each(
+    params: Any,
+    surface: Surface,
+    routes: Routes,
+    crowd: Crowd,
+    start: int,
+    stop: int,
+    dt: float,
+    with_extras: bool,
+) -> None:
     progress = crowd.progress[0]
     bodies = crowd.bodies[progress.buffer]
     next_bodies = crowd.bodies[1 - progress.buffer]
@@ -192,13 +258,25 @@ def step_people(
             after.vy = 0
             after.ex = 0
             after.ey = 0
+            if with_extras and person.status == HELD and crowd.extras[person.id].is_moved:
+                carry_along(crowd.extras[person.id], person, after, then)
             continue
-        intent = _intent(surface, routes, crowd, person, body)
+        has_extras = with_extras and person.has_extras
+        intent = _intent(surface, routes, crowd, person, body, has_extras)
         others = gather_others(bodies, crowd.neighbours[slot], person.neighbours, slot)
+        belt = find_running_belt(routes, person.cell) if with_extras else NO_BELT
+        if belt != NO_BELT:
+            intent = intend_on_belt(routes.belts[belt], crowd.extras[person.id], body, intent)
         vx, vy = next_velocity(params, surface, body, intent, others, dt)
+        if belt != NO_BELT:
+            vx, vy = move_with_belt(routes.belts[belt], crowd.extras[person.id], body, others, vx, vy)
         to_x = 1.0 * as_float32(body.x + vx * dt)
         to_y = 1.0 * as_float32(body.y + vy * dt)
-        person.cell, x, y = constrain_move(surface, person.cell, body.x, body.y, to_x, to_y)
+        x = to_x
+        y = to_y
+        if has_extras and crowd.extras[person.id].is_wheeled:
+            x, y = _keep_wheels_clear(surface, routes, person.cell, 1.0 * body.x, 1.0 * body.y, x, y)
+        person.cell, x, y = constrain_move(surface, person.cell, body.x, body.y, x, y)
         if x != to_x or y != to_y:
             vx = (x - body.x) / dt
             vy = (y - body.y) / dt

@@ -18,7 +18,7 @@ _A_TIE = 0.3  # m between the ways to two exits
 # People change to another exit that they know only to save 20 % plus 4 m, and then keep it for 30 s.
 _SHARE_OF_TIME = 0.8
 _METRES_SAVED = 4.0
-_KEEPS_TO_IT = 30.0
+KEEPS_TO_EXIT = 30.0
 _CORNER_RADIUS = 0.8  # m within which one looks for the corner after
 
 
@@ -72,7 +72,7 @@ def _choose(routes: Routes, person: Any) -> None:
 def _change_to_a_quicker_exit(routes: Routes, person: Any, now: float) -> None:
     """For those who know some exits, each by a field of its own."""
     best = find_best_field(routes, person, person.cell)
-    if best == NO_FIELD or now < person.chose_at + _KEEPS_TO_IT:
+    if best == NO_FIELD or now < person.chose_at + KEEPS_TO_EXIT:
         return
     worth_it = _SHARE_OF_TIME * travel_time(routes, person.field, person.cell) - _METRES_SAVED
     if travel_time(routes, best, person.cell) < worth_it:

@@ -14,6 +14,8 @@ MAX_CORNERS = 32
 EXIT_FIELDS = 62  # the most, since a person knows them by the bits of one number
 NO_FIELD = -1
 NO_LEG = NO_FIELD
+NO_BELT = -1
+NO_PARTY = -1
 
 # A person's status. Those who are NO_ROUTE have no route; they stand still and are in nobody's way.
 # So are those whom a controller has HELD for a while, or STOPPED for good.
@@ -56,7 +58,44 @@ PERSON = record(
     must_choose=np.bool_,  # their leg has begun, or a door or an exit has changed
     is_yielding=np.bool_,
     has_own_heading=np.bool_,
+    has_extras=np.bool_,  # whether their EXTRA differs from that of an ordinary walker
+    is_pending=np.bool_,  # whether a controller may yet find them a way, should they have no route
 )
+
+# What few people need. It is kept apart, since a PERSON is copied at each sorting.
+EXTRA = record(
+    free_speed=np.float32,  # m/s desired in clear air
+    pace=np.float32,  # m/s, the most that their party allows
+    # On slopes from `full_slope` on, their speed is so many times the usual.
+    up_factor=np.float32,
+    down_factor=np.float32,
+    full_slope=np.float32,
+    haste=np.float32,  # from 0 to 1; they walk on a belt if it is below that belt's share of walkers
+    party=np.int32,
+    rank=np.int32,  # the lowest in a party leads it
+    lets_go_until=np.float32,  # s
+    # The move by which a controller carries them: m from the space's origin, and s.
+    origin=(np.float32, 3),
+    destination=(np.float32, 3),
+    sets_off=np.float64,
+    duration=np.float32,
+    ramp=np.float32,
+    is_moved=np.bool_,
+    is_carried=np.bool_,  # and does not walk
+    is_wheeled=np.bool_,
+    is_stranger=np.bool_,
+)
+
+PARTY = record(
+    leader=np.int32,  # a slot
+    members=np.int32,
+    slowest=np.float32,  # m/s
+    first=np.float32,  # m that the foremost has to go
+    last=np.float32,
+)
+
+# (x, y) is its heading, and its speed is in plan, or 0 once it has stopped.
+BELT = record(**dict.fromkeys(("x", "y", "start_x", "start_y", "width", "speed", "walkers"), np.float32))
 
 # A stretch of a group's plan: to a waypoint, a goal or an exit.
 LEG = record(
@@ -84,6 +123,8 @@ RULES = record(
     plans_detours=np.bool_,  # whether each jammed person searches for a way round
     by_travel_time=np.bool_,  # whether routes follow the time through the crowd
     exit_choice=np.bool_,
+    has_extras=np.bool_,  # whether anyone has, or there is a belt
+    has_strangers=np.bool_,
     sees_smoke=np.bool_,  # whether smoke adds to the cost of any patch
 )
 
@@ -111,6 +152,8 @@ class Crowd(NamedTuple):
     left_at: np.ndarray  # (ids,) s
     left_by: np.ndarray  # (ids,) the exit, or -1
     progress: np.ndarray  # (1,) PROGRESS
+    extras: np.ndarray  # (ids,) EXTRA
+    parties: np.ndarray  # PARTY
 
 
 class Routes(NamedTuple):
@@ -126,6 +169,10 @@ class Routes(NamedTuple):
     smoke: np.ndarray  # (sizes, patches) the share by which it raises their cost; empty if there is none
     speed_factor: np.ndarray  # (cells,) the share of their speed that people keep; empty if no zone is slow
     shut: np.ndarray  # (cells,) in a shut door or exit
+    bars_wheels: np.ndarray  # (cells,) empty if there is no wheelchair
+    belt_of: np.ndarray  # (cells,) empty if there is no belt
+    belts: np.ndarray  # BELT
+    exit_fields: np.ndarray  # (sizes, exits) the field to each alone, or NO_FIELD
     legs: np.ndarray
     is_open: np.ndarray  # (exits,)
     signs: np.ndarray
@@ -156,7 +203,7 @@ class Recording(NamedTuple):
     changes: np.ndarray  # (rows, 3) a person's id, the frame of the run, and the activity that they take up
 
 
-def make_crowd(people: np.ndarray, bodies: np.ndarray, present: np.ndarray) -> Crowd:
+def make_crowd(people: np.ndarray, bodies: np.ndarray, extras: np.ndarray, present: np.ndarray) -> Crowd:
     """A slot for everyone, of which the first are filled with those `present` at the start."""
     order = np.argsort(~present, kind="stable")
     progress = np.zeros(1, PROGRESS)
@@ -173,6 +220,8 @@ def make_crowd(people: np.ndarray, bodies: np.ndarray, present: np.ndarray) -> C
         np.full(len(people), np.nan),
         np.full(len(people), -1, np.int32),
         progress,
+        extras.copy(),
+        np.zeros(extras["party"].max(initial=NO_PARTY) + 1, PARTY),
     )
 
 

@@ -13,8 +13,9 @@ from ..jit import hot, inlined
 from ..routing.patch_field import AWAITED, OPEN, SETTLED, march
 from ..routing.patches import NO_PATCH, PATCH_SIDE, square_of
 from ..space.surface import EAST, NORTH, SOUTH, WEST, Surface, centre
-from .movement import speed_factor_at
-from .state import EXIT_FIELDS, NO_FIELD, WAITING, WALKING, Crowd, Routes, Traffic
+from .movement import find_desired_speed
+from .riding import find_running_belt
+from .state import EXIT_FIELDS, NO_BELT, NO_FIELD, WAITING, WALKING, Crowd, Routes, Traffic
 
 _FOOTPRINT = 1.5 * PATCH_SIDE  # m from a person at which their weight ends
 _MEMORY = 8.0  # s over which traffic is averaged
@@ -43,8 +44,11 @@ class _Mark(NamedTuple):
 
 
 @inlined
-def _mark_of(surface: Surface, routes: Routes, person: Any, body: Any) -> _Mark:
-    speed = person.speed * speed_factor_at(surface, routes, person.cell, body.ex, body.ey)
+def _mark_of(surface: Surface, routes: Routes, crowd: Crowd, person: Any, body: Any) -> _Mark:
+    speed, _ = find_desired_speed(surface, routes, crowd, person, body.ex, body.ey, person.has_extras)
+    belt = find_running_belt(routes, person.cell)
+    if belt != NO_BELT:
+        speed = routes.belts[belt].speed
     lag = min(max(1 - (body.vx * body.ex + body.vy * body.ey) / speed, 0.0), 1.0)
     return _Mark(1.0 * body.x, 1.0 * body.y, lag, person.status != WALKING)
 
@@ -107,7 +111,7 @@ def _survey(
         person = crowd.people[slot]
         patch = routes.patch_of[size, person.cell]
         if patch != NO_PATCH and (person.status == WALKING or person.status == WAITING):
-            mark = _mark_of(surface, routes, person, bodies[slot])
+            mark = _mark_of(surface, routes, crowd, person, bodies[slot])
             _leave_mark(surface, patches, traffic, patch, mark, 1 - memory)
     for patch in range(len(traffic)):
         entry = traffic[patch]
@@ -134,7 +138,7 @@ def _find_followed_fields(surface: Surface, routes: Routes, crowd: Crowd, follow
         if person.status == WALKING and person.field != NO_FIELD:
             followed[person.field] = True
             known |= person.known if routes.legs[person.leg].known else 0
-            is_held_up |= _mark_of(surface, routes, person, bodies[slot]).lag > _HELD_UP
+            is_held_up |= _mark_of(surface, routes, crowd, person, bodies[slot]).lag > _HELD_UP
             is_held_up |= person.delay > _A_DELAY  # as those are who go round someone
     for field in range(min(len(followed), EXIT_FIELDS)):
         followed[field] |= known >> field & 1 != 0

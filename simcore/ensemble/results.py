@@ -17,7 +17,7 @@ from .statistics import describe, paired
 
 VERSION = 1
 FIGURES = ("evacuation_time", "time_95", "mean_queued", "time_lost")
-_STAYING = {"no_route": "with no route", "incapacitated": "incapacitated"}
+_STAYING = {"no_route": "with no route", "incapacitated": "incapacitated", "in_refuge": "in a refuge"}
 _MAX_WARNINGS = 5  # of one design's runs
 
 

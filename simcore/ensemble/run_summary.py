@@ -25,6 +25,7 @@ class RunSummary:
     worst_jam: dict[str, Any] | None  # its place, storey, position and the person-seconds lost
     warnings: list[str]
     incapacitated: int = 0
+    in_refuge: int = 0
     smoke: dict[str, Any] | None = None  # the summary of its Exposure
 
     @classmethod
@@ -43,7 +44,7 @@ class RunSummary:
             "worst_jam": jam and {key: getattr(jam, key) for key in ("place", "storey", "position", "lost")},
         }
         given = {key: figures[key] for key in ("seed", "people", "evacuated", "warnings")}
-        given |= {key: figures[key] for key in ("incapacitated", "smoke") if key in figures}
+        given |= {key: figures[key] for key in ("incapacitated", "in_refuge", "smoke") if key in figures}
         return cls(**given, no_route=len(figures["no_route"]), **round_figures(measured))
 
 

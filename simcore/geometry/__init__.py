@@ -1,5 +1,6 @@
 """Triangles, polygons and storeys, in numpy and shapely alone."""
 
+from .belts import Belt
 from .boxes import Box, split_by_box
 from .building import check_triangle_count, digest_building
 from .coarsening import coarsen
@@ -18,6 +19,7 @@ __all__ = [
     "MIN_STOREY_GAP",
     "OUTDOORS",
     "UP_AXES",
+    "Belt",
     "Box",
     "FoundDoorway",
     "FoundRoom",

@@ -1,6 +1,7 @@
 """Making a doorway wider or narrower, in a copy of a building or of a flat plan."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import shapely
@@ -24,6 +25,18 @@ class Reveal:
     depth: tuple[float, float]  # the wall's two faces
     old: tuple[float, float]  # its two jambs
     new: tuple[float, float]
+
+    def to_table(self) -> dict[str, Any]:
+        return {name: np.asarray(value).tolist() for name, value in vars(self).items()}
+
+    @classmethod
+    def from_table(cls, table: dict[str, Any]) -> "Reveal":
+        """Raises ValueError, TypeError or KeyError if the table is damaged."""
+        origin, normal = (
+            np.array(table[name], float).reshape(size) for name, size in (("origin", 3), ("normal", 2))
+        )
+        depth, old, new = ((float(table[name][0]), float(table[name][1])) for name in ("depth", "old", "new"))
+        return cls(origin=origin, normal=normal, depth=depth, old=old, new=new)
 
     @property
     def axes(self) -> np.ndarray:

@@ -30,11 +30,16 @@ class Fields:
         return replace(self, by_cell=self.by_cell.copy(), by_patch=self.by_patch.copy())
 
 
-def narrow_surface(surface: Surface, extra_radius: float) -> Surface:
-    """The surface as a body finds it whose radius is so many m more than the usual."""
-    if not extra_radius:
+def fit_surface(site: Site, journeys: Journeys, size: int) -> Surface:
+    """The surface as a body of that size finds it."""
+    surface = site.space.surface
+    if not size:
         return surface
-    return surface._replace(clearance=np.maximum(surface.clearance - np.float32(extra_radius), 0))
+    if size == journeys.wheeled_size:
+        return surface._replace(clearance=site.wheelchair_clearance)
+    return surface._replace(
+        clearance=np.maximum(surface.clearance - np.float32(journeys.extra_radii[size]), 0)
+    )
 
 
 def make_fields(
@@ -55,13 +60,14 @@ def make_fields(
     # The cells are marched on another core meanwhile, one field at a time since each needs working memory.
     with ThreadPoolExecutor(1) as aside:
         wanted = [
-            (index, target, list_target_cells(site, target))
+            (index, target, list_target_cells(site, journeys, target))
             for index, target in enumerate(journeys.fields)
             if target.sees == "remembered" or not has_changes
         ]
-        surfaces = [narrow_surface(site.space.surface, extra) for extra in journeys.extra_radii]
+        surfaces = [fit_surface(site, journeys, size) for size in range(len(journeys.extra_radii))]
+        links = site.belts.reverse_links(site.space.surface.links, 0.0) if site.belts.cells else None
         marches = [
-            aside.submit(_fill_cells, by_cell[index], surfaces[target.size], floor_cost, targets)
+            aside.submit(_fill_cells, by_cell[index], surfaces[target.size], floor_cost, targets, links)
             for index, target, targets in wanted
             if index < with_cells
         ]
@@ -69,6 +75,7 @@ def make_fields(
             patch_of, patches = _make_patches_of_sizes(surfaces, floor_cost)
         else:
             patch_of, patches = np.zeros((1, 0), np.int32), np.zeros((1, 0), PATCH)
+        site.belts.bar_patches(patches, 0.0)
         by_patch = np.zeros((len(journeys.fields), patches.shape[1]), FIELD)
         for index, target, targets in wanted if patches.size else ():
             size = target.size
@@ -79,9 +86,13 @@ def make_fields(
 
 
 def _fill_cells(
-    field: np.ndarray, surface: Surface, floor_cost: np.ndarray, targets: dict[int, np.ndarray]
+    field: np.ndarray,
+    surface: Surface,
+    floor_cost: np.ndarray,
+    targets: dict[int, np.ndarray],
+    reversed_links: np.ndarray | None,
 ) -> None:
-    fill_field(field, surface, add_wall_cost(surface, floor_cost), targets)
+    fill_field(field, surface, add_wall_cost(surface, floor_cost), targets, reversed_links)
 
 
 def _make_patches_of_sizes(surfaces: list[Surface], floor_cost: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

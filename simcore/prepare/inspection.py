@@ -9,6 +9,7 @@ from ..space.locate import find_middle, measure_floor_area
 from ..space.space import NO_ROOM, Space
 from ..space.store import SpaceStore
 from ..space.surface import CELL, NO_CELL, NO_REGION
+from .access import find_wheelchair_access
 from .cut_off import describe_cut_off, find_cut_off
 from .site import NO_EXIT, Site, place_exits, read_site
 from .starts import list_open_floor
@@ -49,7 +50,10 @@ def inspect_building(scenario: Scenario, store: SpaceStore | None = None) -> Bui
     lines = space.lines_of(shown)
     exits = place_exits(site)
     remotest = pick_in_each_room(space, leaving, distance[leaving])
+    access = find_wheelchair_access(site)
     return BuildingSummary(
+        bars_wheelchairs=access.is_cut_off[first],
+        barriers=access.barriers,
         quads=quads,
         distance=_fill_in(space, np.where(in_use, distance, np.nan))[first],
         lines=np.stack([lines[:, [0, 1, 5]], lines[:, [2, 3, 5]]], axis=1),

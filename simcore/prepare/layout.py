@@ -1,16 +1,19 @@
 """The geometry that is kept with a run."""
 
+from dataclasses import replace
+
 import numpy as np
 import shapely
 
 from ..run import Layout
 from ..space.surface import ROUTE_CLEARANCE
+from .access import Access, sample_cut_off
 from .site import Site, place_exits
 
 _OFF_STOREY = 0.2  # m
 
 
-def make_layout(site: Site, occupied: np.ndarray) -> Layout:
+def make_layout(site: Site, occupied: np.ndarray, access: Access | None) -> Layout:
     """The geometry to keep with a run whose people start in the `occupied` cells."""
     space = site.space
     exits = site.exit_cells
@@ -31,4 +34,13 @@ def make_layout(site: Site, occupied: np.ndarray) -> Layout:
         exits=place_exits(site),
         walkable=site.walkable,
         graph=space.graph,
+        reveals=site.reveals,
+        lifts=site.lifts.lifts,
+        escalators=site.belts.escalators,
+        refuges=tuple(
+            replace(refuge, z=round(float(np.median(space.centres(cells)[:, 2])), 3))
+            for refuge, cells in zip(site.refuges, site.refuge_cells, strict=True)
+        ),
+        barriers=access.barriers if access else (),
+        no_wheelchair=sample_cut_off(site.space, access) if access else np.zeros((0, 3)),
     )

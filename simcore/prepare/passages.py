@@ -14,7 +14,9 @@ from .site import Site
 @dataclass(frozen=True, eq=False)
 class Passages:
     doors: tuple[tuple[Door, np.ndarray], ...]  # each with its cells
-    change_times: tuple[float, ...]  # s, ascending, at which any door or exit opens or closes
+    change_times: tuple[
+        float, ...
+    ]  # s, ascending, at which any door or exit opens or closes, or a belt stops
 
 
 def locate_passages(site: Site, scenario: Scenario, warnings: list[str]) -> Passages:
@@ -28,4 +30,5 @@ def locate_passages(site: Site, scenario: Scenario, warnings: list[str]) -> Pass
                 f"{type(passage).__name__} {passage.name!r} opens at {passage.opens:g} s, and the run ends "
                 f"by {duration:g} s. Raise the duration, or open it sooner."
             )
+    times |= {each.stops for each in site.belts.escalators if each.stops}
     return Passages(doors, tuple(sorted(times)))

@@ -5,7 +5,7 @@ import shapely
 
 from ..errors import InputError, format_place
 from ..scenario.groups import Group
-from ..scenario.places import Door, Exit, Zone
+from ..scenario.places import Exit, Marked
 from ..space.locate import keep_one_floor
 from ..space.space import Space
 from ..space.surface import CELL, NO_REGION
@@ -42,8 +42,8 @@ def locate_exit(space: Space, exit: Exit, warnings: list[str]) -> np.ndarray:
     )
 
 
-def locate_area(space: Space, area: Door | Zone, margin: float, warnings: list[str]) -> np.ndarray:
-    """The cells of a door or a zone, grown by `margin` m."""
+def locate_area(space: Space, area: Marked, margin: float, warnings: list[str]) -> np.ndarray:
+    """The cells of a door, a zone or a refuge, grown by `margin` m."""
     what = f"{type(area).__name__} {area.name!r}"
     cells = keep_one_floor(
         space, space.cells_in(shapely.Polygon(area.polygon).buffer(margin)), area.z, what, warnings

@@ -12,13 +12,15 @@ from ..scenario.distributions import draw
 from ..scenario.groups import Group
 from ..scenario.profiles import PROFILES
 from ..schema import list_settings
-from ..space.scatter import pick_apart
+from ..space.scatter import pick_apart, pick_in_parties
 from ..space.surface import CELL, Surface
+from .parties import draw_party_sizes, make_extras
 from .setup import Setup
 from .starts import Start
 
 _LONG_AGO = -1e6  # s
 _SPACINGS = (0.6, 0.39)  # m between people: at ease if there is room, else shoulder to shoulder
+_WHEELCHAIR_SPACING = 0.8  # m
 _SPACING_IN_ROWS = 0.36  # m
 _DRAWS_A_PERSON = 16  # random places, which as a rule hold enough that are apart
 _JITTER = 0.01  # m from a cell's centre
@@ -31,6 +33,7 @@ class Population:
     seed: int
     people: np.ndarray  # PERSON
     bodies: np.ndarray  # BODY
+    extras: np.ndarray  # EXTRA
     group: np.ndarray  # index into the Setup's groups
 
 
@@ -48,9 +51,11 @@ def draw_population(setup: Setup, seed: int) -> Population:
             drawn.append(draw(value, size, list_settings(Group)[name], rng))
         return np.concatenate(drawn)
 
-    cells, positions = _place_people(setup, rng)
+    # A stream of its own, so that what few scenarios need changes no other draw.
+    aside = np.random.default_rng([seed, 1])
+    parties = [draw_party_sizes(group, size, aside) for group, size in zip(setup.groups, sizes, strict=True)]
+    cells, positions = _place_people(setup, parties, rng)
     journeys = setup.journeys
-    last_leg = np.array([*journeys.first_leg[1:], len(journeys.legs)]) - 1
     people = np.zeros(len(cells), PERSON)
     people["id"] = np.arange(len(people))
     people["cell"] = cells
@@ -59,7 +64,7 @@ def draw_population(setup: Setup, seed: int) -> Population:
     people["mass"] = draw_for_all("mass")
     people["waits_until"] = draw_for_all("delay")
     people["leg"] = np.repeat(journeys.first_leg, sizes)
-    people["known"] = np.repeat(journeys.legs["known"][last_leg], sizes)
+    people["known"] = np.repeat(journeys.legs["known"][journeys.last_leg], sizes)
     people["must_choose"] = True
     people["sight"] = traits.sight
     people["chose_at"] = _LONG_AGO
@@ -70,19 +75,23 @@ def draw_population(setup: Setup, seed: int) -> Population:
     bodies["y"] = positions[:, 1]
     bodies["radius"] = draw_for_all("radius")
     if traits.radius_per_kg:
-        by_mass = np.repeat([group.radius is None for group in setup.groups], sizes)
+        by_mass = np.repeat([group.radius is None and not group.is_wheeled for group in setup.groups], sizes)
         bodies["radius"][by_mass] = traits.radius_per_kg * people["mass"][by_mass]
-    return Population(seed, people, bodies, np.repeat(np.arange(len(sizes), dtype=np.int32), sizes))
+    people["is_pending"] = np.repeat([group.is_wheeled or group.use_lifts for group in setup.groups], sizes)
+    extras = make_extras(setup.groups, parties, people, aside)
+    return Population(seed, people, bodies, extras, np.repeat(np.arange(len(sizes), dtype=np.int32), sizes))
 
 
-def _place_people(setup: Setup, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+def _place_people(
+    setup: Setup, parties: list[np.ndarray], rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
     """Everyone's cell and local position. Those with given positions stand first, and the rest keep clear."""
     surface = setup.site.space.surface
     pairs = list(zip(setup.groups, setup.starts, strict=True))
     taken = [start.cells for group, start in pairs if group.positions and not len(group.entry_times())]
     all_cells = []
     all_positions = []
-    for group, start in pairs:
+    for (group, start), sizes in zip(pairs, parties, strict=True):
         if start.positions is not None:
             cells = start.cells
             positions = start.positions
@@ -90,7 +99,7 @@ def _place_people(setup: Setup, rng: np.random.Generator) -> tuple[np.ndarray, n
             cells = np.full(start.people, start.cells[0])
             positions = (surface.column[cells] + 0.5) * CELL
         else:
-            cells = _scatter(surface, group, start, np.concatenate([np.zeros(0, int), *taken]), rng)
+            cells = _scatter(surface, group, start, sizes, np.concatenate([np.zeros(0, int), *taken]), rng)
             positions = (surface.column[cells] + 0.5) * CELL + rng.uniform(-_JITTER, _JITTER, (len(cells), 2))
             taken.append(cells)
         all_cells.append(cells)
@@ -99,11 +108,28 @@ def _place_people(setup: Setup, rng: np.random.Generator) -> tuple[np.ndarray, n
 
 
 def _scatter(
-    surface: Surface, group: Group, start: Start, taken: np.ndarray, rng: np.random.Generator
+    surface: Surface,
+    group: Group,
+    start: Start,
+    parties: np.ndarray,
+    taken: np.ndarray,
+    rng: np.random.Generator,
 ) -> np.ndarray:
     """Random cells of a group's floor, clear of each other and of the cells already `taken`."""
     column = surface.column
     taken = taken.astype(np.int32)
+    spacings = (_WHEELCHAIR_SPACING,) if group.is_wheeled else _SPACINGS
+    for spacing in spacings if parties.max() > 1 or group.is_wheeled else ():
+        chosen = pick_in_parties(
+            column, surface.links, rng.permutation(start.cells), taken, spacing / CELL, parties
+        )
+        if len(chosen) == start.people:
+            return chosen
+    if group.is_wheeled:
+        raise InputError(
+            f"Group {group.name!r} has {start.people:,} wheelchairs, and only {len(chosen):,} fit on its "
+            "floor. Lower the number, or enlarge the area."
+        )
     if len(start.cells) > _DRAWS_A_PERSON * start.people:  # shuffling a whole large floor is slow
         drawn = start.cells[rng.integers(len(start.cells), size=_DRAWS_A_PERSON * start.people)]
         chosen = pick_apart(column, surface.links, drawn, taken, _SPACINGS[0] / CELL, start.people)

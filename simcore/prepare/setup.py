@@ -11,13 +11,15 @@ from ..geometry.building import Building
 from ..models.interface import load_model
 from ..routing.costs import compute_floor_cost
 from ..scenario.groups import Group
+from ..scenario.profiles import WHEELCHAIR_SIZE
 from ..scenario.scenario import Scenario
 from ..scenario.settings import Settings
-from ..space.space import Space
 from ..space.store import SpaceStore
+from .access import Access, describe_barriers, find_wheelchair_access
 from .cut_off import describe_cut_off, find_cut_off
 from .fields import Fields, make_fields
 from .journeys import Journeys, describe_unreachable_stops, locate_stops, plan_journeys
+from .lifts import fits_wheelchair
 from .passages import Passages, locate_passages
 from .places import locate_area
 from .rooms import locate_rooms, make_room_groups
@@ -41,6 +43,7 @@ class Setup:
     cost: np.ndarray  # (cells,) of a metre, walls aside
     speed_factor: np.ndarray  # (cells,) the share of their speed that people keep; empty if no zone is slow
     fields: Fields  # with every door and exit open
+    access: Access | None  # if there are wheelchairs
     air: Air | None  # the smoke
     probes: Probes | None  # the air over each of the patches for the usual size of body
     warnings: tuple[str, ...]
@@ -55,6 +58,7 @@ def prepare_setup(scenario: Scenario, store: SpaceStore | None = None) -> Setup:
     air = None if scenario.smoke is None else Air(scenario.smoke)
     site = _read_site_with_exits(scenario, warnings, store)
     scenario.check_exit_names(list(site.exit_cells))
+    _check_model(scenario)
     in_rooms = locate_rooms(site.space, scenario.rooms, warnings)
     room_groups = make_room_groups(site.space, in_rooms)
     has_people = bool(scenario.groups or room_groups)
@@ -69,13 +73,16 @@ def prepare_setup(scenario: Scenario, store: SpaceStore | None = None) -> Setup:
     warnings += describe_unreachable_stops(site, groups, stops, [start.cells for start in starts])
     if scenario.needs_exit():
         warnings += _describe_empty_floor(site, starts)
+    warnings += _describe_lifts(site, groups)
+    access = find_wheelchair_access(site) if any(group.is_wheeled for group in groups) else None
+    warnings += describe_barriers(access.barriers) if access else []
     passages = locate_passages(site, scenario, warnings)
     has_changes = bool(passages.change_times)
     has_smoke = air is not None and air.smoke.is_avoided
     journeys = plan_journeys(
         site, groups, sizes, stops, scenario.signs, warnings, changes=has_changes, has_smoke=has_smoke
     )
-    cost, speed_factor = _apply_zones(site.space, scenario, warnings)
+    cost, speed_factor = _apply_zones(site, scenario, warnings)
     traits = load_model(scenario.settings.model).TRAITS
     sees_crowd = traits.follows_travel_time(scenario.settings) or traits.is_on(
         "exit_choice", scenario.settings
@@ -93,6 +100,7 @@ def prepare_setup(scenario: Scenario, store: SpaceStore | None = None) -> Setup:
         cost=cost,
         speed_factor=speed_factor,
         fields=fields,
+        access=access,
         air=air,
         probes=None if air is None else probe_patches(air, site.space, fields.patches[0]),
         warnings=tuple(warnings),
@@ -108,9 +116,50 @@ def _read_site_with_exits(scenario: Scenario, warnings: list[str], store: SpaceS
     return site
 
 
+def _check_model(scenario: Scenario) -> None:
+    """A model whose people take turns keeps their places itself, so nothing else can move or steer them."""
+    model = scenario.settings.model
+    if hasattr(load_model(model), "take_turns") and needs_more_than_walking(
+        scenario.groups, scenario.escalators
+    ):
+        raise InputError(
+            f"The model {model} has no wheelchairs, lifts, escalators, parties or helpers. Use another model."
+        )
+
+
+def needs_more_than_walking(groups: tuple[Group, ...], escalators: tuple[object, ...]) -> bool:
+    return bool(escalators) or any(
+        group.is_wheeled or group.use_lifts or group.helps or group.goes_by_others for group in groups
+    )
+
+
+def _describe_lifts(site: Site, groups: tuple[Group, ...]) -> list[str]:
+    riders = [group for group in groups if group.use_lifts]
+    lifts = site.lifts
+    if riders and not lifts.lifts:
+        return [f"Group {riders[0].name!r} may use lifts, and there is none."]
+    warnings = []
+    for lift, discharge in zip(lifts.lifts, lifts.discharges, strict=True) if riders else ():
+        width, depth = lift.measure_car()
+        too_small = (
+            f"Lift {lift.name!r} has a car of {width:.2f} by {depth:.2f} m, and a wheelchair needs "
+            f"{WHEELCHAIR_SIZE[0]} by {WHEELCHAIR_SIZE[1]}."
+        )
+        if not any(map(fits_wheelchair, lifts.lifts)) and all(group.is_wheeled for group in riders):
+            raise InputError(f"{too_small} So nobody who may use it fits. Enlarge the car.")
+        if not fits_wheelchair(lift) and any(group.is_wheeled for group in riders):
+            warnings.append(too_small)
+        if not site.can_leave[discharge.cell]:
+            raise InputError(
+                f"Lift {lift.name!r} lets people out at {discharge.z:.2f} m, where no exit can be reached. "
+                "Put the exits' floor first in its stops."
+            )
+    return warnings
+
+
 def _describe_empty_floor(site: Site, starts: list[Start]) -> list[str]:
     space = site.space
-    can_leave = site.can_leave
+    can_leave = site.can_leave_by_lift
     if not (space.graph.doorways or (can_leave & space.rooms()).any()):
         return []  # an open-air scene, whose only "rooms" are the insides of solids
     occupied = {region for start in starts for region in np.unique(space.region[start.cells]).tolist()}
@@ -118,11 +167,13 @@ def _describe_empty_floor(site: Site, starts: list[Start]) -> list[str]:
     return describe_cut_off(space, can_leave, empty)
 
 
-def _apply_zones(space: Space, scenario: Scenario, warnings: list[str]) -> tuple[np.ndarray, np.ndarray]:
+def _apply_zones(site: Site, scenario: Scenario, warnings: list[str]) -> tuple[np.ndarray, np.ndarray]:
     """The cost of a metre, and the speed factor, in each cell."""
+    space = site.space
     settings = scenario.settings
     counts_cost = load_model(settings.model).TRAITS.is_on("costly_rooms", settings)
     cost = compute_floor_cost(space.surface)
+    site.belts.set_costs(cost)
     has_slow_zone = any(zone.speed_factor < 1 for zone in scenario.zones)
     speed_factor = np.ones(len(cost) if has_slow_zone else 0, np.float32)
     for zone in scenario.zones:

@@ -1,28 +1,35 @@
 """A scenario's geometry once it has been read: its Space, and the cells of its exits."""
 
 import hashlib
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 import shapely
 
+from ..analysis.places import name_place
 from ..errors import format_place
 from ..files import digest_code
 from ..geometry.building import Building, digest_building
 from ..geometry.polygons import parse_walkable
 from ..geometry.reveals import Reveal
 from ..geometry.triangles import bound_triangles
+from ..routing.wheelchair import measure_wheelchair_clearance
+from ..run import Layout
 from ..scenario.places import Door, Exit
+from ..scenario.profiles import WHEELCHAIR_DOOR, WHEELCHAIR_RAMP, WHEELCHAIR_STEP
 from ..scenario.scenario import Scenario
+from ..scenario.transport import Refuge
 from ..space.build.low_places import add_lone_cells, find_floor_under_low_roof
 from ..space.build.pipeline import build_flat_space, build_space
 from ..space.locate import find_nearest_cell, locate_plain_cells
 from ..space.space import Opening, Space
 from ..space.store import SpaceStore
 from ..space.surface import CELL, HEADROOM, NO_CELL
+from .belts import Belts, set_in_escalators
 from .doorways import apply_doorways
-from .places import find_group_height, locate_exit
+from .lifts import Lifts, locate_lifts
+from .places import find_group_height, locate_area, locate_exit
 
 NO_EXIT = (
     "There is no exit, and no opening from indoors to open ground was found. Mark the outer doors as doors, "
@@ -43,6 +50,10 @@ class Site:
     doors: tuple[Door, ...]  # the scenario's, and those of its doorways that open or close
     walkable: str  # WKT, for a flat plan
     reveals: tuple[Reveal, ...] = ()  # of the doorways whose width was set
+    belts: Belts = field(default_factory=Belts)
+    lifts: Lifts = field(default_factory=Lifts)
+    refuges: tuple[Refuge, ...] = ()
+    refuge_cells: tuple[np.ndarray, ...] = ()
 
     @cached_property
     def can_leave(self) -> np.ndarray:
@@ -51,17 +62,32 @@ class Site:
             self.space.region[np.concatenate([np.zeros(0, int), *self.exit_cells.values()])]
         )
 
+    @cached_property
+    def can_leave_by_lift(self) -> np.ndarray:
+        """The same, with those that are joined to a lift which leads to them."""
+        lifts = self.lifts
+        cells = [each.cell for each in lifts.landings if self.can_leave[lifts.discharges[each.lift].cell]]
+        return self.can_leave | self.space.in_regions(self.space.region[cells]) if cells else self.can_leave
+
+    @cached_property
+    def wheelchair_clearance(self) -> np.ndarray:
+        is_step = self.space.step > 1000 * WHEELCHAIR_STEP
+        return measure_wheelchair_clearance(self.space.surface, is_step, WHEELCHAIR_DOOR, WHEELCHAIR_RAMP)
+
+    def name_place(self, point: tuple[float, ...]) -> str:
+        return name_place(Layout(exits=place_exits(self), graph=self.space.graph), point)
+
 
 def read_site(scenario: Scenario, warnings: list[str], *, find_exits: bool, store: SpaceStore | None) -> Site:
     """Read the geometry. With `find_exits`, a building's own are used if the scenario gives none."""
     reveals: list[Reveal] = []
     if scenario.doorways:
-        as_given = read_site(
-            replace(scenario, doorways=(), exits=(), groups=()), [], find_exits=False, store=store
-        )
+        as_given = read_site(Scenario(geometry=scenario.geometry), [], find_exits=False, store=store)
         scenario, reveals = apply_doorways(scenario, as_given.space, warnings)
     exits = scenario.exits
-    geometry = scenario.geometry
+    geometry = scenario.geometry or ""
+    if scenario.escalators:
+        geometry = set_in_escalators(geometry, scenario.escalators)
     if isinstance(geometry, Building):
         space = _read_building(geometry, scenario, store)
         warnings.extend(space.notes)
@@ -69,11 +95,25 @@ def read_site(scenario: Scenario, warnings: list[str], *, find_exits: bool, stor
         if find_exits and not exits:
             exits = tuple(_exit_at(opening, f"Exit {n}") for n, opening in enumerate(space.openings, 1))
     else:
-        space = build_flat_space(parse_walkable(geometry or ""))
+        space = build_flat_space(parse_walkable(geometry))
     exits = tuple(_time_with_door(exit, scenario.doors) for exit in exits)
     cells = {exit.name: locate_exit(space, exit, warnings) for exit in exits}
     walkable = geometry if isinstance(geometry, str) else ""
-    return Site(space, exits, cells, scenario.doors, walkable, tuple(reveals))
+    # A lift that was only found in the model is no concern of a run in which nobody may take it.
+    is_wanted = not scenario.groups or any(group.use_lifts or group.is_wheeled for group in scenario.groups)
+    lifts = tuple(lift for lift in scenario.lifts if lift.stops or is_wanted)
+    return Site(
+        space,
+        exits,
+        cells,
+        scenario.doors,
+        walkable,
+        tuple(reveals),
+        Belts.locate(space, scenario.escalators),
+        locate_lifts(space, geometry, lifts, list(cells.values()), warnings) if lifts else Lifts(),
+        scenario.refuges,
+        tuple(locate_area(space, refuge, 0.0, warnings) for refuge in scenario.refuges),
+    )
 
 
 def _time_with_door(exit: Exit, doors: tuple[Door, ...]) -> Exit:

@@ -18,6 +18,7 @@ from .rooms import list_room_floor
 from .site import Site
 
 _STANDING_CLEARANCE = 0.2  # m
+_ROOM_TO_TURN = 0.25  # m of a wheelchair's clearance
 _MAX_LISTED = 50  # positions in one message
 _RAISED = 0.3  # m above the floor, such as a table top
 
@@ -48,7 +49,7 @@ def locate_starts(
     starts = []
     off_floor: list[str] = []
     shut = [locate_area(space, door, CORE_RADIUS, []) for door in site.doors if not door.is_open(0)]
-    in_shut_doors = np.concatenate([np.zeros(0, int), *shut])
+    in_shut_doors = np.concatenate([np.zeros(0, int), *shut, *site.belts.cells])
 
     @functools.lru_cache(maxsize=1)
     def mask_regions(regions: tuple[int, ...]) -> np.ndarray:
@@ -61,7 +62,13 @@ def locate_starts(
         exits = [cells for name, cells in site.exit_cells.items() if group.exit in (None, name)]
         targets = [its_stops[0].cell] if its_stops else np.concatenate(exits)
         can_leave = mask_regions(tuple(np.unique(space.region[targets])))
+        if group.use_lifts and not its_stops:
+            can_leave = can_leave | (site.can_leave_by_lift & ~site.can_leave)
         floor = _locate_floor(space, group, can_leave, warnings)
+        if group.is_wheeled and not len(floor := floor[site.wheelchair_clearance[floor] >= _ROOM_TO_TURN]):
+            raise InputError(
+                f"Group {group.name!r} covers no floor that a wheelchair fits. Move or enlarge it."
+            )
         if group.polygon is None and not len(floor := floor[~np.isin(space.room[floor], listed_rooms)]):
             raise InputError(
                 f"Group {group.name!r} has no floor: [[rooms]] lists all its rooms. Remove the group."

@@ -12,6 +12,7 @@ from ..errors import Notice, tabulate_notices
 from ..geometry.polygons import Point
 from ..geometry.reveals import Reveal
 from ..geometry.room_graph import RoomGraph
+from ..mobility import Barrier
 from ..run import find_doorway_of, list_other_doorways
 from ..scenario.places import Exit
 
@@ -40,6 +41,8 @@ class BuildingSummary:
     longest: Place | None  # the longest way out
     cut_off: tuple[Place, ...]  # from the largest
     warnings: tuple[str, ...]  # a Notice has places too
+    bars_wheelchairs: np.ndarray  # (n,) whether a wheelchair on each quad reaches no exit, lift or refuge
+    barriers: tuple[Barrier, ...]
 
     def to_figures(self) -> dict[str, Any]:
         """What `footfall inspect` prints."""
@@ -72,6 +75,7 @@ class BuildingSummary:
                 for each in self.graph.stairs
             ],
             "cut_off": [{"position": place.point, "area": round(place.size, 1)} for place in self.cut_off],
+            "wheelchair_barriers": [barrier._asdict() for barrier in self.barriers],
             "warnings": self.warnings,
         }
         return dict(round_figures(figures))
@@ -79,7 +83,14 @@ class BuildingSummary:
     def save(self, path: Path | BinaryIO) -> None:
         rest = {name: value for name, value in vars(self).items() if not isinstance(value, np.ndarray)}
         text = json.dumps(rest | {"warnings": tabulate_notices(self.warnings)}, default=_to_plain)
-        np.savez(path, quads=self.quads, distance=self.distance, lines=self.lines, rest=text)
+        np.savez(
+            path,
+            quads=self.quads,
+            distance=self.distance,
+            lines=self.lines,
+            bars_wheelchairs=self.bars_wheelchairs,
+            rest=text,
+        )
 
     @classmethod
     def load(cls, path: Path | BinaryIO) -> "BuildingSummary":
@@ -97,16 +108,14 @@ class BuildingSummary:
                 routes=tuple(tuple(map(tuple, route)) for route in rest["routes"]),
                 middles=tuple(map(tuple, rest["middles"])),
                 spread_area=float(rest["spread_area"]),
-                reveals=tuple(_read_reveal(**row) for row in rest["reveals"]),
+                reveals=tuple(map(Reveal.from_table, rest["reveals"])),
                 longest=Place(*rest["longest"]) if rest["longest"] else None,
                 cut_off=tuple(Place(*place) for place in rest["cut_off"]),
+                bars_wheelchairs=arrays.get("bars_wheelchairs", np.zeros(len(arrays["distance"]), bool)),
+                barriers=tuple(map(Barrier.from_row, rest.get("barriers", ()))),
                 warnings=tuple(Notice(*row) for row in rest["warnings"]),
             )
 
 
 def _to_plain(value: Any) -> Any:
     return value.tolist() if isinstance(value, np.ndarray) else asdict(value)
-
-
-def _read_reveal(origin: Point, normal: Point, **spans: Any) -> Reveal:
-    return Reveal(origin=np.array(origin), normal=np.array(normal), **spans)

@@ -16,15 +16,20 @@ Route = tuple[tuple[float, ...], ...]
 
 def measure_distance_to_exits(site: Site) -> np.ndarray:
     """(cells,) m of walking; infinite where there is no way."""
-    space = site.space
     usable = [site.exit_cells[exit.name] for exit in site.exits if exit.will_be_open(0)]
-    targets = np.concatenate([np.zeros(0, np.int32), *usable])
+    return measure_distance_to(site, np.concatenate([np.zeros(0, np.int32), *usable]))
+
+
+def measure_distance_to(site: Site, targets: np.ndarray) -> np.ndarray:
+    """The same to any cells."""
+    space = site.space
     along_slope = np.sqrt(1 + np.add(*space.surface.slope.T**2))
     for door in site.doors:
         if not door.will_be_open(0):
             along_slope[locate_area(space, door, CORE_RADIUS, [])] = np.inf
     field = np.empty(len(along_slope), FIELD)
-    fill_field(field, space.surface, along_slope, {0: targets[np.isfinite(along_slope[targets])]})
+    links = site.belts.reverse_links(space.surface.links, np.inf) if site.belts.cells else None
+    fill_field(field, space.surface, along_slope, {0: targets[np.isfinite(along_slope[targets])]}, links)
     return field["distance"]
 
 
@@ -36,16 +41,21 @@ def pick_in_each_room(space: Space, cells: np.ndarray, merit: np.ndarray) -> np.
     return picked[:NO_ROOM]
 
 
+def trace_cells(space: Space, starts: np.ndarray, distance: np.ndarray, most: float = np.inf) -> np.ndarray:
+    """(starts, steps) the cells of the steepest way down `distance`. One that has ended repeats its last."""
+    distance = np.append(np.where(space.region != NO_REGION, distance, np.inf), np.inf)
+    steps = [starts]
+    while len(steps) < most and ((ahead := _step_down(space, steps[-1], distance)) != steps[-1]).any():
+        steps.append(ahead)
+    return np.transpose(steps)
+
+
 def trace_routes(space: Space, starts: np.ndarray, distance: np.ndarray) -> tuple[Route, ...]:
     """The corners in m of the steepest way down `distance` from each cell. NO_CELL has none."""
     is_used = starts != NO_CELL
     if not is_used.any():
         return ((),) * len(starts)
-    distance = np.append(np.where(space.region != NO_REGION, distance, np.inf), np.inf)
-    steps = [starts[is_used]]
-    while ((ahead := _step_down(space, steps[-1], distance)) != steps[-1]).any():
-        steps.append(ahead)
-    tracks = np.transpose(steps)
+    tracks = trace_cells(space, starts[is_used], distance)
     is_new = np.ones(tracks.shape, bool)
     is_new[:, 1:] = np.diff(tracks) != 0
     first = np.append(0, np.cumsum(is_new.sum(axis=1)))

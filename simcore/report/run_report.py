@@ -17,6 +17,7 @@ from .page import NONE, Html, clip_text, format_number, note, section, table, ta
 from .plans import JAMS_SHOWN, LEVEL_COLOURS, Plans
 from .replay import replay
 from .smoke import smoke_section
+from .transport import transport_section, wheelchair_section
 
 _MAX_STOREYS = 80
 _NO_DELAY = 1.0  # s
@@ -36,6 +37,8 @@ def write_run_report(measures: Measures, path: str | Path, title: str) -> None:
         section("Replay", *replay(measures, plans), id="replay"),
         exits_section(measures),
         doorways_section(measures),
+        transport_section(measures, figures),
+        wheelchair_section(measures, figures, plans),
         lines_section(measures, figures),
         areas_section(measures, figures),
         _people(measures),

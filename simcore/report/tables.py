@@ -24,9 +24,9 @@ _NOT_TEXT = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]|[\d\s.,:/%eE+\-]*\d[\s%
 _AFTER_SEPARATOR = re.compile(r'(?<=[;\t\r\n])(?=[ "]*[=+\-@])')
 _UNITS = {
     "s": "first last start end worst_at clear_at peak_at evacuation_time time_95 mean_queued longest_queued "
-    "difference lowest_margin",
+    "difference lowest_margin mean_wait longest_wait",
     "m": "x y z length width worst_visibility",
-    "m2": "size area_below_zero area_unknown",
+    "m2": "size area area_below_zero area_unknown",
     "person_s": "lost time_lost",
     "per_s": "flow peak_flow",
     "per_m_s": "specific_flow",
@@ -38,6 +38,12 @@ _EXIT = "name x y z people first last flow peak_flow width"
 _JAM = "rank place x y z storey start end worst_at longest_queue people lost"
 _LINE = "name length people forward back first last flow peak_flow specific_flow"
 _AREA = "name size mean_density peak_density peak_at level_of_service mean_speed"
+_TRANSPORT = {
+    "lifts": "name people wheelchairs trips most_in_car capacity mean_wait longest_wait",
+    "escalators": "name people first last flow peak_flow",
+    "refuges": "name people",
+    "wheelchair_barriers": "text x y z area",
+}
 _SMOKE = (
     "verdict lowest_margin place x y z area_below_zero area_unknown people_past_limit people_unknown "
     "worst_visibility highest_dose speed_law"
@@ -113,6 +119,16 @@ def _people(measures: Measures) -> Table:
     outcome = measures.run.outcome
     if outcome is not None and outcome.incapacitated_at is not None:
         columns["incapacitated_at_s"] = outcome.incapacitated_at
+    if outcome is not None and (mobility := outcome.mobility) is not None:
+        lifts = np.array([*(lift.name for lift in measures.run.layout.lifts), None], object)
+        columns |= {
+            "wheelchair": 1 * mobility.is_wheeled,
+            "party": np.where(mobility.party >= 0, mobility.party + 1, None),
+            "lift": lifts[mobility.lift],
+            "lift_wait_s": mobility.lift_wait,
+            "in_refuge_at_s": mobility.sheltered_at,
+            "assisted_at_s": mobility.assisted_at,
+        }
     if (exposure := measures.run.exposure) is not None:
         columns |= {
             "margin_s": exposure.margin,
@@ -152,6 +168,7 @@ def run_tables(measures: Measures) -> dict[str, Table]:
     storeys = range(1, len(measures.storeys) + 1)
     jams = ({"rank": rank, "place": jam.place, **asdict(jam)} for rank, jam in enumerate(measures.jams, 1))
     further = {} if measures.run.exposure is None else _smoke_tables(measures.run.exposure)
+    further |= {name: _records(keys, summary[name]) for name, keys in _TRANSPORT.items() if name in summary}
     return further | {
         "summary": _records(_SUMMARY, [summary]),
         "people": _people(measures),

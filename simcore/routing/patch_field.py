@@ -77,6 +77,11 @@ def _solve(patches: np.ndarray, traffic: np.ndarray, field: np.ndarray, patch: i
     step = PATCH_SIDE * patches[patch].cost * (1 + traffic[patch].slowness)
     side_x = EAST if field[beside[EAST]].distance <= field[beside[WEST]].distance else WEST
     side_y = NORTH if field[beside[NORTH]].distance <= field[beside[SOUTH]].distance else SOUTH
+    barred = patches[patch].barred_sides
+    if barred >> side_x & 1:
+        side_x = EAST + WEST - side_x
+    if barred >> side_y & 1:
+        side_y = NORTH + SOUTH - side_y
     a = 1.0 * field[beside[side_x]].distance
     b = 1.0 * field[beside[side_y]].distance
     # A side that lies more than a step beyond the other takes no part, just as one at exactly a step.

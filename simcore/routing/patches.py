@@ -18,6 +18,7 @@ PATCH = np.dtype(
         ("beside", np.int32, 4),  # the patch to the east, north, west and south, or NO_PATCH
         ("cost", np.float32),  # of a metre
         ("cell", np.int32),  # the one nearest its middle
+        ("barred_sides", np.int32),  # a bit for each side that lies against a belt's way
     ]
 )
 

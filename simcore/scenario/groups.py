@@ -27,7 +27,7 @@ from ..schema import (
 )
 from .distributions import Distribution, number_or_distribution
 from .places import MAX_PEOPLE, MAX_TIME, Waypoint, time_setting
-from .profiles import PROFILES
+from .profiles import PROFILES, WHEELCHAIR
 
 
 def _waypoints(value: Any, declared: Setting) -> tuple[Waypoint, ...]:
@@ -104,6 +104,27 @@ class Group:
     goal: Point | None = setting(point, None, "A point they walk to and leave at, not an exit", unit="m")
     waypoints: tuple[Waypoint, ...] | None = setting(_waypoints, None, "Places that they visit first")
     loop: bool = setting(flag, False, "Visit the waypoints again and again, and never leave")
+    speed_down: float | None = setting(
+        number,
+        None,
+        "Their speed along a stair going down; for a wheelchair, a ramp",
+        unit="m/s",
+        low=0.05,
+        high=5,
+    )
+    speed_up: float | None = setting(number, None, "The same going up", unit="m/s", low=0.05, high=5)
+    use_lifts: bool = setting(flag, False, "They take a lift if that is quicker, or their only way")
+    party_size: float | Distribution | None = _personal(
+        "How many keep together, in the order of the group's people", "", 1, 50
+    )
+    party: str | None = setting(text, None, "A name; all in the groups that share it keep together")
+    familiar: bool = setting(flag, True, "They know the building. Those who do not tend to follow others")
+    helps: bool = setting(
+        flag, False, "They fetch people in wheelchairs who have no way out, and take them out"
+    )
+    ready_time: float | Distribution | None = _personal(
+        "How long a helper takes to get someone ready; otherwise 110 ± 36", "s", 0, MAX_TIME
+    )
 
     def __post_init__(self) -> None:
         check_settings(self)
@@ -113,6 +134,12 @@ class Group:
             ("z", "storey"),
             ("exit", "known_exits", "goal", "loop"),
             ("rate", "timetable", "density"),
+            ("party", "party_size"),
+            ("helps", "goal"),
+            ("helps", "waypoints"),
+            ("helps", "party"),
+            ("helps", "party_size"),
+            ("helps", "use_lifts"),
         ):
             if len(both := [name for name in rivals if name in given]) > 1:
                 raise InputError(f"it has both {both[0]} and {both[1]}. Remove one.")
@@ -129,6 +156,19 @@ class Group:
             )
         if self.loop and len(self.waypoints or ()) < 2:
             raise InputError("a loop needs two or more waypoints. Add them.")
+        if self.helps and self.is_wheeled:
+            raise InputError("a helper cannot be in a wheelchair. Give the group another profile.")
+        if "ready_time" in given and not self.helps:
+            raise InputError("ready_time is a helper's. Add helps = true, or remove it.")
+
+    @property
+    def is_wheeled(self) -> bool:
+        return self.profile == WHEELCHAIR
+
+    @property
+    def goes_by_others(self) -> bool:
+        """Whether its people take the exit that others take."""
+        return bool(self.party) or self.party_size not in (None, 1) or not self.familiar
 
     def entry_times(self) -> np.ndarray:
         """When each person of a source is due, in s. Empty for people who are there from the start."""

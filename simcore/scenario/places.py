@@ -21,7 +21,9 @@ def _check_times(opens: float | None, closes: float | None) -> None:
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Area:
+class Marked:
+    """An area of floor."""
+
     name: str = setting(text, "", "What groups, messages and results call it")
     polygon: tuple[Point, ...] = setting(polygon, None, "Its outline, [[x, y], ...]", unit="m")
     z: float | None = setting(number, None, "The height of its floor, on a building", unit="m")
@@ -33,7 +35,7 @@ class _Area:
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Passage(_Area):
+class _Passage(Marked):
     opens: float | None = time_setting(None, "When it opens")
     closes: float | None = time_setting(None, "When it closes")
 
@@ -70,7 +72,7 @@ class Door(_Passage):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Zone(_Area):
+class Zone(Marked):
     """An area of floor that is slow or avoided."""
 
     speed_factor: float = setting(

@@ -12,8 +12,18 @@ from .groups import Group
 from .hazards import Smoke
 from .places import Door, Doorway, Exit, Room, Sign, Zone
 from .settings import Settings
+from .transport import Escalator, Lift, Refuge
 
-_NAMED_PARTS: dict[str, type] = {"exits": Exit, "groups": Group, "doors": Door, "zones": Zone, "signs": Sign}
+_NAMED_PARTS: dict[str, type] = {
+    "exits": Exit,
+    "groups": Group,
+    "doors": Door,
+    "zones": Zone,
+    "signs": Sign,
+    "lifts": Lift,
+    "escalators": Escalator,
+    "refuges": Refuge,
+}
 PARTS = _NAMED_PARTS | {"rooms": Room, "doorways": Doorway}
 TABLES: dict[str, type] = {"smoke": Smoke}  # of which a scenario has one or none
 
@@ -33,6 +43,9 @@ class Scenario:
         doorways: Doorways of the building whose width or times are changed.
         settings: The model, the seed and the time limit.
         smoke: The smoke of a fire, and how people react to it.
+        lifts: Cars for the groups that may use them.
+        escalators: Escalators and moving walks.
+        refuges: Areas where people in wheelchairs wait, if they have no way out.
     """
 
     geometry: Building | str | None = None
@@ -45,6 +58,9 @@ class Scenario:
     doorways: tuple[Doorway, ...] = ()
     settings: Settings = field(default_factory=Settings)
     smoke: Smoke | None = None
+    lifts: tuple[Lift, ...] = ()
+    escalators: tuple[Escalator, ...] = ()
+    refuges: tuple[Refuge, ...] = ()
 
     def __post_init__(self) -> None:
         for key in PARTS.keys() - _NAMED_PARTS:

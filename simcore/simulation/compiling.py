@@ -12,6 +12,8 @@ from ..engine.model_api import BODY, Traits
 from ..engine.neighbours import make_grid
 from ..engine.state import (
     ARRIVAL,
+    BELT,
+    EXTRA,
     LEG,
     PERSON,
     RULES,
@@ -99,6 +101,10 @@ def make_blank_world(traits: Traits) -> World:
             smoke=blank(np.float32, 2),
             speed_factor=blank(np.float32),
             shut=blank(bool),
+            bars_wheels=blank(bool),
+            belt_of=blank(np.int16),
+            belts=blank(BELT),
+            exit_fields=blank(np.int16, 2),
             legs=blank(LEG),
             is_open=blank(bool),
             signs=blank(SIGN),
@@ -107,7 +113,7 @@ def make_blank_world(traits: Traits) -> World:
         search=make_search(blank(np.float32)),
         traffic=Traffic(blank(TRAFFIC, 2), blank(np.int8), make_buckets(0)),
         arrivals=Arrivals(blank(ARRIVAL), blank(PERSON), blank(BODY), blank(np.int32), blank(np.int32)),
-        crowd=make_crowd(blank(PERSON), blank(BODY), blank(bool)),
+        crowd=make_crowd(blank(PERSON), blank(BODY), blank(EXTRA), blank(bool)),
         grid=make_grid(0, traits),
         timing=Timing(0.05, 1, 1, 1),
         recording=Recording(blank(np.int32), blank(np.float32, 2), blank(np.int64), blank(np.int32, 2)),

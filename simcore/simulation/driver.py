@@ -15,12 +15,13 @@ from ..jit import collecting_rarely, kernel_for
 from ..models.interface import load_model, parameters_for
 from ..prepare.layout import make_layout
 from ..prepare.population import Population
-from ..prepare.setup import Setup
+from ..prepare.setup import Setup, needs_more_than_walking
 from ..progress import Force, Progress, State
 from ..run import Outcome, Run
 from ..schema import to_table
 from .assessment import add_exposure
 from .controllers.controller import Controller
+from .controllers.mobility import MobilityControl
 from .controllers.own_force import OwnForce
 from .controllers.smoke import SmokeEffects
 from .controllers.timed_doors import TimedDoors
@@ -63,6 +64,15 @@ class Driver:
         self._smoke = None if setup.air is None else SmokeEffects(setup, population, self.world)
         if self._smoke is not None:
             self._step_controllers.append(self._smoke)
+        self._mobility = None
+        if needs_more_than_walking(setup.groups, setup.site.belts.escalators):
+            fallen = (
+                np.full(len(population.people), np.nan)
+                if self._smoke is None
+                else self._smoke.incapacitated_at
+            )
+            self._mobility = MobilityControl(setup, population, self.world, fallen)
+            self._step_controllers.append(self._mobility)
         if setup.passages.change_times:
             self._controllers.append(TimedDoors(setup))
             self._controllers[-1].update(self.world, 0.0)
@@ -151,6 +161,7 @@ class Driver:
             settings=to_table(replace(setup.settings, seed=self._population.seed)),
             person_seconds=round(float(np.nansum(np.fmin(crowd.left_at, self.time) - entered)), 3),
             engine_seconds=self._engine_seconds,
+            mobility=None if self._mobility is None else self._mobility.result(),
             pauses=self._recorder.list_pauses(),
             incapacitated_at=None if self._smoke is None else self._smoke.incapacitated_at.copy(),
         )
@@ -158,11 +169,12 @@ class Driver:
             dt=setup.settings.record_interval,
             ids=ids,
             origin=setup.site.space.origin,
-            layout=make_layout(setup.site, self._population.people["cell"]),
+            layout=make_layout(setup.site, self._population.people["cell"], setup.access),
             outcome=outcome,
             **self._recorder.arrays(),
         )
         remaining = describe_remaining(setup, self.world, run, was_stopped=self._frames_left > 0)
+        remaining += self._mobility.describe_refuges() if self._mobility else []
         run = replace(run, warnings=tuple(dict.fromkeys([*setup.warnings, *remaining])))
         if setup.air is None or self._smoke is None:
             return run

@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 
 from ..engine.state import NO_ROUTE, WALKING, World
-from ..errors import format_place, list_places, list_some
+from ..errors import format_place, list_places, list_some, say_where
 from ..prepare.setup import Setup
 from ..run import Run
 from ..space.build.flood import label_pairs
@@ -24,13 +24,18 @@ def describe_remaining(setup: Setup, world: World, run: Run, *, was_stopped: boo
     now = read_time(world)
     present = crowd.people[: crowd.progress["slots"][0]]
     stranded = np.sort(present[present["status"] == NO_ROUTE], order="id")
-    warnings = []
-    if len(stranded):
+    is_wheeled = crowd.extras["is_wheeled"][stranded["id"]]
+    warnings = _describe_stranded_wheelchairs(setup, stranded[is_wheeled])
+    if len(stranded := stranded[~is_wheeled]):
+        by_lift = (
+            setup.site.can_leave_by_lift[stranded["cell"][0]] > setup.site.can_leave[stranded["cell"][0]]
+        )
         place = format_place(setup.site.space.centres(stranded["cell"][:1])[0])
         warnings.append(
             f"{len(stranded)} of {len(crowd.people)} people have no route and stand still, such as person "
             f"{stranded['id'][0]} at {place}. Look there for a missing door or exit."
             + _describe_wide_bodies(setup, stranded)
+            + (" A lift serves that floor, for groups with use_lifts." if by_lift else "")
         )
     looping = sum(start.people for group, start in zip(setup.groups, setup.starts, strict=True) if group.loop)
     assert run.outcome is not None
@@ -38,6 +43,11 @@ def describe_remaining(setup: Setup, world: World, run: Run, *, was_stopped: boo
         warnings.append(
             f"{stopped:,} of {run.people:,} people were incapacitated by smoke or heat. They are not out, "
             "and the evacuation time leaves them out."
+        )
+    if sheltered := int(run.outcome.sheltered.sum()):
+        warnings.append(
+            f"{sheltered:,} of {run.people:,} people wait in a refuge. They are not out, and the evacuation "
+            "time leaves them out. Add helpers to fetch them."
         )
     walking = int((np.isnan(crowd.left_at) & ~run.outcome.stays).sum())
     if walking and was_stopped:
@@ -51,6 +61,23 @@ def describe_remaining(setup: Setup, world: World, run: Run, *, was_stopped: boo
                 f"{walking - looping - len(stuck)} people had not left by {now:g} s. Raise the duration."
             )
     return warnings
+
+
+def _describe_stranded_wheelchairs(setup: Setup, stranded: np.ndarray) -> list[str]:
+    if not len(stranded):
+        return []
+    points = setup.site.space.centres(stranded["cell"][:_MAX_NAMED]).tolist()
+    places = list_some(
+        list(dict.fromkeys(say_where(setup.site.name_place(tuple(point))) for point in points))
+    )
+    has_unused_lift = setup.site.lifts.lifts and any(
+        each.is_wheeled and not each.use_lifts for each in setup.groups
+    )
+    cure = "Let their group use lifts." if has_unused_lift else "Add a lift, a refuge or helpers."
+    return [
+        f"{len(stranded):,} people in wheelchairs have no way to an exit, a lift or a refuge, and stay where "
+        f"they are, such as {places}. {cure}"
+    ]
 
 
 def _describe_wide_bodies(setup: Setup, stranded: np.ndarray) -> str:

@@ -26,6 +26,7 @@ from ..routing.buckets import make_buckets
 from ..routing.costs import add_wall_cost
 from ..routing.patch_field import TRAFFIC
 from ..scenario.settings import Settings
+from ..space.surface import ROUTE_CLEARANCE
 
 _ROWS_A_CALL = 400_000  # about a tenth of a second's work between reports of progress
 _FRAMES_A_CALL = 50
@@ -43,16 +44,21 @@ def build_world(setup: Setup, population: Population, traits: Traits) -> World:
     frames = min(max(_ROWS_A_CALL // len(people), 1), _FRAMES_A_CALL)
     rows = frames * len(people)
     routes = _make_routes(setup, population.seed, traits)
+    routes.rules["has_extras"] = people["has_extras"].any() or len(routes.belts) > 0
     has_searches = routes.rules["plans_detours"][0] or _has_own_goals(setup)
     return World(
         surface=surface,
         routes=routes,
-        search=make_search(add_wall_cost(surface, setup.cost) if has_searches else setup.cost[:0]),
+        search=make_search(_price_searches(setup) if has_searches else setup.cost[:0]),
         traffic=_make_traffic(routes),
         arrivals=arrivals,
-        crowd=make_crowd(people, population.bodies, ~np.isin(people["id"], arrivals.people["id"])),
+        crowd=make_crowd(
+            people, population.bodies, population.extras, ~np.isin(people["id"], arrivals.people["id"])
+        ),
         grid=make_grid(len(people), traits),
-        timing=_choose_timing(setup.settings, traits, float(people["speed"].max())),
+        timing=_choose_timing(
+            setup.settings, traits, float(people["speed"].max()) + _find_fastest_belt(setup)
+        ),
         recording=Recording(
             np.empty(rows, np.int32),
             np.empty((rows, 3), np.float32),
@@ -62,19 +68,34 @@ def build_world(setup: Setup, population: Population, traits: Traits) -> World:
     )
 
 
+def _price_searches(setup: Setup) -> np.ndarray:
+    """A search does not know a belt's way, so it keeps off them."""
+    cost = add_wall_cost(setup.site.space.surface, setup.cost)
+    for escalator, cells in zip(setup.site.belts.escalators, setup.site.belts.cells, strict=True):
+        if escalator.runs_at(0):
+            cost[cells] = np.inf
+    return cost
+
+
 def _has_own_goals(setup: Setup) -> bool:
     """Whether anyone finds their way by a search, and not by a field."""
     legs = setup.journeys.legs
     return bool(((legs["field"] == NO_FIELD) & (legs["known"] == 0)).any())
 
 
+def _find_fastest_belt(setup: Setup) -> float:
+    return max((escalator.speed for escalator in setup.site.belts.escalators), default=0.0)
+
+
 def _make_routes(setup: Setup, seed: int, traits: Traits) -> Routes:
     journeys = setup.journeys
+    site = setup.site
     has_changes = bool(setup.passages.change_times)
     rules = np.zeros(1, RULES)
     rules["seed"] = seed
     rules["a_crowd"] = traits.a_crowd
     rules["has_changes"] = has_changes
+    rules["has_strangers"] = not all(group.familiar for group in setup.groups)
     for behaviour in ("priority", "yielding", "exit_choice"):
         rules[behaviour] = traits.is_on(behaviour, setup.settings)
     rules["by_travel_time"] = traits.follows_travel_time(setup.settings)
@@ -92,11 +113,17 @@ def _make_routes(setup: Setup, seed: int, traits: Traits) -> Routes:
         has_quickest=np.zeros(len(journeys.fields), bool),
         size_of_field=np.array([target.size for target in journeys.fields], np.int64),
         patch_of=fields.patch_of,
-        patches=fields.patches.copy() if avoids_smoke else fields.patches,
+        patches=fields.patches.copy() if avoids_smoke or has_changes else fields.patches,
         smoke=np.zeros(fields.patches.shape if avoids_smoke else (0, 0), np.float32),
         speed_factor=setup.speed_factor,
         shut=np.zeros(len(setup.cost), bool),
-        legs=journeys.legs,
+        bars_wheels=site.wheelchair_clearance < ROUTE_CLEARANCE
+        if journeys.wheeled_size
+        else np.zeros(0, bool),
+        belt_of=site.belts.number_cells(len(setup.cost)),
+        belts=site.belts.tabulate(site.space.origin, 0.0),
+        exit_fields=journeys.exit_fields,
+        legs=journeys.legs.copy(),
         is_open=np.ones(len(setup.site.exits), bool),
         signs=journeys.signs,
         rules=rules,

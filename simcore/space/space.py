@@ -36,6 +36,7 @@ class Space:
     indoors: np.ndarray  # (cells,) bool
     ground: np.ndarray  # (cells,) bool: usable, outdoors, and leading away from the building
     room: np.ndarray  # (cells,) an index into the rooms of `graph`, or NO_ROOM
+    step: np.ndarray  # (cells,) mm of the highest step up or down to a cell beside it, up to 255
     graph: RoomGraph = field(default_factory=RoomGraph)
     openings: tuple[Opening, ...] = ()  # the exits
     notes: tuple[str, ...] = ()  # what was assumed or is in doubt, for the user

@@ -13,7 +13,7 @@ from .space import Opening, Space
 from .surface import LINE, Columns, Surface
 
 _MAX_BYTES = 1_000_000_000  # of all stored spaces; those that were used longest ago go first
-_ARRAYS = ("origin", "region", "indoors", "ground", "room")
+_ARRAYS = ("origin", "region", "indoors", "ground", "room", "step")
 
 
 class SpaceStore:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from . import imo, rimea, rimea_buildings, smoke
+from . import imo, mobility, rimea, rimea_buildings, smoke
 from .bends import check_recorded_bends, check_wide_bend
 from .check import Check
 from .counterflow import check_counterflow
@@ -29,6 +29,7 @@ CASES = (
     *rimea_buildings.CASES,
     *imo.CASES,
     *smoke.CASES,
+    *mobility.CASES,
 )
 
 

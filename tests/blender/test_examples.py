@@ -10,7 +10,12 @@ from simcore import read_run
 
 @pytest.mark.parametrize(
     ("name", "people", "storeys"),
-    [("station", 188, 2), ("obstacle", 100, 1), pytest.param("arena", 10_000, 1, marks=pytest.mark.slow)],
+    [
+        ("station", 188, 2),
+        ("obstacle", 100, 1),
+        ("tower", 204, 6),
+        pytest.param("arena", 10_000, 1, marks=pytest.mark.slow),
+    ],
 )
 def test_everyone_leaves_an_example(name, people, storeys):
     bpy.ops.wm.open_mainfile(filepath=str(SCHOOL.with_stem(name)))

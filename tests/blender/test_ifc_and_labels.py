@@ -10,6 +10,7 @@ import shapely
 from footfall.importers.models import open_model
 from footfall.importers.scenarios import add_scenario
 from footfall.scene.building import read_building, read_parts
+from footfall.scene.marker_reader import read_passages
 from scenes import add_mesh
 from shapes import box, rectangle, room_with_door
 from simcore import Building, Role, Scenario
@@ -18,7 +19,7 @@ from simcore.geometry import Labels, SpaceLabel, StoreyLabel
 ROOM = np.concatenate(room_with_door())
 
 
-def write_ifc(path, east=0, schema="IFC2X3", wall_name="'Wall'", wall_depth="2600."):
+def write_ifc(path, east=0, schema="IFC2X3", wall_name="'Wall'", wall_depth="2600.", machines=()):
     """In mm: a storey at 3 m with a slab, a wall, a door, two spaces and three turned copies of one stool."""
     lines = []
 
@@ -56,6 +57,8 @@ def write_ifc(path, east=0, schema="IFC2X3", wall_name="'Wall'", wall_depth="260
     product(
         "IFCSPACE", "'T'", axes(4000, 0, 0, along_x), body(4000, 6000, "2600."), "$,.ELEMENT.,.EXTERNAL.,$"
     )
+    for name, place, size, rest in machines:
+        product("IFCTRANSPORTELEMENT", f"'{name}'", axes(*place, along_x), body(*size), rest)
     stool = add(f"IFCREPRESENTATIONMAP({origin},{body(400, 200, '500.')})")
     same = add(f"IFCCARTESIANTRANSFORMATIONOPERATOR3D($,$,{add('IFCCARTESIANPOINT((0.,0.,0.))')},1.,$)")
     for x in (1234, 2234, 3234):
@@ -156,6 +159,32 @@ def test_a_scene_named_as_bonsai_does_has_labels(scene, tmp_path, is_exported):
     labels = read()[0].labels
     assert [(each.name, each.use, each.z) for each in labels.spaces] == [("Seminar 1", "Seminar", 4)] * 2
     assert (labels.storeys, labels.lists_doors) == ((StoreyLabel(name="Upper", z=4),), True)
+
+
+@pytest.mark.parametrize(
+    ("schema", "name", "rest", "capacity"),
+    [
+        ("IFC2X3", "KONE 3", "$,.ELEVATOR.,630.,8.", 8),
+        ("IFC4", "KONE 3", "$,.ELEVATOR.", 10),
+        ("IFC4", "Personenaufzug", "$,.NOTDEFINED.", 10),
+    ],
+)
+def test_an_ifcs_lift_becomes_one_marker_and_its_escalator_a_note(tmp_path, schema, name, rest, capacity):
+    machines = [
+        *((name, (6000, 4000, z), (1600, 1800, "2300."), rest) for z in (3000, 0)),
+        (name, (6300, 3900, 0), (900, 60, "2100."), rest),  # its door
+        (
+            "Lifting platform",
+            (0, 4000, 0),
+            (5000, 1000, "900."),
+            rest.replace("ELEVATOR", "NOTDEFINED").replace("NOTDEFINED", "ESCALATOR"),
+        ),
+    ]
+    open_model(write_ifc(tmp_path / "lift.ifc", schema=schema, machines=machines))
+    (lift,) = read_passages(bpy.context)["lifts"]
+    assert shapely.Polygon(lift.polygon).bounds == pytest.approx((6.05, 4.05, 7.55, 5.75), abs=1e-3)
+    assert (lift.capacity, lift.stops) == (capacity, None)
+    assert all(words in " ".join(read()[1]) for words in ("lifts are now markers", "escalators stand still"))
 
 
 def test_a_joined_mesh_does_not_list_its_doors(scene):

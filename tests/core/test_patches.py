@@ -40,7 +40,7 @@ def test_distances_of_any_size_come_out_in_order_to_within_a_bucket(distances):
 def measure_by_patches(area, start, end):
     space = build_flat_space(area)
     patch_of, patches = make_patches(space.surface, np.ones(len(space.region), np.float32))
-    patches = np.append(patches, np.array((NO_PATCH, 0, 0), PATCH))
+    patches = np.append(patches, np.array((NO_PATCH, 0, 0, 0), PATCH))
     first, last = (locate_cell(space, tuple(point), None, "A point", []) for point in (start, end))
     field = np.zeros(len(patches), FIELD)
     fill_patch_field(field, space.surface, patch_of, patches, {0: np.array([last])})

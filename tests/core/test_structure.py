@@ -14,7 +14,7 @@ from simcore import kernel_cache
 ORDER = {
     "simcore": [
         "errors progress lanes linking", "files memory", "kernel_cache", "jit", "schema geometry jobs",
-        "scenario space", "exposure", "run routing", "engine formats analysis", "models", "prepare",
+        "scenario space", "exposure mobility", "run routing", "engine formats analysis", "models", "prepare",
         "simulation", "ensemble training verification", "report", "background", "cli",
     ],
     "footfall": [

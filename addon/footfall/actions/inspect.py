@@ -12,7 +12,7 @@ from simcore.background import BuildingSummary
 from simcore.geometry import Storeys
 
 from ..blender.datablocks import DataOwner
-from ..blender.meshes import read_triangles
+from ..blender.meshes import read_triangles, set_attribute
 from ..blender.units import metres_a_unit, to_metres
 from ..inside.cut_model import Paint
 from ..playback.colours import Legend
@@ -23,6 +23,7 @@ _LIFT = 0.02  # m, so that the surface shows above the floor
 _BANDS = 12
 _NEAR_TO_FAR = ((0.75, 0.9, 0.15), (0.05, 0.55, 0.3), (0.02, 0.25, 0.45), (0.07, 0.03, 0.3))  # no red in it
 _CUT_OFF = (0.9, 0.02, 0.02)
+_NO_WHEELCHAIR = (1.0, 0.42, 0.02)
 
 
 def read_ways(context: bpy.types.Context, building: Building) -> Scenario:
@@ -33,7 +34,8 @@ def read_ways(context: bpy.types.Context, building: Building) -> Scenario:
 def digest_geometry(ways: Scenario) -> str:
     building = ways.geometry
     assert isinstance(building, Building)
-    digest = hashlib.sha256(repr((ways.exits, ways.doors, ways.doorways)).encode())
+    fittings = (*ways.lifts, *ways.escalators, *ways.refuges)
+    digest = hashlib.sha256(repr((ways.exits, ways.doors, ways.doorways, *fittings)).encode())
     digest.update(np.ascontiguousarray(building.triangles).data)
     digest.update(np.ascontiguousarray(building.roles).data)
     return digest.hexdigest()
@@ -56,7 +58,7 @@ def remove_summary(scene: bpy.types.Scene) -> None:
         owner = DataOwner(shown.tag)
         bpy.data.batch_remove(owner.blocks("objects"))
         owner.remove_unused()
-    for rows in (shown.storeys, shown.exits, shown.longest, shown.cut_off):
+    for rows in (shown.storeys, shown.exits, shown.longest, shown.cut_off, shown.barriers):
         rows.clear()
     shown.tag = ""
     shown.fingerprint = ""
@@ -79,7 +81,21 @@ def show_summary(summary: BuildingSummary, scene: bpy.types.Scene, warnings: lis
     for point, area in summary.cut_off:
         name = summary.graph.name_room(point) or f"At {round(point[2], 1) + 0:.1f} m"
         _add_row(shown.cut_off, name, point, area)
+    for barrier in summary.barriers:
+        _add_row(shown.barriers, barrier.text, barrier.position, barrier.area)
     _draw(summary, scene, DataOwner(shown.tag))
+    show_wheelchair_map(scene)
+
+
+def show_wheelchair_map(scene: bpy.types.Scene) -> None:
+    """Colour the floor that wheelchairs cannot leave, or stop doing so, as the scene asks."""
+    for obj in filter(None, surfaces(scene)):
+        name = "band_for_wheelchairs" if get_summary(scene).shows_wheelchairs else "band"
+        if name in obj.data.attributes:
+            bands = np.empty(len(obj.data.polygons), np.int32)
+            obj.data.attributes[name].data.foreach_get("value", bands)
+            obj.data.polygons.foreach_set("material_index", bands)
+            obj.data.update()
 
 
 def _add_row(rows: Any, name: str, point: Any, size: float) -> None:
@@ -107,6 +123,7 @@ def make_distance_legends(scene: bpy.types.Scene, *, is_stale: bool = False) -> 
     return [
         Legend("Way out, m, before the change" if is_stale else "Way out, m", _list_band_colours(), limits),
         Legend("", [_CUT_OFF], ["No way out"]),
+        *([Legend("", [_NO_WHEELCHAIR], ["None for a wheelchair"])] * get_summary(scene).shows_wheelchairs),
     ]
 
 
@@ -118,7 +135,7 @@ def paint_surfaces(scene: bpy.types.Scene) -> list[Paint]:
             triangles = to_metres(read_triangles(obj.data), obj.matrix_world, scene)
             bands = np.empty(len(triangles), np.int32)
             obj.data.loop_triangles.foreach_get("material_index", bands)
-            colours = enumerate([*_list_band_colours(), _CUT_OFF])
+            colours = enumerate([*_list_band_colours(), _CUT_OFF, _NO_WHEELCHAIR])
             paints += [Paint(triangles[bands == band], colour) for band, colour in colours]
     return paints
 
@@ -127,11 +144,12 @@ def _draw(summary: BuildingSummary, scene: bpy.types.Scene, owner: DataOwner) ->
     materials = [
         owner.material(f"Distance {band}", colour) for band, colour in enumerate(_list_band_colours())
     ]
-    materials.append(owner.material("Cut Off", _CUT_OFF))
+    materials += [owner.material("Cut Off", _CUT_OFF), owner.material("No Wheelchair", _NO_WHEELCHAIR)]
     longest = max(summary.longest.size if summary.longest else 0, 1)
     band = np.where(
         np.isfinite(summary.distance), np.minimum(summary.distance / longest, 0.999) * _BANDS, _BANDS
     )
+    for_wheelchairs = np.where(summary.bars_wheelchairs, _BANDS + 1, band)
     storeys = Storeys.from_heights(
         [storey.point[2] for storey in summary.storeys],
         summary.quads[:, 0, 2],
@@ -149,6 +167,8 @@ def _draw(summary: BuildingSummary, scene: bpy.types.Scene, owner: DataOwner) ->
         edges = np.arange(faces.size, len(points)).reshape(-1, 2)
         vertices = points / metres_a_unit(scene) - location
         mesh = owner.faces(name, vertices, faces, band[quad_storey == index], materials, edges)
+        for attribute, bands in (("band", band), ("band_for_wheelchairs", for_wheelchairs)):
+            set_attribute(mesh, attribute, bands[quad_storey == index].astype(np.int32), "FACE")
         obj = owner.object(name, mesh, scene.collection)
         row.surface = obj
         obj.location = location.tolist()

@@ -116,7 +116,7 @@ def _export(owner: DataOwner, scene: Any, path: Path, draft: Path, folder: Path)
     materials = palette(owner)
     tint = make_tint_nodes(owner, materials)
     set_palette(tint, materials, legend := make_legend(run, meaning))
-    figures = choose_figures(owner, scene, motion, make_scene_poses(owner, scene, 1.0), tint, 1.0)
+    figures = choose_figures(owner, scene, motion, make_scene_poses(owner, scene, run, 1.0), tint, 1.0)
     _check_size(run, path, figures)
     colour = np.zeros(run.people, np.int64)
     colour[motion.person] = compute_colours(motion, meaning)[motion.first_state[:-1]]

@@ -10,6 +10,7 @@ from simcore.geometry import Labels
 from ..blender.meshes import make_object
 from ..scene.labels import add_labels, make_storey, mark_space
 from ..scene.notes import add_note
+from ..scene.transport import add_lift
 from ..storage import KNOWN_SCALE_KEY, UP_IS_KNOWN_KEY, get_part
 from .conventions import Conventions, settle_conventions
 from .placing import Placer
@@ -35,6 +36,8 @@ def add_contents(contents: BuildingContents, unit: float | None, up: str | None)
     for name, (x, y, z) in contents.storeys:
         scene.collection.objects.link(make_storey(name, (x, y, z)))
     add_labels(Labels(spaces=contents.rooms), scene.collection, 1.0)
+    for lift, z in contents.lifts:
+        add_lift(scene, lift, z)
     for note in contents.notes:
         add_note(scene, note)
     if contents.is_plan:

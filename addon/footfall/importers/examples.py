@@ -13,6 +13,7 @@ EXAMPLES = {
     "station": "Trains empty while others come down the same stairs",
     "obstacle": "A full room with a pillar before its one door. Move the pillar, and compare",
     "arena": "10,000 people and six gates",
+    "tower": "Six storeys with two lifts, wheelchairs and a family",
 }
 _HERE = Path(__file__).resolve().parents[1]
 _FOLDERS = (_HERE / "blend_examples", _HERE.parents[1] / "blend_examples")  # in the zip, and in a checkout

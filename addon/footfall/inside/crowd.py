@@ -42,8 +42,8 @@ class Crowd:
         self._left_at = leaving_times(run)
         self._motion = Motion.of(thin_run(run, math.ceil(len(run.person) / _MAX_ROWS) * run.dt))
         self._segments = self._motion.segments
-        self._shapes = make_shapes("humans")
-        cast = self._shapes.cast(run.people)
+        self._shapes = make_shapes("humans", with_wheelchair=True)
+        cast = self._shapes.cast(run)
         self._gait, self._cycles = self._shapes.walk(self._motion, cast)
         self._figure, self._size = cast
         self._colourings: dict[str, tuple[Legend, np.ndarray]] = {}

@@ -1,5 +1,6 @@
 """What is drawn on the floors besides the building: markers, doorways, the picked place and labels."""
 
+import contextlib
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -7,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
+from simcore import InputError
 from simcore.geometry import extract_edges, extrude_walls, triangulate
 
 from ..blender.datablocks import Colour
@@ -15,6 +17,7 @@ from ..blender.units import to_metres
 from ..playback.colours import linear
 from ..scene.marker_kinds import MARKER_KINDS
 from ..scene.marker_settings import read_times
+from ..scene.transport import read_escalator
 from ..storage import stored
 from ..video.extent import CUT_HEIGHT
 from ..video.sections import halve_quads, strips_along
@@ -128,9 +131,19 @@ class Marks:
                     self._add_shape(marker, OPEN, 0.5)
                 text = ", ".join([marker.name, *_describe_times(marker)])
                 self.labels.append(Label(text, point, SHUT if is_shut else PLAIN, action))
+            elif kind in ("LIFT", "ESCALATOR", "REFUGE"):
+                self._add_shape(marker, MARKER_KINDS[kind].colour, 0.6)
+                self.labels.append(Label(marker.name, point, PLAIN, action))
+                if kind == "ESCALATOR":
+                    self._add_belt(marker)
             elif marker not in doors.values():
                 is_wide = not MARKER_KINDS[kind].is_in_front
                 self._add_shape(marker, MARKER_KINDS[kind].colour, 0.2 if is_wide else 0.9)
+
+    def _add_belt(self, marker: Any) -> None:
+        with contextlib.suppress(InputError):  # Simulate says what is wrong with it
+            escalator = read_escalator(marker, self._scene)
+            self._spread(self.on_top, _draw_route(np.array([escalator.start, escalator.end])), PLAIN)
 
     def _add_exit(self, marker: Any, door: Any, people: int | None) -> None:
         area, z = outline_marker(marker, self._scene)

@@ -34,6 +34,7 @@ from .colours import compute_colours, make_legend
 from .crowd import bake_crowd, colour_crowd, crowd_in
 from .figures import choose_figures, make_scene_poses
 from .keyframes import KeyedTracks, bake_keyframes, colour_keyframes
+from .machines import Showing, add_machines
 from .motion import Motion
 from .palette import make_tint_nodes, palette, set_palette
 from .smoke import THINNED, add_smoke, find_smoke
@@ -72,7 +73,7 @@ def bake(run: Run, scene: bpy.types.Scene, *, is_hurried: bool = False) -> list[
     smoke, warnings = find_smoke(run, get_run_collection(scene))
     owner = DataOwner(uuid.uuid4().hex)
     scale = metres_a_unit(scene)
-    poses = make_scene_poses(owner, scene, scale)
+    poses = make_scene_poses(owner, scene, run, scale)
     clear(scene)
     for mesh in (poses.mesh, *poses.standing):  # the old run had these names until now
         for block in (mesh, *mesh.materials):
@@ -116,10 +117,11 @@ def bake(run: Run, scene: bpy.types.Scene, *, is_hurried: bool = False) -> list[
 
 
 def show_props(scene: bpy.types.Scene, run: Run) -> None:
-    """Add the smoke of the scene's run."""
+    """Add the smoke, the cars and the escalators of the scene's run."""
     collection = get_run_collection(scene)
     owner = DataOwner.of(collection, PROPS)
     add_smoke(owner, scene, collection, get_timeline(collection), metres_a_unit(scene), THINNED)
+    add_machines(owner, scene, run, get_timeline(collection), metres_a_unit(scene), [Showing()])
 
 
 def _colour(collection: Any, motion: Motion, meaning: str) -> None:

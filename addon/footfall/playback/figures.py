@@ -18,10 +18,10 @@ from ..scene.building import read_parts
 from ..storage import get_look, own_figure, stored
 from . import figure
 from .focus import EVERYWHERE, make_focus
-from .motion import Motion
+from .motion import Motion, mask_wheeled
 from .own_figure import own_poses
 from .palette import nearest_phase, pose_number
-from .poses import PHASES, Cast, Poses, make_poses
+from .poses import PHASES, Cast, Poses, make_poses, make_shapes
 from .walking.body_meshes import BodyMeshes
 from .walking.floors import Floors
 from .walking.gait import plan_gait
@@ -61,11 +61,12 @@ def lacks_bodies(scene: Any) -> bool:
     return get_look(scene).figure == "humans" and own_figure(scene) is None and not has_real_bodies()
 
 
-def make_scene_poses(owner: DataOwner, scene: Any, scale: float) -> Poses:
+def make_scene_poses(owner: DataOwner, scene: Any, run: Run, scale: float) -> Poses:
     """`scale` is the m in a unit of the scene that they are for."""
     own = own_figure(scene)
     if own is None:
-        return make_poses(owner, get_look(scene).figure, scale)
+        shapes = make_shapes(get_look(scene).figure, with_wheelchair=bool(mask_wheeled(run).any()))
+        return make_poses(owner, shapes, scale)
     try:
         return own_poses(owner, own, metres_a_unit(scene), scale)
     except InputError:
@@ -160,13 +161,13 @@ def choose_figures(
     is_own = own_figure(scene) is not None
     morph = _make_morph_nodes(owner, poses, blends=is_own and poses.gaits > 0)
     if not poses.gaits:
-        return Figures(poses, poses.cast(run.people), tint, morph)
+        return Figures(poses, poses.cast(run), tint, morph)
     if is_own:
         is_light = most_present * max(len(mesh.vertices) for mesh in poses.standing) <= _MAX_DETAILED_VERTICES
         focus = make_focus(owner, EVERYWHERE if is_light and most_present <= DETAILED_UP_TO else 0)
-        return Figures(poses, poses.cast(run.people), tint, morph, focus=focus)
+        return Figures(poses, poses.cast(run), tint, morph, focus=focus)
     troupe = cast_scene(scene, run)
-    cast = Cast(_match_simple_figures(troupe), troupe.size)
+    cast = poses.seat(Cast(_match_simple_figures(troupe), troupe.size), run)
     if is_rough or not _can_plan_footsteps(motion):
         return Figures(poses, cast, tint, morph)
     focus = make_focus(owner, EVERYWHERE if most_present <= DETAILED_UP_TO else 0)

@@ -7,7 +7,7 @@ import numpy as np
 
 from simcore import Measures, Run
 from simcore.analysis import compute_local_density
-from simcore.run import sort_by_person
+from simcore.run import RIDES, sort_by_person
 
 _STATE_INTERVAL = (0.3, 0.6)  # s between states: usually, and at most in a large run
 _USUAL_STATES = 1_000_000
@@ -157,13 +157,25 @@ class Motion:
         offset = start + np.column_stack([row - before, row - before, within - before]) * move
         return offset, np.interp(within, self.state_rows, self.heading)
 
+    @cached_property
+    def rides(self) -> np.ndarray:
+        """For each row, whether a belt or a car carries them while they stand."""
+        rides = np.zeros(len(self.frame), bool)
+        pauses = np.zeros((0, 4), int) if self.run.outcome is None else self.run.outcome.pauses
+        first_stay = np.searchsorted(self.person, np.arange(self.run.people + 1))
+        for person, first, stop, _ in pauses[pauses[:, 3] == RIDES].tolist():
+            start, end = self.first_row[first_stay[person : person + 2]]
+            frames = self.frame[start:end]
+            rides[start:end] |= (frames >= first) & (frames < stop)
+        return rides
+
     def gait(self, gaits: int) -> np.ndarray:
         """0 for standing, then up to `gaits` ever faster ways of walking."""
         gait = np.zeros(len(self.speed), np.int8)
         for leave, take_up in _GAIT_SPEEDS[:gaits]:
             fast = self.speed > take_up
             gait += fast[self._latest(fast | (self.speed < leave))]
-        return gait
+        return gait * ~self.rides[self.state_rows]
 
     def cycles(self, stride: np.ndarray, idling: np.ndarray | float = 0.0) -> np.ndarray:
         """Cycles so far. From each state on, one covers `stride` m, and `idling` more go by each second."""
@@ -176,6 +188,12 @@ class Motion:
 def exits_taken(run: Run) -> np.ndarray:
     """Each person's index into the layout's exits, or -1."""
     return np.full(run.people, -1) if run.outcome is None else run.outcome.exit
+
+
+def mask_wheeled(run: Run) -> np.ndarray:
+    """Whether each person is in a wheelchair."""
+    mobility = run.outcome.mobility if run.outcome else None
+    return np.zeros(run.people, bool) if mobility is None else mobility.is_wheeled
 
 
 def leaving_times(run: Run) -> np.ndarray:

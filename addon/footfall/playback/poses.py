@@ -7,11 +7,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from simcore import Run
+
 from ..blender.datablocks import Colour, DataOwner
 from ..blender.meshes import set_attribute
 from . import figure
 from .colours import linear
-from .motion import Motion
+from .motion import Motion, mask_wheeled
+from .walking.seated_body import seat
+from .walking.simple_body import make_simple_body
 
 PHASES = 20  # poses in a walk cycle
 # The face attribute "tint": which faces take a person's colour.
@@ -41,6 +45,7 @@ class Gaits:
     strides: np.ndarray  # (figures, gaits) m in a cycle
     heights: tuple[float, float]  # the least and the most, as shares of a figure's own
     idle_seconds: np.ndarray | None = field(default=None, kw_only=True)  # (figures,) in a cycle of standing
+    has_wheelchair: bool = field(default=False, kw_only=True)  # as its last figure
 
     @property
     def gaits(self) -> int:
@@ -54,11 +59,15 @@ class Gaits:
     def per_figure(self) -> int:
         return self.standing_poses + self.gaits * PHASES
 
-    def cast(self, people: int) -> Cast:
-        chance = np.random.default_rng(0).random((2, people))
-        return Cast(
-            (chance[0] * len(self.strides)).astype(np.int32), np.interp(chance[1], (0, 1), self.heights)
-        )
+    def cast(self, run: Run) -> Cast:
+        chance = np.random.default_rng(0).random((2, run.people))
+        figures = (chance[0] * (len(self.strides) - self.has_wheelchair)).astype(np.int32)
+        return self.seat(Cast(figures, np.interp(chance[1], (0, 1), self.heights)), run)
+
+    def seat(self, cast: Cast, run: Run) -> Cast:
+        """Give the wheelchair to those who use one."""
+        is_seated = mask_wheeled(run) & self.has_wheelchair
+        return cast._replace(figure=np.where(is_seated, len(self.strides) - 1, cast.figure))
 
     def walk(self, motion: Motion, cast: Cast) -> tuple[np.ndarray, np.ndarray]:
         """The gait and the cycles walked, at each state."""
@@ -76,57 +85,83 @@ class Poses(Gaits):
     standing: list[Any]  # a mesh for each figure
 
 
-@dataclass(frozen=True, eq=False)
-class Shapes(Gaits):
-    """Footfall's own figures as arrays."""
-
-    vertices: np.ndarray  # (figures, poses, vertices, 3) m
+class Shape(NamedTuple):
+    vertices: np.ndarray  # (poses, vertices, 3) m
     faces: np.ndarray  # (faces, 3)
     made_of: list[str]  # for each face
+    colours: dict[str, str]  # an sRGB hex code for each thing that it is made of
 
     @property
     def tints(self) -> np.ndarray:
         return list_tints(self.made_of)
 
-    def list_looks(self, number: int) -> list[tuple[str, Colour]]:
-        """What each face of a figure is made of, and its colour."""
-        colours = {name: linear(codes[number])[0] for name, codes in figure.COLOURS.items()}
+    def list_looks(self) -> list[tuple[str, Colour]]:
+        """What each face is made of, and its colour."""
+        colours = {name: linear(code)[0] for name, code in self.colours.items()}
         return [(name, colours[name]) for name in self.made_of]
 
 
+@dataclass(frozen=True, eq=False)
+class Shapes(Gaits):
+    """Footfall's own figures as arrays."""
+
+    figures: list[Shape]
+
+
+def _make_shape(poses: list[list[figure.Limb]], number: int) -> Shape:
+    colours = {name: codes[number] for name, codes in figure.COLOURS.items()}
+    return Shape(
+        np.array([figure.vertices_of(pose) for pose in poses]), *figure.list_faces(poses[0]), colours
+    )
+
+
+def _make_seated_shape(poses: int) -> Shape:
+    body = seat(make_simple_body(0))
+    skin = body.skin
+    return Shape(np.tile(skin.vertices, (poses, 1, 1)), skin.faces, skin.made_of.tolist(), body.colours)
+
+
 @functools.cache
-def make_shapes(kind: str) -> Shapes:
-    """`kind` is a choice of the setting `figure`."""
-    figures = [[figure.marker()]]
-    gaits = Gaits(np.zeros((1, 0)), (1, 1))
-    if kind != "markers":
-        steps = [(stride, phase / PHASES) for stride in figure.STRIDES for phase in range(PHASES)]
-        figures = [[figure.human(build, *step) for step in [(0.0, 0.0), *steps]] for build in figure.BUILDS]
-        gaits = Gaits(np.tile(figure.STRIDES, (len(figures), 1)), _HEIGHTS)
-    vertices = np.array([[figure.vertices_of(pose) for pose in poses] for poses in figures])
-    return Shapes(gaits.strides, gaits.heights, vertices, *figure.list_faces(figures[0][0]))
+def make_shapes(kind: str, *, with_wheelchair: bool) -> Shapes:
+    """`kind` is a choice of the setting `figure`. Pegs have no wheelchair."""
+    if kind == "markers":
+        return Shapes(np.zeros((1, 0)), (1, 1), [_make_shape([figure.marker()], 0)])
+    steps = [(0.0, 0.0), *((stride, phase / PHASES) for stride in figure.STRIDES for phase in range(PHASES))]
+    figures = [
+        _make_shape([figure.human(build, *step) for step in steps], number)
+        for number, build in enumerate(figure.BUILDS)
+    ]
+    if with_wheelchair:
+        figures.append(_make_seated_shape(len(steps)))
+    return Shapes(
+        np.tile(figure.STRIDES, (len(figures), 1)), _HEIGHTS, figures, has_wheelchair=with_wheelchair
+    )
 
 
-def make_poses(owner: DataOwner, kind: str, scale: float) -> Poses:
-    shapes = make_shapes(kind)
-    faces = shapes.faces
-    vertices = shapes.vertices / scale
-    looks = [shapes.list_looks(number) for number in range(len(vertices))]
+def make_poses(owner: DataOwner, shapes: Shapes, scale: float) -> Poses:
+    looks = [shape.list_looks() for shape in shapes.figures]
     known = sorted({look for row in looks for look in row}, key=lambda look: (look[0] != "top", look))
     materials = [owner.material(name.title(), colour) for name, colour in known]
-    slots = np.array([[known.index(look) for look in row] for row in looks])
     standing = []
-    for poses, own in zip(vertices, slots, strict=True):
-        used, slot = np.unique(own, return_inverse=True)
-        standing.append(owner.faces("Footfall Person", poses[0], faces, slot, [materials[i] for i in used]))
-    count = vertices.shape[0] * vertices.shape[1]
-    corners = vertices.shape[2]
-    all_faces = (faces + corners * np.arange(count)[:, None, None]).reshape(-1, 3)
-    all_slots = np.repeat(slots, vertices.shape[1], axis=0).ravel()
-    mesh = owner.faces("Footfall Poses", vertices.reshape(-1, 3), all_faces, all_slots, materials)
-    set_attribute(mesh, "pose", np.repeat(np.arange(count, dtype=np.int32), len(faces)), "FACE")
-    tints = shapes.tints
+    posed = []
+    for shape, row in zip(shapes.figures, looks, strict=True):
+        slots = np.array([known.index(look) for look in row])
+        used, slot = np.unique(slots, return_inverse=True)
+        own = [materials[index] for index in used]
+        standing.append(owner.faces("Footfall Person", shape.vertices[0] / scale, shape.faces, slot, own))
+        set_attribute(standing[-1], "tint", shape.tints, "FACE")
+        tints = shape.tints
+        posed += [(vertices / scale, shape.faces, slots, tints) for vertices in shape.vertices]
+    vertices, faces, all_slots, all_tints = zip(*posed, strict=True)
+    firsts = np.cumsum([0, *map(len, vertices[:-1])])
+    all_faces = np.concatenate([each + first for each, first in zip(faces, firsts, strict=True)])
+    mesh = owner.faces(
+        "Footfall Poses", np.concatenate(vertices), all_faces, np.concatenate(all_slots), materials
+    )
+    set_attribute(
+        mesh, "pose", np.repeat(np.arange(len(faces), dtype=np.int32), list(map(len, faces))), "FACE"
+    )
+    set_attribute(mesh, "tint", np.concatenate(all_tints), "FACE")
     for each in (mesh, *standing):
         each.shade_smooth()
-        set_attribute(each, "tint", np.tile(tints, len(each.polygons) // len(tints)), "FACE")
-    return Poses(shapes.strides, shapes.heights, mesh, standing)
+    return Poses(shapes.strides, shapes.heights, mesh, standing, has_wheelchair=shapes.has_wheelchair)

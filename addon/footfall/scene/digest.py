@@ -17,7 +17,7 @@ from .marker_kinds import MARKER_KINDS
 from .roles import Roles
 
 _SIMULATED_TABLES = ("smoke",)
-_WAYS = ("EXIT", "DOOR", "DOORWAY")  # the kinds of marker that change a room's way out
+_WAYS = ("EXIT", "DOOR", "DOORWAY", "LIFT", "ESCALATOR", "REFUGE")  # markers that change a room's way out
 
 
 class Digests(NamedTuple):

@@ -15,10 +15,12 @@ class MarkerKind(NamedTuple):
     is_simulated: bool = True  # or only measured
     is_timed: bool = False  # whether it can open and close
     settings: tuple[str, ...] = ()  # that the panel shows, beside its times
+    table: str = ""  # the group of the marker's properties that holds those, if they have their own
 
 
 _GREEN = (0.05, 0.75, 0.25)
 _MAGENTA = (0.9, 0.1, 0.7)
+_AMBER = (0.75, 0.25, 0.03)
 
 # New kinds go last, since the Add operator numbers them in this order.
 MARKER_KINDS = {
@@ -62,5 +64,19 @@ MARKER_KINDS = {
         10, "Doorway", "Sets the width of the doorway that it stands in, or opens and shuts it",
         "ARROW_LEFTRIGHT", (0.85, 0.05, 0.05), "Doorway", (0.2, 0.2), is_timed=True,
         settings=("use_width", "width", "place_name"),
+    ),
+    "LIFT": MarkerKind(
+        11, "Lift", "Lay it in a shaft, as large as the inside of the car", "EMPTY_SINGLE_ARROW", _AMBER,
+        "Lift", (0.7, 0.8), table="lift",
+        settings=("capacity", "speed", "acceleration", "door_time", "transfer_time", "stops"),
+    ),
+    "ESCALATOR": MarkerKind(
+        12, "Escalator", "Or a moving walk. Lay the arrow flat, from the floor where people step on",
+        "IPO_LINEAR", _AMBER, "Escalator", (3.5, 0.5), table="escalator",
+        settings=("rise", "speed", "walkers", "stops"),
+    ),
+    "REFUGE": MarkerKind(
+        13, "Refuge", "Floor where people in wheelchairs wait, if they have no way out", "FAKE_USER_ON",
+        (0.05, 0.55, 0.7), "Refuge", (0.7, 0.45),
     ),
 }  # fmt: skip

@@ -9,7 +9,21 @@ import bpy
 import numpy as np
 import shapely
 
-from simcore import Area, Door, Doorway, Exit, Group, InputError, Line, Room, Sign, Waypoint, Zone
+from simcore import (
+    Area,
+    Door,
+    Doorway,
+    Exit,
+    Group,
+    InputError,
+    Lift,
+    Line,
+    Refuge,
+    Room,
+    Sign,
+    Waypoint,
+    Zone,
+)
 from simcore.errors import at_place
 from simcore.geometry import apportion
 
@@ -18,6 +32,7 @@ from ..blender.units import to_metres
 from ..storage import as_typed, stored
 from .marker_settings import read_group_settings, read_times
 from .markers import markers
+from .transport import read_escalator, read_lift_settings
 
 _SLIT = 0.001  # m, cut through a marker to open its holes
 
@@ -69,6 +84,15 @@ def read_exit(obj: Any, context: bpy.types.Context) -> Exit:
     if others:
         raise InputError(f"Exit {obj.name!r} is in several pieces. Separate it into one object for each.")
     return exit
+
+
+def _read_lift(obj: Any, context: bpy.types.Context) -> Lift:
+    settings = read_lift_settings(obj)
+    with at_place(f"Lift {obj.name!r}"):
+        car, *others = _pieces_of(_shape_of(obj, context)[0])
+        if others:
+            raise InputError("it is in several pieces. Separate it into one object for each car.")
+        return Lift(name=obj.name, polygon=car["polygon"], **settings)
 
 
 def _in_scene(target: Any, context: bpy.types.Context, what: str) -> Any:
@@ -180,12 +204,17 @@ def read_measurement_markers(context: bpy.types.Context) -> dict[str, Any]:
 
 
 def read_passages(context: bpy.types.Context) -> dict[str, Any]:
-    """The exits, the timed doors and the doorways, as fields of a Scenario."""
+    """All that bears on the ways out, as fields of a Scenario."""
     doors = [_read_areas(obj, context, Door, **read_times(stored(obj))) for obj in markers(context, "DOOR")]
     return {
         "exits": tuple(read_exit(obj, context) for obj in markers(context, "EXIT")),
         "doors": tuple(itertools.chain(*doors)),
         "doorways": tuple(_read_doorway(obj, context) for obj in markers(context, "DOORWAY")),
+        "lifts": tuple(_read_lift(obj, context) for obj in markers(context, "LIFT")),
+        "escalators": tuple(read_escalator(obj, context.scene) for obj in markers(context, "ESCALATOR")),
+        "refuges": tuple(
+            itertools.chain(*(_read_areas(obj, context, Refuge) for obj in markers(context, "REFUGE")))
+        ),
     }
 
 

@@ -10,6 +10,9 @@ from simcore.schema import list_settings
 from ..storage import as_typed
 
 PERSONAL = ("speed", "radius", "mass", "delay")
+OF_COMPANY = ("party_size", "ready_time")  # which also differ from person to person
+ON_STAIRS = ("speed_down", "speed_up")
+_CHOICES = ("profile", "loop", "use_lifts", "familiar", "helps")
 TIMES = ("opens", "closes")
 _TIMETABLE_ENTRY = re.compile(r"(\d+\.?\d*|\.\d+)(?::(\d{1,9}))?", re.ASCII)
 
@@ -67,16 +70,19 @@ def store_group(properties: Any, group: Group) -> None:
     properties.timetable = " ".join(
         f"{time:.10g}:{people}" if people > 1 else f"{time:.10g}" for time, people in group.timetable or ()
     )
-    for name in ("count", "density", "storey", "profile", "rate", "start", "loop"):
+    for name in ("count", "density", "storey", "rate", "start", "party", *_CHOICES, *ON_STAIRS):
         if getattr(group, name) is not None:
             setattr(properties, name, getattr(group, name))
-    for name in PERSONAL:
+    for name in ON_STAIRS:
+        setattr(properties, f"use_{name}", getattr(group, name) is not None)
+    for name in (*PERSONAL, *OF_COMPANY):
         if getattr(group, name) is not None:
             _store_distribution(getattr(properties, name), getattr(group, name))
 
 
 def read_group_settings(properties: Any) -> dict[str, Any]:
-    names = ["profile", "loop"]
+    names = [*_CHOICES, *(name for name in ON_STAIRS if getattr(properties, f"use_{name}"))]
+    names += ["party"] if properties.party else []
     if properties.entry == "RATE":
         names += ["count", "rate", "start"]
     elif properties.entry == "PRESENT":
@@ -86,7 +92,7 @@ def read_group_settings(properties: Any) -> dict[str, Any]:
         given["timetable"] = _read_timetable(properties.timetable)
     if (properties.everywhere or properties.by_storey) and properties.storey:
         given["storey"] = properties.storey
-    for name in PERSONAL:
+    for name in (*PERSONAL, "party_size", *(["ready_time"] if properties.helps else [])):
         with at_place(name):
             given[name] = _read_distribution(getattr(properties, name))
     return given

@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 import numpy as np
 
-from simcore import Doorway, Exit, Group, Room, Scenario, Zone
+from simcore import Doorway, Exit, Group, Refuge, Room, Scenario, Zone
 
 from ..blender.meshes import make_object
 from ..blender.units import metres_a_unit
@@ -106,26 +106,26 @@ def _add_area(scene: bpy.types.Scene, area: Any, ground: float) -> Any:
     if isinstance(area, Zone):
         stored(obj).speed_factor = area.speed_factor
         stored(obj).cost = area.cost
-    else:
+    elif not isinstance(area, Refuge):
         store_times(stored(obj), area)
     return obj
 
 
-def _find_ground(storeys: Sequence[float]) -> float:
+def find_ground(storeys: Sequence[float]) -> float:
     """The height in m that a place with no z means: that of the floor nearest to 0."""
     return min(storeys, key=abs, default=0.0)
 
 
 def add_exit(scene: bpy.types.Scene, exit: Exit, storeys: Sequence[float] = ()) -> Any:
     """Make the marker of an exit. `storeys` are the building's floor heights in m, if they are known."""
-    return _add_area(scene, exit, _find_ground(storeys))
+    return _add_area(scene, exit, find_ground(storeys))
 
 
 def add_group(
     scene: bpy.types.Scene, group: Group, exits: dict[str, Any], storeys: Sequence[float] = ()
 ) -> Any:
     """Make the marker of a group. `exits` holds the exits' markers by name."""
-    z = _find_ground(storeys) if group.z is None else group.z
+    z = find_ground(storeys) if group.z is None else group.z
     if group.storey is not None and group.storey <= len(storeys):
         z = storeys[group.storey - 1]
     points = [(*point, z)[:3] for point in group.positions or group.polygon or [(0, 0)]]
@@ -155,9 +155,9 @@ def add_group(
 def add_places(
     scene: bpy.types.Scene, scenario: Scenario, exits: dict[str, Any], storeys: Sequence[float] = ()
 ) -> None:
-    """Make the markers of a scenario's doors, zones, signs, rooms and doorways."""
-    ground = _find_ground(storeys)
-    for area in (*scenario.doors, *scenario.zones):
+    """Make the markers of a scenario's doors, zones, refuges, signs, rooms and doorways."""
+    ground = find_ground(storeys)
+    for area in (*scenario.doors, *scenario.zones, *scenario.refuges):
         _add_area(scene, area, ground)
     for sign in scenario.signs:
         properties = stored(add_point(scene, "SIGN", sign.name, (*sign.position, ground)[:3]))

@@ -11,7 +11,7 @@ from ..options import DETAILED_UP_TO
 from ..playback.colours import Legend, make_legend
 from ..playback.figure import HEIGHT
 from ..playback.focus import EVERYWHERE, key_focus
-from ..playback.smoke import AS_IT_IS, THINNED, add_smoke
+from ..playback.machines import list_car_keys
 from ..scene.building import Part
 from ..storage import SMOKE_KEY, own_figure, stored
 from . import camera as cameras
@@ -27,6 +27,7 @@ from .fingerprint import fingerprint
 from .overlays import add_heat_map, add_trails
 from .packing import pack_closely
 from .people import Shadows, add_people, clear_view
+from .props import add_props
 from .quality import add_light, set_up_render
 from .signs import Signs
 from .storey_layout import Bearing
@@ -46,7 +47,6 @@ _MAX_ENLARGED = (1.4, 3.0)  # in a dense crowd, and in a sparse one
 _ENLARGED_AREA = 0.35  # m² that a person at life size needs, to stand apart
 _DETAILED_FROM = {"draft": 70, "eevee": 40, "cycles": 40}  # pixels of a person's height
 _DETAIL_ON_A_RIDE = 14.0  # m from the person
-_SMOKE_OVER_CUT = 0.55  # of its height; over walls that are cut, it would seem to lie in the next room
 _LAYERED_FROM = 8  # frames; fewer do not repay rendering what stands still
 
 
@@ -82,7 +82,7 @@ class Builder(Brief):
         if ceiling is not None:
             for obj in (obj for obj in scene.collection.objects if obj.type == "MESH"):
                 ceiling.trim(obj)
-        self._add_props(scene)
+        add_props(self, scene)
         size = look.people_scale or self._legible_size(point)
         crowd = self._add_people(scene, ceiling, size, sunward)
         bar, bar_height = self._add_captions(scene, lettering, legends) if look.captions else (None, 0.0)
@@ -115,13 +115,6 @@ class Builder(Brief):
         self._store_edits(scene, [*cards[:1], *clips, *cards[1:]])
         return scene
 
-    def _add_props(self, scene: Any) -> None:
-        spread = self.spread
-        shifts = {storey: spread.shifts[storey] for storey in np.flatnonzero(spread.shown).tolist()}
-        thickest = AS_IT_IS if self.camera == "eyes" else THINNED
-        tall = 1.0 if self.view in ("whole", "shell") else _SMOKE_OVER_CUT
-        add_smoke(self.owner, scene, self.people, self.timeline, self.scale, thickest, shifts, tall)
-
     def _add_people(self, scene: Any, ceiling: Ceiling | None, size: float, sunward: np.ndarray) -> Any:
         needs_shadows = self.look.quality == "draft" and self.view != "shell"
         shadows = Shadows(choose_shadow_colour(self.view), sunward) if needs_shadows else None
@@ -150,7 +143,7 @@ class Builder(Brief):
         clip = Clip(frames[0], frames[-1], frames.step)
         if look.quality != "draft" or self.view == "shell" or len(frames) < _LAYERED_FROM:
             return clip
-        if SMOKE_KEY in self.people:  # which changes all over the picture
+        if SMOKE_KEY in self.people or len(list_car_keys(self.run)):  # which move where nobody is
             return clip
         tall = look.height / look.width
         left, bottom, right, top = WHOLE_PICTURE

@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...geometry.labels import Labels, SpaceLabel
+from ...scenario.transport import Lift
+from ...schema import from_table, to_table
 from ..archive import open_archive, write_archive
 
 _VERSION = 1
@@ -37,6 +39,7 @@ class BuildingContents:
     rooms: tuple[SpaceLabel, ...] = ()  # those that no element draws
     storeys: list[tuple[str, list[float]]] = field(default_factory=list)  # each name, and a point on it
     is_plan: bool = False  # whose unit and up axis are settled
+    lifts: list[tuple[Lift, float]] = field(default_factory=list)  # each with the height of its foot
 
     def save(self, path: Path) -> None:
         shapes = {id(element.shape): element.shape for element in self.elements}
@@ -49,6 +52,7 @@ class BuildingContents:
             "labels": asdict(Labels(spaces=self.rooms)),
             "storeys": self.storeys,
             "is_plan": self.is_plan,
+            "lifts": [(to_table(lift), z) for lift, z in self.lifts],
         }
         arrays = {
             "table": np.frombuffer(json.dumps(table).encode(), np.uint8),
@@ -73,4 +77,5 @@ class BuildingContents:
                 Labels.from_table(table["labels"]).spaces,
                 [(name, point) for name, point in table["storeys"]],
                 table["is_plan"],
+                [(from_table(Lift, lift), z) for lift, z in table["lifts"]],
             )

@@ -12,6 +12,7 @@ from ...geometry import IGNORED, guess_role, join_names
 from ...progress import Progress
 from .contents import BuildingContents, Element
 from .ifc_file import finding_plug_ins, get_attribute, get_text, is_cut_short, open_ifc
+from .ifc_lifts import find_lifts
 from .ifc_shapes import Placed, is_cut_away, mesh_products
 
 # Representations that draw no solid, so that having no mesh is no fault.
@@ -51,7 +52,8 @@ def _read_contents(path: Path, report: Callable[[Progress], object]) -> Building
     if is_cut_short(path):
         notes.append("The IFC file ends too early, so parts of the building may be missing. Copy it again.")
     elements = [_make_element(each) for each in placed if not each.product.is_a("IfcOpeningElement")]
-    return BuildingContents(elements, notes, storeys=_list_storeys(model, placed))
+    lifts = find_lifts(placed, notes)
+    return BuildingContents(elements, notes, storeys=_list_storeys(model, placed), lifts=lifts)
 
 
 def _is_wanted(product: Any) -> bool:

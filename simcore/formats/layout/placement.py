@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import shapely
@@ -65,14 +66,20 @@ def moved(run: Run, in_plan: Move, in_height: Move) -> Run:
         return np.column_stack([in_plan(points[:, :2]), in_height(points[:, 2])])
 
     old = run.layout
-    exits = tuple(
-        replace(
-            exit,
-            polygon=in_plan(np.array(exit.polygon)).tolist(),
-            z=None if exit.z is None else float(in_height(np.array(exit.z))),
+
+    def height(z: float) -> float:
+        return float(in_height(np.array(z)))
+
+    def place(point: Point) -> Point:
+        return tuple(in_space(np.array([point]))[0].tolist())
+
+    def move_area(area: Any) -> Any:
+        return replace(
+            area,
+            polygon=in_plan(np.array(area.polygon)).tolist(),
+            z=None if area.z is None else height(area.z),
         )
-        for exit in old.exits
-    )
+
     area = old.walkable and shapely.to_wkt(shapely.transform(shapely.from_wkt(old.walkable), in_plan), -1)
     lines = np.hstack([in_plan(old.lines[:, :2]), in_plan(old.lines[:, 2:4]), in_height(old.lines[:, 4:])])
     layout: Layout = replace(
@@ -81,12 +88,31 @@ def moved(run: Run, in_plan: Move, in_height: Move) -> Run:
         storeys=in_height(old.storeys),
         stairs=in_space(old.stairs),
         outline=in_plan(old.outline),
-        exits=exits,
+        exits=tuple(map(move_area, old.exits)),
+        refuges=tuple(map(move_area, old.refuges)),
+        lifts=tuple(
+            replace(
+                lift,
+                polygon=in_plan(np.array(lift.polygon)).tolist(),
+                stops=tuple(map(height, lift.stops or ())),
+            )
+            for lift in old.lifts
+        ),
+        escalators=tuple(
+            replace(each, start=place(each.start), end=place(each.end)) for each in old.escalators
+        ),
+        no_wheelchair=in_space(old.no_wheelchair),
+        barriers=tuple(each._replace(position=place(each.position)) for each in old.barriers),
+        reveals=(),  # they cut the model, which has not moved
         walkable=area,
         graph=_move_graph(old.graph, in_plan, in_height),
     )
     origin = np.floor(in_space(run.origin[None])[0])
     offset = (in_space(run.offset + run.origin) - origin).astype(np.float32)
+    if run.outcome is not None and (mobility := run.outcome.mobility) is not None:
+        keys = mobility.car_keys.copy()
+        keys[:, 2] = in_height(keys[:, 2])
+        run = replace(run, outcome=replace(run.outcome, mobility=replace(mobility, car_keys=keys)))
     return _drop_exposure(replace(run, origin=origin, offset=offset, layout=layout))
 
 

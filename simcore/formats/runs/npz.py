@@ -2,15 +2,20 @@
 
 import json
 import math
+from dataclasses import fields
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import shapely
 
 from ...exposure import Exposure
+from ...geometry.reveals import Reveal
 from ...geometry.room_graph import RoomGraph
+from ...mobility import Barrier, Mobility
 from ...run import Layout, Outcome, Run
 from ...scenario.places import Exit
+from ...scenario.transport import Escalator, Lift, Refuge
 from ...schema import MAX_COORDINATE, from_table, to_table
 from ..archive import open_archive, write_archive
 from ..layout.placement import rescale
@@ -25,6 +30,8 @@ _OUTCOME_FIGURES = ("group_names", "settings", "person_seconds", "engine_seconds
 # A file need not have these.
 _FURTHER_ARRAYS = ("pauses", "incapacitated_at")
 _OF_EXPOSURE = "exposure_"
+_OF_MOBILITY = "mobility_"
+_FITTINGS: dict[str, Any] = {"lifts": Lift, "escalators": Escalator, "refuges": Refuge}
 
 
 def recognises(head: bytes) -> bool:
@@ -41,13 +48,19 @@ def write(run: Run, path: Path) -> None:
         "exits": to_table(run.layout.exits),
         "walkable": run.layout.walkable,
         "graph": run.layout.graph.to_table(),
+        "reveals": [reveal.to_table() for reveal in run.layout.reveals],
+        "barriers": run.layout.barriers,
+        **{name: to_table(getattr(run.layout, name)) for name in _FITTINGS},
     }
+    arrays["no_wheelchair"] = run.layout.no_wheelchair
     if run.outcome is not None:
         arrays |= {name: getattr(run.outcome, name) for name in _OUTCOME_ARRAYS}
         arrays |= {
             name: value for name in _FURTHER_ARRAYS if (value := getattr(run.outcome, name)) is not None
         }
         about["outcome"] = {name: getattr(run.outcome, name) for name in _OUTCOME_FIGURES}
+        if run.outcome.mobility is not None:
+            arrays |= {_OF_MOBILITY + name: array for name, array in vars(run.outcome.mobility).items()}
     if run.exposure is not None:
         about["exposure"], of_exposure = run.exposure.to_parts()
         arrays |= {_OF_EXPOSURE + name: array for name, array in of_exposure.items()}
@@ -61,15 +74,27 @@ def read(path: Path, options: ReadOptions) -> Run:
         if "outcome" in about:
             figures = about["outcome"] | {"group_names": tuple(about["outcome"]["group_names"])}
             names = [*_OUTCOME_ARRAYS, *(name for name in _FURTHER_ARRAYS if name in arrays)]
+            if f"{_OF_MOBILITY}party" in arrays:
+                figures["mobility"] = Mobility(
+                    **{each.name: arrays[_OF_MOBILITY + each.name] for each in fields(Mobility)}
+                )
             outcome = Outcome(**figures, **{name: arrays[name] for name in names})
         exposure = None
         if "exposure" in about:
             exposure = Exposure.from_parts(about["exposure"], lambda name: arrays[_OF_EXPOSURE + name])
+        fittings: dict[str, Any] = {
+            name: tuple(from_table(owner, table) for table in about.get(name, ()))
+            for name, owner in _FITTINGS.items()
+        }
         layout = Layout(
             exits=tuple(from_table(Exit, table) for table in about["exits"]),
             walkable=str(about["walkable"]),
             graph=RoomGraph.from_table(about["graph"]) if "graph" in about else RoomGraph(),
+            reveals=tuple(map(Reveal.from_table, about.get("reveals", ()))),
+            barriers=tuple(map(Barrier.from_row, about.get("barriers", ()))),
+            no_wheelchair=arrays["no_wheelchair"] if "no_wheelchair" in arrays else np.zeros((0, 3)),
             **{name: arrays[name] for name in _LAYOUT_ARRAYS},
+            **fittings,
         )
         run = Run(
             dt=float(about["dt"]),
@@ -113,9 +138,10 @@ def _holds_places(array: np.ndarray) -> bool:
 
 
 def _is_whole_layout(layout: Layout) -> bool:
-    arrays = [getattr(layout, name) for name in _LAYOUT_ARRAYS]
+    arrays = [getattr(layout, name) for name in (*_LAYOUT_ARRAYS, "no_wheelchair")]
     return (
-        [array.shape[1:] for array in arrays] == [(6,), (), (3,), (2,)]
+        [array.shape[1:] for array in arrays] == [(6,), (), (3,), (2,), (3,)]
+        and all(lift.stops for lift in layout.lifts)
         and all(array.ndim and _holds_places(array) for array in arrays)
         and (not layout.walkable or shapely.from_wkt(layout.walkable, on_invalid="ignore") is not None)
     )
@@ -123,6 +149,7 @@ def _is_whole_layout(layout: Layout) -> bool:
 
 def _fits(outcome: Outcome, run: Run) -> bool:
     arrays = [getattr(outcome, name) for name in _OUTCOME_ARRAYS]
+    fallen = outcome.incapacitated_at
     return (
         [(array.shape, array.dtype.kind) for array in arrays] == [(run.ids.shape, kind) for kind in "iifb"]
         and _lies_within(outcome.group, 0, len(outcome.group_names) - 1)
@@ -131,8 +158,6 @@ def _fits(outcome: Outcome, run: Run) -> bool:
         and (outcome.pauses.shape[1:], outcome.pauses.dtype.kind) == ((4,), "i")
         and _lies_within(outcome.pauses[:, 0], 0, run.people - 1)
         and _lies_within(outcome.pauses[:, 1:3], 0, run.frames)
-        and all(
-            times is None or (times.shape, times.dtype.kind) == (run.ids.shape, "f")
-            for times in (outcome.incapacitated_at,)
-        )
+        and (fallen is None or (fallen.shape, fallen.dtype.kind) == (run.ids.shape, "f"))
+        and (outcome.mobility is None or outcome.mobility.fits(run.people, len(run.layout.lifts)))
     )

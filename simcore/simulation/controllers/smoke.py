@@ -52,7 +52,6 @@ class SmokeEffects:
         self._updated_at = 0.0
         self._routed_at = -math.inf
         self._route_interval = math.ceil(self._clear_cost.size / _PATCHES_A_SECOND)  # s
-        self.free_speed = population.people["speed"].copy()  # m/s in clear air, by id
         self.next_time = 0.0
         self.doses = np.zeros((2, len(population.people)))  # of gases and of heat
         self.incapacitated_at = np.full(len(population.people), np.nan)  # s
@@ -77,7 +76,9 @@ class SmokeEffects:
 
     def _react(self, world: World, people: np.ndarray, extinction: np.ndarray, now: float) -> None:
         smoke = self._smoke
-        people["speed"] = SPEED_LAWS[smoke.speed_law](self.free_speed[people["id"]], extinction)
+        people["speed"] = SPEED_LAWS[smoke.speed_law](
+            world.crowd.extras["free_speed"][people["id"]], extinction
+        )
         until = people["waits_until"]
         until[(extinction >= smoke.noticed_at) & (until > now) & np.isfinite(until)] = now
         legs = world.routes.legs

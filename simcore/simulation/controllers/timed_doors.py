@@ -1,4 +1,4 @@
-"""Doors and exits that open and close, and the floor fields that follow them."""
+"""Doors and exits that open and close, escalators that stop, and the floor fields that follow them."""
 
 import math
 from collections.abc import Callable
@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...engine.state import NO_ROUTE, WAITING, World
-from ...prepare.fields import fill_both, narrow_surface
+from ...prepare.fields import fill_both, fit_surface
 from ...prepare.journeys import list_target_cells
 from ...prepare.setup import Setup
 from ...scenario.places import Door, Exit
@@ -33,9 +33,16 @@ class TimedDoors:
         self._pending = [time for time in self._pending if time > now]
         passages = [*site.exits, *(door for door, _ in self._setup.passages.doors)]
         routes.rules["changes_ahead"] = any(passage.opens in self._pending for passage in passages)
+        belts = site.belts
+        routes.rules["changes_ahead"] |= any(each.stops in self._pending for each in belts.escalators)
         routes.is_open[:] = [exit.is_open(now) for exit in site.exits]
-        self._fill_fields(world, "later", lambda passage: passage.will_be_open(now))
-        self._fill_fields(world, "now", lambda passage: passage.is_open(now))
+        if any(each.stops is not None for each in belts.escalators):
+            routes.belts[:] = belts.tabulate(site.space.origin, now)
+            self._fill_fields(world, "remembered", lambda passage: True, now)
+        self._fill_fields(
+            world, "later", lambda passage: passage.will_be_open(now), self._setup.settings.duration
+        )
+        self._fill_fields(world, "now", lambda passage: passage.is_open(now), now)
         for exit in site.exits:
             routes.shut[site.exit_cells[exit.name]] |= not exit.is_open(now)
         routes.has_quickest[:] = False  # until they are made again, the usual ways hold
@@ -43,22 +50,31 @@ class TimedDoors:
         present["must_choose"] = True
         present["status"][present["status"] == NO_ROUTE] = WAITING
 
-    def _fill_fields(self, world: World, sees: str, is_open: Callable[[Door | Exit], bool]) -> None:
-        """Set the doors as that kind of field sees them, and make those fields."""
+    def _fill_fields(
+        self, world: World, sees: str, is_open: Callable[[Door | Exit], bool], time: float
+    ) -> None:
+        """Make the fields of a kind, with the doors as that kind sees them and the belts as at `time`."""
         site = self._setup.site
         shut_doors = [cells for door, cells in self._setup.passages.doors if not is_open(door)]
         in_doors = np.concatenate([np.zeros(0, int), *shut_doors])
         self._shut(world, shut_doors)
         reversed_links = self._reverse_links(shut_doors)
+        if site.belts.cells:
+            links = site.space.surface.links if reversed_links is None else reversed_links
+            reversed_links = site.belts.reverse_links(links, time)
+            site.belts.bar_patches(world.routes.patches, time)
         journeys = self._setup.journeys
         fields = replace(self._setup.fields, by_cell=world.routes.fields, by_patch=world.routes.usual)
+        patches = fields.patches.copy()  # whose costs know of no smoke
+        patches["barred_sides"] = world.routes.patches["barred_sides"]
+        fields = replace(fields, patches=patches)
         for index, target in enumerate(journeys.fields):
             if target.sees != sees:
                 continue
             open_exits = tuple(exit for exit in target.exits if is_open(site.exits[exit]))
-            cells = list_target_cells(site, replace(target, exits=open_exits))
+            cells = list_target_cells(site, journeys, replace(target, exits=open_exits))
             cells = {number: np.setdiff1d(each, in_doors) for number, each in cells.items()}
-            surface = narrow_surface(world.surface, journeys.extra_radii[target.size])
+            surface = fit_surface(site, journeys, target.size)._replace(links=world.surface.links)
             fill_both(fields, index, target.size, surface, self._setup.cost, cells, reversed_links, in_doors)
 
     def _reverse_links(self, doors: list[np.ndarray]) -> np.ndarray | None:

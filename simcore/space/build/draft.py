@@ -8,7 +8,7 @@ import numpy as np
 from ..space import NO_ROOM, Space
 from ..surface import CELL, NO_CELL, NO_REGION, Surface
 from .contours import Contours, trace_contours
-from .links import drop_low_cells, label_regions, link_cells, slopes, smooth_heights
+from .links import drop_low_cells, label_regions, link_cells, measure_steps, slopes, smooth_heights
 from .rasterise import Floors, Solids, rasterise
 from .wall_lines import list_by_cell, straighten
 
@@ -72,5 +72,6 @@ def build_draft(
         np.ones(len(height), bool),
         np.zeros(len(height), bool),
         np.full(len(height), NO_ROOM, np.int32),
+        measure_steps(links, floors.level),
     )
     return Draft(space, floors, solids, contours)

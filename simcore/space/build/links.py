@@ -109,6 +109,17 @@ def smooth_heights(links: np.ndarray, level: np.ndarray) -> np.ndarray:
 
 
 @kernel
+def measure_steps(links: np.ndarray, level: np.ndarray) -> np.ndarray:
+    """The mm from each cell to the highest or lowest one beside it, as far as a byte holds them."""
+    steps = np.zeros(len(level), np.uint8)
+    for cell in range(len(level)):
+        for other in links[cell]:
+            if other != NO_CELL and level[other] != level[cell]:
+                steps[cell] = max(steps[cell], min(int(1000 * abs(level[other] - level[cell]) + 0.5), 255))
+    return steps
+
+
+@kernel
 def slopes(links: np.ndarray, height: np.ndarray) -> np.ndarray:
     slope = np.empty((len(height), 2), np.float32)
     for cell in range(len(height)):

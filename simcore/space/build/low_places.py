@@ -48,5 +48,6 @@ def add_lone_cells(space: Space, points: np.ndarray) -> Space:
         region=extended(space.region, space.region.max() + 1 + np.arange(count)),
         indoors=extended(space.indoors, False),
         ground=extended(space.ground, False),
+        step=extended(space.step, 0),
         room=extended(space.room, NO_ROOM),
     )

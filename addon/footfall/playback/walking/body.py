@@ -22,3 +22,4 @@ class Body:
     joints: Joints
     colours: dict[str, str]  # an sRGB hex code for each thing that the skin is made of
     skin: Skin
+    standing: "Body | None" = None  # of one that sits in a wheelchair

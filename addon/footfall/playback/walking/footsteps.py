@@ -15,6 +15,8 @@ _SHORTEST_STEP = 0.1  # m
 _FASTEST_CADENCE = 3.6  # steps a second
 _TURNING_ARM = 0.3  # m; turning on the spot moves the feet as walking does
 _SETTLING = range(-1, 4)  # ticks; the feet start just before the body, and close up after it has stopped
+_TREADING = 1.0  # m/s
+TREADS_FOR = 7  # ticks after a ride
 _RISER = 0.175  # m, climbed in one step
 _GOING = 0.27  # m, the shortest step on a stair
 STAIR_SLOPES = (0.15, 0.3)  # from a ramp to a stair
@@ -42,6 +44,8 @@ def count_steps(ticks: Ticks, hip_height: np.ndarray) -> np.ndarray:
     """How many steps were taken by each tick, given the height of the hips in m at each."""
     effort = np.maximum(ticks.speed, _TURNING_ARM * np.abs(np.gradient(ticks.heading, TICK)))
     effort = np.max([np.roll(effort, shift) for shift in _SETTLING], axis=0)
+    # Steps that never show bring the feet along in a lift, and set them down where it stops.
+    effort = np.maximum(effort, _TREADING * np.roll(ticks.rides, TREADS_FOR) * (ticks.speed < _SHORTEST_STEP))
     length = _STEP * (hip_height / _USUAL_HIP) ** 0.7 * effort**_STEP_POWER
     on_stair = np.maximum(_RISER / np.maximum(np.abs(ticks.slope), 1e-3), _GOING)
     cadence = effort / np.maximum(np.minimum(length, on_stair), _SHORTEST_STEP)

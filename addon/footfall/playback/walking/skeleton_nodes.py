@@ -58,6 +58,7 @@ class _Poser:
     def __init__(self, owner: DataOwner, gait: Gait, troupe: Troupe, scale: float) -> None:
         self.graph = graph = Graph(owner, "Skeleton")
         self._scale = scale
+        self._has_riders = bool(gait.arms[:, 2].any())
         ticks, steps = _store_gait(owner, gait)
         self._foot_nodes = make_foot_nodes(owner, steps)
         self._leg_nodes = make_leg_nodes(owner, scale)
@@ -96,11 +97,21 @@ class _Poser:
         step = graph.sample(self._ticks, graph.attribute(f"step_{letter}", "INT"), self._tick, "INT")
         shape = Vector.of(graph, rest["heel"].x, rest["ball"].x, rest["ankle"].z) * self._size
         ankle, foot, toes, lift = graph.call(self._foot_nodes, step, self._seconds, shape)
-        return _Foot(
+        stepping = _Foot(
             ankle=(Vector(graph, ankle) - self._root).rotate(self._unturn) * self._size**-1,
             foot=Vector(graph, foot) + self._unturn,
             toes=Vector(graph, toes) + self._unturn,
             lift=Number(graph, lift),
+        )
+        if not self._has_riders:
+            return stepping
+        carried = self._read("arms").z
+        afoot = -carried + 1
+        return _Foot(
+            ankle=stepping.ankle.mix(self._mirror("ankle", SIDES[letter]), carried),
+            foot=stepping.foot * afoot,
+            toes=stepping.toes * afoot,
+            lift=stepping.lift * afoot,
         )
 
     def _place_pelvis(self, feet: list[_Foot], hips: list[Vector], leg: Number) -> Vector:

@@ -67,6 +67,14 @@ class Ticks:
         rise = np.clip(np.gradient(self.offset[:, 2], TICK), -self.speed, self.speed)
         return smooth(rise, 1) / np.maximum(smooth(self.speed, 1), 0.05)
 
+    @cached_property
+    def rides(self) -> np.ndarray:
+        """Whether they stand on a belt or in a car."""
+        motion = self.motion
+        first, last = motion.segments[self.stay].T
+        frame = np.clip(np.rint(self.seconds / motion.run.dt).astype(np.int64), first, last)
+        return motion.rides[motion.first_row[self.stay] + frame - first]
+
     def read(self, values: np.ndarray, index: np.ndarray) -> np.ndarray:
         """The ticks' values at indices that need not be whole."""
         before = np.minimum(index.astype(np.int64), len(values) - 2)

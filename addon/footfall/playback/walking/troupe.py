@@ -10,15 +10,19 @@ from simcore import Run
 from simcore.analysis import list_groups
 
 from ..figure import BUILDS, HEIGHT
+from ..motion import mask_wheeled
 from . import body_file
 from .body import Body
+from .seated_body import seat
 from .simple_body import make_simple_body, simplify
 from .skeleton import Joints
 
 _AGES = ("adult", "elderly", "child")
 # How often each of _AGES comes up, in a group of that profile or with that setting.
 _MIXES = {"adult": (0.9, 0.1, 0), "elderly": (0, 1, 0), "child": (0, 0, 1), "all": (0.68, 0.14, 0.18)}
-_MIX_OF_PROFILE = {"child": "child", "elderly": "elderly", "reduced-mobility": "elderly"}
+_MIX_OF_PROFILE = {"child": "child", "elderly": "elderly", "reduced-mobility": "elderly"} | {
+    f"{sex}-impaired-{grade}": "elderly" for sex in ("woman", "man") for grade in (1, 2)
+}
 _SPREAD = (0.965, 1.035)  # of height, among those who share a body
 _SIMPLE_HEIGHTS = {"adult": (1.58, 1.87), "elderly": (1.55, 1.75), "child": (1.25, 1.45)}  # m
 
@@ -57,6 +61,16 @@ def _draw_ages(run: Run, profiles: Mapping[str, str], ages: str, chance: np.ndar
 
 def cast_troupe(run: Run, profiles: Mapping[str, str], ages: str, *, wants_real: bool) -> Troupe:
     """`profiles` are those of the groups, by name, and `ages` is the setting. The draw is always the same."""
+    troupe = _cast_standing(run, profiles, ages, wants_real)
+    used, body = np.unique(2 * troupe.body + mask_wheeled(run), return_inverse=True)
+    bodies = [
+        seat(troupe.bodies[number]) if is_seated else troupe.bodies[number]
+        for number, is_seated in zip(*np.divmod(used, 2), strict=True)
+    ]
+    return troupe._replace(bodies=bodies, body=body)
+
+
+def _cast_standing(run: Run, profiles: Mapping[str, str], ages: str, wants_real: bool) -> Troupe:
     for_age, for_body, for_height = np.random.default_rng(0).random((run.people, 3)).T
     age = _draw_ages(run, profiles, ages, for_age)
     if not (wants_real and has_real_bodies()):
@@ -76,4 +90,8 @@ def cast_troupe(run: Run, profiles: Mapping[str, str], ages: str, *, wants_real:
 
 
 def list_far_bodies(troupe: Troupe) -> list[Body]:
-    return [simplify(body) for body in troupe.bodies] if troupe.is_real else troupe.bodies
+    if not troupe.is_real:
+        return troupe.bodies
+    return [
+        simplify(body) if body.standing is None else seat(simplify(body.standing)) for body in troupe.bodies
+    ]

@@ -97,14 +97,15 @@ def paint_batch(batch: Any, projection: np.ndarray, origin: np.ndarray, layer: s
 
 @functools.cache
 def _get_pose(kind: str, pose: int) -> Any:
-    shapes = make_shapes(kind)
+    shapes = make_shapes(kind, with_wheelchair=True)
     number, step = divmod(pose, shapes.per_figure)
-    vertices = shapes.vertices[number, step].astype(np.float32)
+    shape = shapes.figures[number]
+    vertices = shape.vertices[step].astype(np.float32)
     colours = np.zeros((len(vertices), 4), np.float32)
-    of_faces = np.column_stack([[colour for _, colour in shapes.list_looks(number)], shapes.tints])
-    colours[shapes.faces] = of_faces[:, None]  # no vertex is shared by two limbs
+    of_faces = np.column_stack([[colour for _, colour in shape.list_looks()], shape.tints])
+    colours[shape.faces] = of_faces[:, None]  # no vertex is shared by two limbs
     content: Any = {"position": vertices, "colour": colours}
-    indices: Any = shapes.faces.astype(np.int32)
+    indices: Any = shape.faces.astype(np.int32)
     return batch_for_shader(get_person_shader(), "TRIS", content, indices=indices)
 
 

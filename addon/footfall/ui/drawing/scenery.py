@@ -72,9 +72,7 @@ class Scenery:
             self._solids = {}
             self.origin = interior.extent.corners.mean(axis=0).round()
         self.legends = make_distance_legends(scene, is_stale=get_verdict(scene).is_surface_stale)
-        if self._surfaces_of != (
-            surfaces_of := (self._solids_of, get_summary(scene).tag, bool(self.legends))
-        ):
+        if self._surfaces_of != (surfaces_of := (self._solids_of, get_summary(scene).tag, len(self.legends))):
             self._surfaces_of = surfaces_of
             self._surfaces = self._split(interior, paint_surfaces(scene))
         passed = sum(time <= seconds for time in self._change_times)

@@ -5,10 +5,13 @@ from typing import Any
 import bpy
 from bpy.props import EnumProperty, IntProperty
 
+from simcore import Escalator
+
 from ...actions.places import find_marker_place
 from ...inside.view import get_view
 from ...scene.marker_kinds import MARKER_KINDS
 from ...scene.markers import add_marker, add_point, select_only
+from ...scene.transport import add_escalator
 from ...storage import stored
 from ..base import is_editable
 
@@ -28,7 +31,13 @@ class _AddMarker:
         x, y, z = find_marker_place(context)
         dx, dy = MARKER_KINDS[self.kind].half_size
         corners = [(x - dx, y - dy, z), (x + dx, y - dy, z), (x + dx, y + dy, z), (x - dx, y + dy, z)]
-        marker = add_marker(context.scene, self.kind, MARKER_KINDS[self.kind].new_name, corners)
+        name = MARKER_KINDS[self.kind].new_name
+        if self.kind == "ESCALATOR":
+            marker = add_escalator(
+                context.scene, Escalator(name=name, start=(x - dx, y, z), end=(x + dx, y, z))
+            )
+        else:
+            marker = add_marker(context.scene, self.kind, name, corners)
         stored(marker).use_closes = self.kind == "DOOR"
         select_only(context, marker)
         get_view(context.scene).pick = None

@@ -11,7 +11,9 @@ from .. import session
 from ..operators.building import FOOTFALL_OT_read_building
 from ..operators.models import FOOTFALL_OT_read_file
 from .inside import draw_switcher
-from .widgets import BuildingSidebar, draw_message, draw_notes, draw_progress
+from .widgets import BuildingSidebar, draw_long_button, draw_message, draw_notes, draw_progress
+
+_MAX_BARRIERS = 8
 
 
 def _draw_places(layout: Any, title: str, rows: Any, form: str, icon: str) -> None:
@@ -21,6 +23,18 @@ def _draw_places(layout: Any, title: str, rows: Any, form: str, icon: str) -> No
     for row in rows:
         text = f"{row.name}, {form.format(row.size)}" if row.size else row.name
         column.operator("footfall.go_to", text=text, translate=False).point = row.point
+
+
+def _draw_barriers(layout: Any, context: Any, barriers: Any) -> None:
+    for barrier in barriers[:_MAX_BARRIERS]:
+        for button in draw_long_button(
+            layout, context, "footfall.go_to", f"{barrier.name}: {barrier.size:,.0f} m²"
+        ):
+            button.point = barrier.point
+    if len(barriers) > _MAX_BARRIERS:
+        layout.label(text=f"And {len(barriers) - _MAX_BARRIERS} smaller")
+    elif not barriers:
+        layout.label(text="No barrier was found", icon="CHECKMARK")
 
 
 class FOOTFALL_PT_building(BuildingSidebar, bpy.types.Panel):
@@ -59,6 +73,9 @@ class FOOTFALL_PT_reading(BuildingSidebar, bpy.types.Panel):
         _draw_places(layout, "", shown.longest, "{:,.0f} m", "NONE")
         title, icon = ("Cut off (red)", "ERROR") if shown.cut_off else ("Nothing is cut off", "CHECKMARK")
         _draw_places(layout, title, shown.cut_off, "{:,.0f} m²", icon)
+        layout.prop(shown, "shows_wheelchairs")
+        if shown.shows_wheelchairs:
+            _draw_barriers(layout, context, shown.barriers)
         if get_survey(context.scene) is None:  # an older file has no list of doubts
             draw_notes(layout, context, "footfall_reading_notes", shown.warnings)
 

@@ -6,11 +6,11 @@ import bpy
 
 from ...actions.comparison import get_comparison
 from ...scene.marker_kinds import MARKER_KINDS
-from ...scene.marker_settings import PERSONAL, TIMES
+from ...scene.marker_settings import ON_STAIRS, PERSONAL, TIMES
 from ...scene.markers import markers
 from ...storage import stored
 from ..freshness import get_verdict
-from .widgets import BuildingSidebar, draw_labelled, draw_text
+from .widgets import BuildingSidebar, draw_labelled, draw_table_settings, draw_text
 
 _FIELDS_OF_SHAPE = {"usual": (), "fixed": ("mean",), "uniform": ("min", "max")}
 
@@ -52,8 +52,18 @@ def _draw_marker(layout: Any, obj: Any) -> None:
         row.prop(properties, f"use_{name}")
         if getattr(properties, f"use_{name}"):
             row.prop(properties, name, text="At")
-    for name in kind.settings:
-        draw_labelled(layout, properties, name)
+    if kind.table:
+        draw_table_settings(layout, getattr(properties, kind.table), kind.settings)
+    else:
+        for name in kind.settings:
+            draw_labelled(layout, properties, name)
+
+
+def _draw_distribution(layout: Any, value: Any) -> None:
+    column = layout.column(align=True)
+    draw_labelled(column, value, "distribution")
+    for field in _FIELDS_OF_SHAPE.get(value.distribution, ("mean", "sd", "min", "max")):
+        draw_labelled(column, value, field)
 
 
 def _draw_head_count(layout: Any, context: Any) -> None:
@@ -107,12 +117,24 @@ class FOOTFALL_PT_bodies(_GroupDetails, bpy.types.Panel):
     bl_label = "Speed, Size and Delay"
 
     def draw(self, context: Any) -> None:
+        properties = stored(context.active_object)
         for name in PERSONAL:
-            value = getattr(stored(context.active_object), name)
-            column = self.layout.column(align=True)
-            draw_labelled(column, value, "distribution")
-            for field in _FIELDS_OF_SHAPE.get(value.distribution, ("mean", "sd", "min", "max")):
-                draw_labelled(column, value, field)
+            _draw_distribution(self.layout, getattr(properties, name))
+        draw_table_settings(self.layout, properties, ON_STAIRS)
+
+
+class FOOTFALL_PT_company(_GroupDetails, bpy.types.Panel):
+    bl_label = "Lifts, Families and Helpers"
+
+    def draw(self, context: Any) -> None:
+        properties = stored(context.active_object)
+        layout = self.layout.column()
+        for name in ("use_lifts", "familiar", "party"):
+            draw_labelled(layout, properties, name)
+        _draw_distribution(layout, properties.party_size)
+        draw_labelled(layout, properties, "helps")
+        if properties.helps:
+            _draw_distribution(layout, properties.ready_time)
 
 
 class FOOTFALL_PT_plan(_GroupDetails, bpy.types.Panel):
@@ -139,4 +161,4 @@ class FOOTFALL_PT_plan(_GroupDetails, bpy.types.Panel):
         layout.operator("footfall.edit_list", text=add_text, icon="ADD").list = name
 
 
-CLASSES = (FOOTFALL_PT_people, FOOTFALL_PT_bodies, FOOTFALL_PT_plan)
+CLASSES = (FOOTFALL_PT_people, FOOTFALL_PT_bodies, FOOTFALL_PT_company, FOOTFALL_PT_plan)

@@ -10,12 +10,19 @@ from ...storage import get_run_collection, stored
 from ..freshness import get_verdict
 from ..operators.results import FOOTFALL_OT_measure, FOOTFALL_OT_write_report, FOOTFALL_OT_write_tables
 from .smoke import draw_smoke_verdict
-from .widgets import BuildingSidebar, amount, draw_figures, draw_message, draw_progress, draw_text, wrap
+from .widgets import (
+    BuildingSidebar,
+    amount,
+    draw_figures,
+    draw_long_button,
+    draw_message,
+    draw_progress,
+    draw_text,
+)
 
-_STAYING = {"incapacitated": "Incapacitated", "in_refuge": "In a refuge"}
+_STAYING = {"incapacitated": "Incapacitated", "in_refuge": "In a refuge", "assisted": "Helped"}
 _MAX_ROWS = 8
 _WORST_JAMS = 3  # which are shown at once
-_BUTTON_MARGINS = 14  # pixels at a UI scale of 1, by which a button's text has less room than a label's
 
 
 def _draw_times(layout: Any, context: Any) -> None:
@@ -102,14 +109,9 @@ def _draw_rest(layout: Any, rows: list[Any]) -> None:
 
 def _draw_jams(layout: Any, context: Any, jams: list[Any], ranks: range) -> None:
     for rank in ranks[: max(len(jams) - ranks.start + 1, 0)]:
-        lines = layout.box().column(align=True)
-        lines.scale_y = 0.75
-        for line in wrap(
-            f"{rank}. {jams[rank - 1].get('text', jams[rank - 1]['place'])}", context, _BUTTON_MARGINS
-        ):
-            row = lines.row()
-            row.alignment = "LEFT"
-            row.operator("footfall.show_jam", text=line, emboss=False, translate=False).rank = rank
+        text = f"{rank}. {jams[rank - 1].get('text', jams[rank - 1]['place'])}"
+        for button in draw_long_button(layout, context, "footfall.show_jam", text):
+            button.rank = rank
 
 
 class FOOTFALL_PT_jams(_Part, bpy.types.Panel):
@@ -178,6 +180,28 @@ class FOOTFALL_PT_doorway_use(_Part, bpy.types.Panel):
             draw_message(layout, context, "This run has no inner doorways.")
 
 
+class FOOTFALL_PT_transport(_Part, bpy.types.Panel):
+    bl_label = "Lifts, Escalators and Refuges"
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        figures = get_measures(context.scene) or {}
+        return any(key in figures for key in ("lifts", "escalators", "refuges", "wheelchair_barriers"))
+
+    def draw_measures(self, layout: Any, context: Any, figures: Any) -> None:
+        for lift in figures.get("lifts", ()):
+            use = {name: amount(lift[name.lower()], 0) for name in ("People", "Wheelchairs", "Trips")}
+            draw_figures(
+                layout.box(), use | {"Longest wait": amount(lift["longest_wait"], 0, "s")}, lift["name"]
+            )
+        for escalator in figures.get("escalators", ()):
+            draw_figures(layout.box(), _flows(escalator), escalator["name"])
+        for refuge in figures.get("refuges", ()):
+            draw_figures(layout.box(), {"People": amount(refuge["people"], 0)}, refuge["name"])
+        for barrier in figures.get("wheelchair_barriers", ())[:_MAX_ROWS]:
+            draw_message(layout, context, f"{barrier['text']}, which stops wheelchairs.")
+
+
 class FOOTFALL_PT_gauges(_Part, bpy.types.Panel):
     bl_label = "Lines and Areas"
 
@@ -207,5 +231,6 @@ CLASSES = (
     FOOTFALL_PT_figures,
     FOOTFALL_PT_exit_use,
     FOOTFALL_PT_doorway_use,
+    FOOTFALL_PT_transport,
     FOOTFALL_PT_gauges,
 )

@@ -12,6 +12,7 @@ from .. import session
 from ..wording import reword
 
 _MARGINS = 62  # pixels of a sidebar that hold no text, at a UI scale of 1
+_BUTTON_MARGINS = 14  # by which a button's text has less room than a label's
 _WORD = re.compile(r"\S*\d (?:m²|m|s|%)(?!\w)\S*|\S+")  # a number keeps its unit
 
 
@@ -60,6 +61,18 @@ def draw_text(layout: Any, context: Any, *paragraphs: str) -> None:
             column.label(text=line, translate=False)
 
 
+def draw_long_button(layout: Any, context: Any, operator: str, text: str) -> list[Any]:
+    """A box of wrapped text that can be clicked. Returns the operator's properties for each line."""
+    lines = layout.box().column(align=True)
+    lines.scale_y = 0.75
+    buttons = []
+    for line in wrap(text, context, _BUTTON_MARGINS):
+        row = lines.row()
+        row.alignment = "LEFT"
+        buttons.append(row.operator(operator, text=line, emboss=False, translate=False))
+    return buttons
+
+
 def draw_notes(layout: Any, context: Any, name: str, warnings: str) -> None:
     """Warnings, one to a line, folded away so that they do not push the next buttons out of sight."""
     if notes := warnings.splitlines():
@@ -89,7 +102,7 @@ def draw_table_settings(layout: Any, properties: Any, names: Iterable[str]) -> N
             row.prop(properties, f"use_{name}", text="")
             field = row.row(align=True)
             field.active = getattr(properties, f"use_{name}")
-            field.prop(properties, name)
+            draw_labelled(field, properties, name)
         else:
             draw_labelled(layout.column(align=True), properties, name)
 

@@ -2,6 +2,7 @@
 
 import bpy
 from bpy.props import (
+    BoolProperty,
     CollectionProperty,
     EnumProperty,
     FloatProperty,
@@ -9,6 +10,8 @@ from bpy.props import (
     PointerProperty,
     StringProperty,
 )
+
+from ...actions.inspect import show_wheelchair_map
 
 
 class FootfallPart(bpy.types.PropertyGroup):
@@ -43,6 +46,13 @@ class FootfallReading(bpy.types.PropertyGroup):
     exits: CollectionProperty(type=FootfallPlace)
     longest: CollectionProperty(type=FootfallPlace)  # one entry at most
     cut_off: CollectionProperty(type=FootfallPlace)
+    barriers: CollectionProperty(type=FootfallPlace)
+    shows_wheelchairs: BoolProperty(
+        name="Wheelchair Map",
+        description="Show in amber the floor from which a wheelchair reaches no exit, lift or refuge",
+        options=set(),
+        update=lambda reading, _: show_wheelchair_map(reading.id_data),
+    )
 
 
 CLASSES = (FootfallPart, FootfallPlace, FootfallReading)

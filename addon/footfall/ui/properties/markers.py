@@ -19,6 +19,7 @@ from simcore.schema import list_settings
 from ...scene.marker_kinds import MARKER_KINDS
 from ...storage import stored
 from .declarations import declare, declared_property
+from .transport import FootfallEscalator, FootfallLift
 
 _GROUP = list_settings(Group)
 
@@ -31,11 +32,12 @@ def _distribution_group(name: str, unset: str, suggested: tuple[float, float, fl
         ("usual", unset, "", 100),
         *((shape, shape.title(), "", number) for number, shape in enumerate(shapes)),
     ]
-    shape = EnumProperty(
-        name=name.title(), description=declared.help, items=items, default="usual", options=set()
-    )
+    title = name.replace("_", " ").title()
+    shape = EnumProperty(name=title, description=declared.help, items=items, default="usual", options=set())
     group = type(
-        f"Footfall{name.title()}", (bpy.types.PropertyGroup,), {"__annotations__": {"distribution": shape}}
+        f"Footfall{title.replace(' ', '')}",
+        (bpy.types.PropertyGroup,),
+        {"__annotations__": {"distribution": shape}},
     )
     labels = {"mean": "Mean", "sd": "Deviation", "min": "Least", "max": "Most"}
     for (field, label), default in zip(labels.items(), suggested, strict=True):
@@ -50,6 +52,8 @@ FootfallSpeed = _distribution_group("speed", "Of the Profile", (1.34, 0.26, 0.56
 FootfallRadius = _distribution_group("radius", "Of the Profile", (0.18, 0.01, 0.15, 0.22))
 FootfallMass = _distribution_group("mass", "Of the Profile", (80, 12, 45, 130))
 FootfallDelay = _distribution_group("delay", "None", (30, 15, 0, 120))
+FootfallPartySize = _distribution_group("party_size", "Alone", (3, 1, 2, 5))
+FootfallReadyTime = _distribution_group("ready_time", "As Measured", (110, 36, 30, 220))
 
 
 def _share_a_scene(one: Any, other: Any) -> bool:
@@ -130,6 +134,14 @@ class FootfallMarker(bpy.types.PropertyGroup):
     radius: PointerProperty(type=FootfallRadius)
     mass: PointerProperty(type=FootfallMass)
     delay: PointerProperty(type=FootfallDelay)
+    use_speed_down: BoolProperty(name="Speed Down", description="Not that of the profile", options=set())
+    use_speed_up: BoolProperty(name="Speed Up", description="Not that of the profile", options=set())
+    use_lifts: declared_property("use_lifts", _GROUP["use_lifts"])
+    familiar: declared_property("familiar", _GROUP["familiar"], label="Know the Building")
+    party: declared_property("party", _GROUP["party"], "")
+    party_size: PointerProperty(type=FootfallPartySize)
+    helps: declared_property("helps", _GROUP["helps"], label="Helpers")
+    ready_time: PointerProperty(type=FootfallReadyTime)
     known_exits: CollectionProperty(type=FootfallKnownExit)
     waypoints: CollectionProperty(type=FootfallWaypoint)
     loop: declared_property("loop", _GROUP["loop"])
@@ -152,8 +164,13 @@ class FootfallMarker(bpy.types.PropertyGroup):
     )
     width: declared_property("width", list_settings(Doorway)["width"], 1.2)
 
+    lift: PointerProperty(type=FootfallLift)
+    escalator: PointerProperty(type=FootfallEscalator)
+
 
 declare(FootfallWaypoint, "radius", list_settings(Waypoint)["radius"])
+declare(FootfallMarker, "speed_down", _GROUP["speed_down"], 0.7)
+declare(FootfallMarker, "speed_up", _GROUP["speed_up"], 0.55)
 declare(FootfallMarker, "range", list_settings(Sign)["range"])
 
 CLASSES = (
@@ -161,6 +178,10 @@ CLASSES = (
     FootfallRadius,
     FootfallMass,
     FootfallDelay,
+    FootfallPartySize,
+    FootfallReadyTime,
+    FootfallLift,
+    FootfallEscalator,
     FootfallKnownExit,
     FootfallWaypoint,
     FootfallMarker,
