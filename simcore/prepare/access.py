@@ -91,6 +91,8 @@ def _name_fault(site: Site, way: np.ndarray) -> tuple[str, int]:
     first = int(np.argmax(is_fault))
     point = tuple(space.centres(way[first : first + 1])[0].tolist())
     place = site.name_place(point)
+    if steps.max() > WHEELCHAIR_STEP and any(stair.name == place for stair in space.graph.stairs):
+        return f"{place} has steps", int(way[first])
     if gaps[first] < WHEELCHAIR_DOOR:
         doorway = next(
             (each for each in space.graph.doorways if each.name == space.graph.name_place(point)), None
@@ -99,8 +101,6 @@ def _name_fault(site: Site, way: np.ndarray) -> tuple[str, int]:
             return f"{place} is {doorway.width:.2f} m wide", int(way[first])
         return f"A gap {say_where(place)} is {gaps.min():.2f} m wide", int(way[first])
     if steps.max() > WHEELCHAIR_STEP:
-        if any(stair.name == place for stair in space.graph.stairs):
-            return f"{place} has steps", int(way[first])
         return f"A step {say_where(place)} is {100 * steps.max():.0f} cm high", int(way[first])
     if is_fault.any():
         return f"A slope {say_where(place)} rises by 1 in {1 / slopes.max():.2g}", int(way[first])

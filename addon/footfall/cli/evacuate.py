@@ -15,6 +15,7 @@ from ..importers.models import open_model
 from ..scene.markers import add_exit, add_group, add_places, markers
 from ..scene.scenario import read_scene
 from ..scene.tables import store_table, store_tables
+from ..scene.transport import add_transport
 from ..storage import store_settings, stored, stored_settings
 from .model_flags import unit_in_metres
 from .results import apply_look, check_output, write_results
@@ -70,5 +71,6 @@ def _keep_in_scene(added: Scenario, run: Run, context: bpy.types.Context) -> Non
     for group in added.groups:
         add_group(context.scene, group, exits, run.layout.storeys.tolist())
     add_places(context.scene, added, exits, run.layout.storeys.tolist())
+    add_transport(context.scene, added, run.layout.storeys.tolist())
     store_settings(context.scene, added.settings)
     store_tables(context.scene, replace(added, smoke=None))

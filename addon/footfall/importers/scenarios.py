@@ -11,9 +11,9 @@ from ..blender.meshes import make_object, weld
 from ..blender.units import metres_a_unit
 from ..scene.building import read_parts
 from ..scene.labels import add_labels
-from ..scene.markers import add_exit, add_group, add_places, find_ground, markers
+from ..scene.markers import add_exit, add_group, add_places, markers
 from ..scene.tables import store_tables
-from ..scene.transport import add_escalator, add_lift
+from ..scene.transport import add_transport
 from ..storage import LISTS_DOORS_KEY, get_part, store_settings
 
 _PART_NAMES = {Role.SOLID: "Floor", Role.OBSTACLE: "Walls", Role.DOOR: "Doors", Role.TERRAIN: "Terrain"}
@@ -37,10 +37,7 @@ def add_scenario(scenario: Scenario, name: str, context: bpy.types.Context) -> N
     for group in scenario.groups:
         add_group(scene, group, exits, heights)
     add_places(scene, scenario, exits, heights)
-    for lift in scenario.lifts:
-        add_lift(scene, lift, find_ground(heights))
-    for escalator in scenario.escalators:
-        add_escalator(scene, escalator)
+    add_transport(scene, scenario, heights)
     store_settings(scene, scenario.settings)
     store_tables(scene, scenario)
     context.view_layer.update()

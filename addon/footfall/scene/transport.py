@@ -4,18 +4,19 @@ An escalator's marker lies flat, at the end where one steps on.
 """
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import bpy
 import numpy as np
 
-from simcore import Escalator, InputError, Lift
+from simcore import Escalator, InputError, Lift, Scenario
 from simcore.errors import at_place
 
 from ..blender.meshes import read_vertices
 from ..blender.units import metres_a_unit, to_metres
 from ..storage import as_typed, stored
-from .markers import add_marker
+from .markers import add_marker, find_ground
 
 LIFT_SETTINGS = ("capacity", "speed", "acceleration", "door_time", "transfer_time")
 ESCALATOR_SETTINGS = ("speed", "walkers")
@@ -61,6 +62,14 @@ def add_escalator(scene: bpy.types.Scene, escalator: Escalator) -> Any:
     for name in ESCALATOR_SETTINGS:
         setattr(properties, name, getattr(escalator, name))
     return obj
+
+
+def add_transport(scene: bpy.types.Scene, scenario: Scenario, storeys: Sequence[float]) -> None:
+    """`storeys` are the building's floor heights in m, if they are known."""
+    for lift in scenario.lifts:
+        add_lift(scene, lift, find_ground(storeys))
+    for escalator in scenario.escalators:
+        add_escalator(scene, escalator)
 
 
 def read_escalator(obj: Any, scene: bpy.types.Scene) -> Escalator:
