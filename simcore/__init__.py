@@ -4,6 +4,8 @@ The names here are the public interface; the modules behind them may change. Imp
 does not import numba.
 """
 
+from .advice.results import Advice
+from .advice.search import suggest_fixes
 from .analysis.density import Area
 from .analysis.flow import Line
 from .analysis.measures import Measures
@@ -22,6 +24,7 @@ from .scenario.distributions import Distribution
 from .scenario.groups import Group
 from .scenario.hazards import Smoke
 from .scenario.places import Door, Doorway, Exit, Room, Sign, Waypoint, Zone
+from .scenario.project import Costs, Occupancy, Project, Stage
 from .scenario.scenario import Scenario
 from .scenario.settings import Settings
 from .scenario.transport import Escalator, Lift, Refuge
@@ -30,9 +33,11 @@ from .simulation.assessment import assess_smoke
 from .simulation.simulation import Simulation, simulate
 
 __all__ = [
+    "Advice",
     "Area",
     "BackgroundSimulation",
     "Building",
+    "Costs",
     "Distribution",
     "Door",
     "Doorway",
@@ -44,7 +49,9 @@ __all__ = [
     "Lift",
     "Line",
     "Measures",
+    "Occupancy",
     "Progress",
+    "Project",
     "ReadOptions",
     "Refuge",
     "Role",
@@ -55,6 +62,7 @@ __all__ = [
     "Sign",
     "Simulation",
     "Smoke",
+    "Stage",
     "State",
     "Waypoint",
     "Zone",
@@ -63,6 +71,7 @@ __all__ = [
     "read_scenario",
     "run_ensemble",
     "simulate",
+    "suggest_fixes",
     "sweep",
     "write_report",
     "write_run",

@@ -11,7 +11,9 @@ from .exposure import Exposure
 from .geometry.reveals import Reveal
 from .geometry.room_graph import OUTDOORS, FoundDoorway, RoomGraph
 from .mobility import Barrier, Mobility
-from .scenario.places import Exit
+from .rooms import RoomFacts
+from .scenario.places import Door, Exit
+from .scenario.project import Occupancy, Project
 from .scenario.transport import Escalator, Lift, Refuge
 
 MAX_FRAMES = 10_000_000
@@ -32,6 +34,8 @@ class Layout:
     exits: tuple[Exit, ...] = ()
     walkable: str = ""  # WKT, for a flat plan
     graph: RoomGraph = field(default_factory=RoomGraph)  # its rooms, doorways and stairs
+    rooms: tuple[RoomFacts, ...] = ()  # of those rooms, if it was simulated
+    doors: tuple[Door, ...] = ()  # that open or shut
     reveals: tuple[Reveal, ...] = ()  # of the doorways whose width was set
     lifts: tuple[Lift, ...] = ()
     escalators: tuple[Escalator, ...] = ()
@@ -104,6 +108,8 @@ class Run:
     format: str = "footfall"  # what it was read from
     warnings: tuple[str, ...] = ()
     exposure: Exposure | None = None  # to smoke, if it was worked out
+    occupancy: Occupancy | None = None  # those of its scenario
+    project: Project | None = None
 
     @classmethod
     def from_rows(

@@ -13,6 +13,7 @@ from ..geometry.storeys import Storeys
 from ..run import Run, find_doorway_of
 from .clusters import gather
 from .exits import find_nearest_exit
+from .places import name_by_surroundings
 from .queueing import Queueing
 
 _SHUFFLE = 3.0  # s of moving up, after which someone is still in the same queue
@@ -36,15 +37,14 @@ class Jam:
     longest_queue: int  # people
     people: int
     lost: float  # person-seconds
-    name: str | None = None  # of the doorway, the stair or the room that it is at
+    name: str | None = None  # of the doorway, the stair or the room that it is at, or else what is near
     width: float | None = None  # m, of that doorway or stair
     storey_name: str | None = None  # where the place is on several storeys, as a stair is
 
     @property
     def place(self) -> str:
         """Where it is, in words."""
-        x, y = (round(value, 1) + 0 for value in self.position[:2])
-        return self.exit or self.name or f"{'Stair at ' if self.on_stair else ''}({x:.1f}, {y:.1f})"
+        return self.exit or self.name or ("A stair" if self.on_stair else "Open floor")
 
     @property
     def text(self) -> str:
@@ -77,6 +77,9 @@ def find_jams(run: Run, queueing: Queueing, storeys: Storeys) -> tuple[Jam, ...]
     graph = run.layout.graph
     passages: dict[str | None, FoundDoorway | FoundStair] = {each.name: each for each in graph.stairs}
     passages |= {each.name: each for each in graph.doorways}
+    bounds = (
+        np.array([trajectories.offset.min(axis=0), trajectories.offset.max(axis=0)])[:, :2] + run.origin[:2]
+    )
     jams = []
     for waits in _spells(place, start, end, max(_CLEARED / run.dt, queueing.step)):
         if lost[waits].sum() < _MIN_LOST or (people := len(np.unique(person[waits]))) < _MIN_PEOPLE:
@@ -105,7 +108,7 @@ def find_jams(run: Run, queueing: Queueing, storeys: Storeys) -> tuple[Jam, ...]
             longest_queue=int(queue.max()),
             people=people,
             lost=float(lost[waits].sum()),
-            name=name,
+            name=name or name_by_surroundings(run.layout, tuple(peaks[here].tolist()), bounds),
             width=passage.width if passage else None,
             storey_name=None if is_placed else storey_name,
         )

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..run import Run
+from .answers import Starts, compare_answers, summarise_rooms
 from .density import Area, Occupancy, measure_occupancy
 from .doorways import measure_doorways
 from .exits import Departures, ExitUse, find_departures
@@ -210,6 +211,19 @@ class Measures:
         """The people, density and speed in each measurement area, frame by frame."""
         return tuple(measure_occupancy(self.run, area) for area in self._areas)
 
+    @cached_property
+    def design(self) -> dict[str, Any]:
+        """Each room's use and travel distance, and a code's, a hand calculation's and this run's answers."""
+        people = self.people
+        starts = Starts(people.start, people.entered + people.delay)
+        if self.run.outcome is None or not self.run.layout.graph.doorways:
+            return {}
+        samples = self._queueing.trajectories
+        return {
+            **compare_answers(self.run, starts, self.exits, self.doorways, samples, self.storeys),
+            "rooms": summarise_rooms(self.run, people.start[np.isfinite(people.entered)]),
+        }
+
     @property
     def warnings(self) -> list[str]:
         """The run's own, and those about its measures."""
@@ -275,6 +289,7 @@ class Measures:
             "lines": [each.summary() for each in self.lines],
             "areas": [each.summary() for each in self.areas],
             **summarise_transport(self.run),
+            **self.design,
         }
         return figures | round_figures(measured) | {"warnings": self.warnings}
 

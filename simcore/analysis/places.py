@@ -15,7 +15,7 @@ _NEAR = 15.0  # m
 _MIDDLE = 0.17  # of the plan's size, from its centre
 
 
-def _name_bearing(east: float, north: float) -> str:
+def name_bearing(east: float, north: float) -> str:
     return _COMPASS[round(math.atan2(north, east) / (math.pi / 4)) % 8]
 
 
@@ -46,13 +46,13 @@ def name_by_surroundings(layout: Layout, point: Point, bounds: np.ndarray | None
         return f"Beside {name}"
     if apart < _NEAR or (bounds is None and marks):
         start, end = shapely.get_coordinates(shapely.shortest_line(shape, spot))
-        return f"{apart:.0f} m {_name_bearing(*(end - start))} of {name}"
+        return f"{apart:.0f} m {name_bearing(*(end - start))} of {name}"
     low, high = np.array([point[:2]] * 2) if bounds is None else bounds
     east, north = (np.array(point[:2]) - (low + high) / 2) / max(float((high - low).max()), 1.0)
     return (
         "The middle of the plan"
         if math.hypot(east, north) < _MIDDLE
-        else f"The {_name_bearing(east, north)} of the plan"
+        else f"The {name_bearing(east, north)} of the plan"
     )
 
 

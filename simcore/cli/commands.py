@@ -5,6 +5,7 @@ import argparse
 from .console import run_command
 from .convert import add_convert_command
 from .ensemble import add_ensemble_command
+from .improve import add_improve_commands
 from .info import add_info_command
 from .report import add_report_command
 from .run import add_run_command
@@ -26,6 +27,7 @@ def make_parser() -> argparse.ArgumentParser:
     add_convert_command(commands)
     add_report_command(commands)
     add_ensemble_command(commands)
+    add_improve_commands(commands)
     add_smoke_commands(commands)
     add_train_command(commands)
     add_verify_command(commands)

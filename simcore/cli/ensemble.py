@@ -19,6 +19,13 @@ from .console import add_command, progress_bar
 _PICKS = ("median", "worst")
 
 
+def add_sharing_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--processes", type=int, metavar="N", help="default: one for each core")
+    add("--scheduler", metavar="ADDRESS", help="run on Dask, such as tcp://host:8786")
+    add("--keep", type=Path, metavar="DIR", help="where finished runs are kept (default: the user's cache)")
+
+
 def add_ensemble_command(commands: Any) -> None:
     parser = add_command(commands, "ensemble", _ensemble, "simulate many seeds, and compare designs")
     add = parser.add_argument
@@ -44,9 +51,7 @@ def add_ensemble_command(commands: Any) -> None:
     for which in _PICKS:
         add(f"--{which}", type=Path, metavar="RUN", help=f"write the {which} run")
     add("--of", metavar="DESIGN", help="the design of --median and --worst (default: the first)")
-    add("--processes", type=int, metavar="N", help="default: one for each core")
-    add("--scheduler", metavar="ADDRESS", help="run on Dask, such as tcp://host:8786")
-    add("--keep", type=Path, metavar="DIR", help="where finished runs are kept (default: the user's cache)")
+    add_sharing_flags(parser)
     add("--fresh", action="store_true", help="run again what is kept")
 
 

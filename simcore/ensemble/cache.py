@@ -19,18 +19,22 @@ _MAX_BYTES = 200_000_000  # of a file that a setting names
 
 
 def read_model_files(scenario: Scenario) -> dict[str, bytes]:
-    """By setting, the content of the files that a scenario's model reads."""
+    """By setting, the content of the files that a scenario's model and its occupancy read."""
     files = {}
     for name, declared in list_settings(Settings).items():
         path = getattr(scenario.settings, name)
         if declared.is_file and path and declared.model in ("", scenario.settings.model):
             with at_place(path):
                 files[name] = read_bytes(Path(path), limit=_MAX_BYTES)
+    if scenario.occupancy is not None and (path := scenario.occupancy.tables):
+        with at_place(path):
+            files["tables"] = read_bytes(Path(path), limit=_MAX_BYTES)
     return files
 
 
 def digest_design(scenario: Scenario) -> str:
-    """The same for scenarios that differ only in their seed."""
+    """The same for scenarios that differ only in their seed, or in what changes no run."""
+    scenario = replace(scenario, project=None, costs=None)
     digest = hashlib.sha256(digest_code().encode())
     geometry = scenario.geometry
     if isinstance(geometry, Building):

@@ -16,6 +16,14 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def _pick_request(queue: deque[Request], worker: Worker, busy: dict[Worker, Request]) -> Request:
+    """A set-up can take longer than its runs, so each worker keeps to one design while there are others."""
+    taken = {packed_scenario for packed_scenario, _ in busy.values()}
+    own = (request for request in queue if request[0] is worker.design)
+    free = (request for request in queue if request[0] not in taken)
+    return next(own, None) or next(free, queue[0])
+
+
 def run_locally(requests: list[Request], processes: int, waiting: Callable[[str], None]) -> Results:
     """Only one process at a time is given a design whose kernels may not be compiled yet."""
     queue = deque(requests)
@@ -26,9 +34,11 @@ def run_locally(requests: list[Request], processes: int, waiting: Callable[[str]
         while queue or busy:
             idle += [Worker() for _ in range(min(processes, len(queue) + len(busy)) - len(idle) - len(busy))]
             compiling = any(packed_scenario.kernels not in compiled for packed_scenario, _ in busy.values())
-            if idle and queue and not (compiling and queue[0][0].kernels not in compiled):
+            request = _pick_request(queue, idle[-1], busy) if idle and queue else None
+            if request is not None and not (compiling and request[0].kernels not in compiled):
                 worker = idle.pop()
-                busy[worker] = queue.popleft()
+                queue.remove(request)
+                busy[worker] = request
                 worker.give(*busy[worker])
                 continue
             waiting("" if compiled else "The first time, the engine is also compiled")

@@ -43,6 +43,7 @@ class Worker(Job[None]):
     def __init__(self) -> None:
         super().__init__(serve_in, lambda folder: None)
         self._requests, self._results = (Mailbox(self._folder / name) for name in (_REQUESTS, _RESULTS))
+        self.design: PackedScenario | None = None  # that it has set up last
         self.is_stepping = False  # whether its present run is past compiling
 
     def give(self, packed_scenario: PackedScenario, seed: int) -> None:
@@ -50,6 +51,7 @@ class Worker(Job[None]):
             for name, content in {"": packed_scenario.packed, **packed_scenario.files}.items():
                 (self._folder / f"{packed_scenario.key}{name}").write_bytes(content)
         self.is_stepping = False
+        self.design = packed_scenario
         self._requests.send([packed_scenario.key, list(packed_scenario.files), seed])
 
     def take_result(self) -> RunSummary | Failure | None:
@@ -78,6 +80,8 @@ def serve_in(folder: Path, report: Callable[[Progress], None]) -> None:
     def set_up(key: str, files: tuple[str, ...]) -> Setup:
         scenario = unpack_designs((folder / key).read_bytes())[""]
         paths: dict[str, Any] = {name: str(folder / f"{key}{name}") for name in files}
+        if scenario.occupancy is not None and "tables" in paths:
+            scenario = replace(scenario, occupancy=replace(scenario.occupancy, tables=paths.pop("tables")))
         return prepare_setup(replace(scenario, settings=replace(scenario.settings, **paths)), SpaceStore())
 
     requests = Mailbox(folder / _REQUESTS)

@@ -50,4 +50,6 @@ def digest_building(building: Building) -> str:
     digest = hashlib.sha256(np.ascontiguousarray(building.triangles, float).data)
     digest.update(np.ascontiguousarray(building.roles, np.uint8).data)
     digest.update(repr(building.labels).encode())
+    if any(people := [space.people for space in building.labels.spaces]):
+        digest.update(repr(people).encode())
     return digest.hexdigest()

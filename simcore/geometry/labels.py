@@ -1,6 +1,6 @@
 """What a model says about itself beyond its triangles: the names of its rooms and storeys."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from .polygons import Point
@@ -15,6 +15,8 @@ class SpaceLabel:
     outline: tuple[Point, ...]  # (x, y) corners in plan
     z: float  # the height of its floor
     is_outdoors: bool = False
+    # As the model gives it. A scene's stored digests were made without it, so it stays out of the text.
+    people: int | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,6 +44,7 @@ class Labels:
                 outline=tuple((float(x), float(y)) for x, y in space["outline"]),
                 z=float(space["z"]),
                 is_outdoors=bool(space["is_outdoors"]),
+                people=None if space.get("people") is None else int(space["people"]),
             )
             for space in table["spaces"]
         ]

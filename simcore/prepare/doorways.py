@@ -6,20 +6,19 @@ import numpy as np
 import shapely
 
 from ..errors import InputError, format_place
-from ..geometry.building import Building, Role
+from ..geometry.building import Building
 from ..geometry.polygons import parse_walkable
 from ..geometry.reveals import Reveal, resize_in_building, resize_in_plan
 from ..geometry.room_graph import FoundDoorway
 from ..scenario.places import Door, Doorway, Exit
 from ..scenario.scenario import Scenario
-from ..space.build.plans import cut_faces
 from ..space.space import Space
 from .names import pick_by_name
+from .new_doorways import cut_walls, find_wall
 
 _NEAR = 1.0  # m from a doorway, within which a point or an exit means it
 _MAX_DEPTH = 5.0  # m each way, of a wall or a passage
 _ON_JAMB = 0.06  # m
-_OVER_FURNITURE = 1.9  # m
 _CLEAR_OF_WALL = 0.15  # m
 _DOOR_THICKNESS = 0.1  # m
 
@@ -33,19 +32,21 @@ def apply_doorways(scenario: Scenario, space: Space, warnings: list[str]) -> tup
     names: set[str] = set()
     resized = []
     for doorway in scenario.doorways:
-        found = _find_doorway(space, doorway, scenario.exits, warnings)
-        if found.name in names:
-            raise InputError(f"Two [[doorways]] mean {found.name!r}. Join them into one.")
-        names.add(found.name)
         assert changed.geometry is not None
-        jambs = (-found.width / 2, found.width / 2)
-        reveal = Reveal(
-            origin=np.array(found.position), normal=np.array(found.normal), depth=(0, 0), old=jambs, new=jambs
-        )
-        faces = _list_wall_faces(changed.geometry, reveal)
-        reveal = replace(reveal, depth=_measure_depth(faces, jambs))
+        if doorway.new:
+            name = f"New doorway {len(names) + 1}"
+            reveal = _find_new_reveal(changed.geometry, space, doorway)
+        else:
+            found = find_doorway(space, doorway, scenario.exits, warnings)
+            name = found.name
+            reveal = _find_reveal(changed.geometry, found)
+        if name in names:
+            raise InputError(f"Two [[doorways]] mean {name!r}. Join them into one.")
+        names.add(name)
         if doorway.width is not None:
-            reveal = _fit_width(faces, reveal, found.name, doorway.width, warnings)
+            reveal = _fit_width(
+                _list_wall_faces(changed.geometry, reveal), reveal, name, doorway.width, warnings
+            )
             exits = tuple(_widen_exit(exit, reveal) for exit in changed.exits)
             changed = replace(changed, geometry=_resize(changed.geometry, reveal), exits=exits)
             resized.append(reveal)
@@ -53,9 +54,9 @@ def apply_doorways(scenario: Scenario, space: Space, warnings: list[str]) -> tup
             middle = sum(reveal.depth) / 2
             leaf = reveal.outline(reveal.new, (middle - _DOOR_THICKNESS / 2, middle + _DOOR_THICKNESS / 2))
             door = Door(
-                name=found.name,
+                name=name,
                 polygon=leaf.exterior.coords[:-1],
-                z=found.position[2],
+                z=float(reveal.origin[2]),
                 opens=doorway.opens,
                 closes=doorway.closes,
             )
@@ -63,7 +64,21 @@ def apply_doorways(scenario: Scenario, space: Space, warnings: list[str]) -> tup
     return changed, resized
 
 
-def _find_doorway(
+def _find_reveal(geometry: Building | str, found: FoundDoorway) -> Reveal:
+    jambs = (-found.width / 2, found.width / 2)
+    reveal = Reveal(
+        origin=np.array(found.position), normal=np.array(found.normal), depth=(0, 0), old=jambs, new=jambs
+    )
+    return replace(reveal, depth=_measure_depth(_list_wall_faces(geometry, reveal), jambs))
+
+
+def _find_new_reveal(geometry: Building | str, space: Space, doorway: Doorway) -> Reveal:
+    assert doorway.position is not None
+    position = np.array((*doorway.position, min(space.storeys.heights, key=abs))[:3], float)
+    return find_wall(cut_walls(geometry, position[2]), position, geometry)
+
+
+def find_doorway(
     space: Space, doorway: Doorway, exits: tuple[Exit, ...], warnings: list[str]
 ) -> FoundDoorway:
     graph = space.graph
@@ -89,12 +104,8 @@ def _find_doorway(
 
 
 def _list_wall_faces(geometry: Building | str, reveal: Reveal) -> shapely.Geometry:
-    """The faces of the walls above the furniture on a doorway's floor, as lines in its own axes."""
-    if isinstance(geometry, str):
-        faces = parse_walkable(geometry).boundary
-    else:
-        solid = geometry.triangles[geometry.roles != Role.DOOR]
-        faces = shapely.multilinestrings(cut_faces(solid, reveal.origin[2] + _OVER_FURNITURE))
+    """Those on a doorway's floor, in its own axes."""
+    faces = cut_walls(geometry, reveal.origin[2])
     return shapely.transform(faces, lambda points: (points - reveal.origin[:2]) @ reveal.axes[:2, :2].T)
 
 
@@ -112,18 +123,31 @@ def _measure_depth(faces: shapely.Geometry, jambs: tuple[float, float]) -> tuple
     return depth[0] - 0.005, depth[1] + 0.005
 
 
-def _fit_width(
-    faces: shapely.Geometry, reveal: Reveal, name: str, width: float, warnings: list[str]
-) -> Reveal:
-    """Keep a doorway's middle, unless a wall across its own is in the way of the wider hole."""
+def _find_cross_walls(faces: shapely.Geometry, reveal: Reveal, reach: float) -> tuple[float, float]:
+    """The m along a doorway's wall to the walls across it on either side, if they are within `reach` m."""
     left = -np.inf
     right = np.inf
     for through in (reveal.depth[0] - _CLEAR_OF_WALL, reveal.depth[1] + _CLEAR_OF_WALL):
         crossings = shapely.get_coordinates(
-            faces & shapely.LineString([(-width, through), (width, through)])
+            faces & shapely.LineString([(-reach, through), (reach, through)])
         )[:, 0]
         left = min(crossings[crossings < 0].max(initial=left), reveal.old[0])
         right = max(crossings[crossings > 0].min(initial=right), reveal.old[1])
+    return left, right
+
+
+def find_widest(geometry: Building | str, doorway: FoundDoorway, most: float) -> float:
+    """The m that a doorway can be given, up to `most`."""
+    reveal = _find_reveal(geometry, doorway)
+    left, right = _find_cross_walls(_list_wall_faces(geometry, reveal), reveal, most)
+    return min(right - left, most)
+
+
+def _fit_width(
+    faces: shapely.Geometry, reveal: Reveal, name: str, width: float, warnings: list[str]
+) -> Reveal:
+    """Keep a doorway's middle, unless a wall across its own is in the way of the wider hole."""
+    left, right = _find_cross_walls(faces, reveal, width)
     if width > right - left + 0.005:
         raise InputError(
             f"Doorway {name!r} cannot be {width:g} m wide: there are only {right - left:.2f} m between "

@@ -7,14 +7,17 @@ import shapely
 
 from ..run import Layout
 from ..space.surface import ROUTE_CLEARANCE
-from .access import Access, sample_cut_off
-from .site import Site, place_exits
+from .access import sample_cut_off
+from .setup import Setup
+from .site import place_exits
 
 _OFF_STOREY = 0.2  # m
 
 
-def make_layout(site: Site, occupied: np.ndarray, access: Access | None) -> Layout:
+def make_layout(setup: Setup, occupied: np.ndarray) -> Layout:
     """The geometry to keep with a run whose people start in the `occupied` cells."""
+    site = setup.site
+    access = setup.access
     space = site.space
     exits = site.exit_cells
     in_use = space.in_regions(space.region[np.concatenate([occupied, *exits.values()])])
@@ -34,6 +37,8 @@ def make_layout(site: Site, occupied: np.ndarray, access: Access | None) -> Layo
         exits=place_exits(site),
         walkable=site.walkable,
         graph=space.graph,
+        rooms=setup.rooms,
+        doors=site.doors,
         reveals=site.reveals,
         lifts=site.lifts.lifts,
         escalators=site.belts.escalators,

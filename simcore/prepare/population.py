@@ -63,6 +63,8 @@ def draw_population(setup: Setup, seed: int) -> Population:
     people["speed"] = draw_for_all("speed")
     people["mass"] = draw_for_all("mass")
     people["waits_until"] = draw_for_all("delay")
+    for stage in setup.stages:
+        people["waits_until"][setup.site.space.storey_of(cells) == stage.storey - 1] += stage.wait
     people["leg"] = np.repeat(journeys.first_leg, sizes)
     people["known"] = np.repeat(journeys.legs["known"][journeys.last_leg], sizes)
     people["must_choose"] = True

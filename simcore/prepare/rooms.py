@@ -14,10 +14,10 @@ _DOORWAY_DEPTH = 3  # cells from a threshold
 _RAISED = 0.3  # m above the floor, such as a table top
 
 
-def locate_rooms(space: Space, rooms: tuple[Room, ...], warnings: list[str]) -> dict[int, int]:
-    """The people in each listed room, by its index in the Space's graph."""
+def locate_rooms(space: Space, rooms: tuple[Room, ...], warnings: list[str]) -> dict[int, Room]:
+    """Each listed room, by its index in the Space's graph."""
     names = [room.name for room in space.graph.rooms]
-    people: dict[int, int] = {}
+    listed: dict[int, Room] = {}
     for room in rooms:
         if room.position is None:
             index = pick_by_name(room.name, names, "room")
@@ -27,10 +27,10 @@ def locate_rooms(space: Space, rooms: tuple[Room, ...], warnings: list[str]) -> 
                 raise InputError(
                     f"[[rooms]] at {format_place(room.position)} is in no room. Move it indoors."
                 )
-        if index in people:
+        if index in listed:
             raise InputError(f"Two [[rooms]] mean {names[index]!r}. Join them into one.")
-        people[index] = room.people
-    return people
+        listed[index] = room
+    return listed
 
 
 def list_room_floor(space: Space, room: int, can_leave: np.ndarray) -> np.ndarray:

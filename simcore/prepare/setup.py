@@ -7,11 +7,14 @@ import numpy as np
 from ..errors import InputError
 from ..formats.fds.air import Air
 from ..formats.fds.probes import Probes
+from ..formats.scenarios.tables_toml import read_use_tables
 from ..geometry.building import Building
 from ..models.interface import load_model
+from ..rooms import RoomFacts
 from ..routing.costs import compute_floor_cost
 from ..scenario.groups import Group
 from ..scenario.profiles import WHEELCHAIR_SIZE
+from ..scenario.project import Occupancy, Project, Stage
 from ..scenario.scenario import Scenario
 from ..scenario.settings import Settings
 from ..space.store import SpaceStore
@@ -20,12 +23,14 @@ from .cut_off import describe_cut_off, find_cut_off
 from .fields import Fields, make_fields
 from .journeys import Journeys, describe_unreachable_stops, locate_stops, plan_journeys
 from .lifts import fits_wheelchair
+from .occupancy import extend_duration, find_pre_movement, find_uses, give_delay, load_rooms
 from .passages import Passages, locate_passages
 from .places import locate_area
 from .rooms import locate_rooms, make_room_groups
 from .site import NO_EXIT, Site, read_site
 from .smoke import probe_patches
 from .starts import Start, locate_starts
+from .travel import survey_rooms
 
 _DEFAULT_DENSITY = 0.1  # people/m² when there is no group, as in an office
 
@@ -44,6 +49,10 @@ class Setup:
     speed_factor: np.ndarray  # (cells,) the share of their speed that people keep; empty if no zone is slow
     fields: Fields  # with every door and exit open
     access: Access | None  # if there are wheelchairs
+    stages: tuple[Stage, ...]
+    rooms: tuple[RoomFacts, ...]
+    occupancy: Occupancy | None
+    project: Project | None
     air: Air | None  # the smoke
     probes: Probes | None  # the air over each of the patches for the usual size of body
     warnings: tuple[str, ...]
@@ -56,16 +65,25 @@ def prepare_setup(scenario: Scenario, store: SpaceStore | None = None) -> Setup:
     """
     warnings: list[str] = []
     air = None if scenario.smoke is None else Air(scenario.smoke)
+    tables = read_use_tables(scenario.occupancy.tables if scenario.occupancy else "")
+    pre_movement = find_pre_movement(scenario.occupancy, tables)
+    scenario = extend_duration(scenario, pre_movement)
     site = _read_site_with_exits(scenario, warnings, store)
+    _check_stages(scenario, site)
     scenario.check_exit_names(list(site.exit_cells))
     _check_model(scenario)
-    in_rooms = locate_rooms(site.space, scenario.rooms, warnings)
-    room_groups = make_room_groups(site.space, in_rooms)
+    listed = locate_rooms(site.space, scenario.rooms, warnings)
+    in_rooms = {index: room.people for index, room in listed.items() if room.people is not None}
+    uses = find_uses(site, scenario, listed, tables)
+    loads = load_rooms(site, scenario, uses, tables, set(in_rooms), warnings)
+    room_groups = make_room_groups(site.space, in_rooms | loads.people)
     has_people = bool(scenario.groups or room_groups)
+    if scenario.has_loads and not has_people:
+        raise InputError("[occupancy] puts nobody in any room. Give the rooms their uses, or add a group.")
     groups = scenario.groups if has_people else (Group(name="people", density=_DEFAULT_DENSITY),)
     stops = [locate_stops(site, group, warnings) for group in groups]
     starts = locate_starts(site, groups, stops, list(in_rooms), room_groups, warnings)
-    groups += tuple(room_groups.values())
+    groups = tuple(give_delay(group, pre_movement) for group in (*groups, *room_groups.values()))
     stops += [[] for _ in room_groups]
     sizes = [start.people for start in starts]
     if not has_people:
@@ -101,6 +119,10 @@ def prepare_setup(scenario: Scenario, store: SpaceStore | None = None) -> Setup:
         speed_factor=speed_factor,
         fields=fields,
         access=access,
+        stages=scenario.stages,
+        rooms=survey_rooms(site, uses, loads, tables),
+        occupancy=scenario.occupancy,
+        project=scenario.project,
         air=air,
         probes=None if air is None else probe_patches(air, site.space, fields.patches[0]),
         warnings=tuple(warnings),
@@ -114,6 +136,16 @@ def _read_site_with_exits(scenario: Scenario, warnings: list[str], store: SpaceS
     if scenario.needs_exit() and not site.exits:
         raise InputError(" ".join([NO_EXIT, *site.space.notes]))
     return site
+
+
+def _check_stages(scenario: Scenario, site: Site) -> None:
+    storeys = [stage.storey for stage in scenario.stages]
+    if max(storeys, default=0) > len(site.space.storeys):
+        raise InputError(
+            f"[[stages]]: there is no storey {max(storeys)}. Use 1 to {len(site.space.storeys)}."
+        )
+    if len(set(storeys)) < len(storeys):
+        raise InputError("Two [[stages]] have the same storey. Join them into one.")
 
 
 def _check_model(scenario: Scenario) -> None:

@@ -9,9 +9,12 @@ from ..analysis.level_of_service import LEVELS, QUEUE, STAIR, WALKWAY
 from ..analysis.maps import SPREAD
 from ..analysis.measures import Measures
 from ..analysis.queueing import QUEUE_SPEED
+from ..errors import say_where
 from ..run import describe_staying
 from . import page
 from .charts import MAX_SERIES, TIME_AXIS, chart, curve, histogram, side_by_side
+from .client_page import client_page, describe_project, list_warnings
+from .design import advice_sections, answers_section, assumptions_section, rooms_section
 from .flows import areas_section, doorways_section, exits_section, lines_section
 from .page import NONE, Html, clip_text, format_number, note, section, table, tag
 from .plans import JAMS_SHOWN, LEVEL_COLOURS, Plans
@@ -20,17 +23,23 @@ from .smoke import smoke_section
 from .transport import transport_section, wheelchair_section
 
 _MAX_STOREYS = 80
-_NO_DELAY = 1.0  # s
 
 
-def write_run_report(measures: Measures, path: str | Path, title: str) -> None:
+def write_run_report(
+    measures: Measures, path: str | Path, title: str, advice: dict[str, Any] | None = None
+) -> None:
+    """`advice` is the summary of an Advice on the same design."""
     figures = measures.summary()
     plans = Plans(measures)
     parts = [
         plans.definitions(),
-        _headline(measures, figures),
-        _about_pre_movement(measures),
-        page.warning_box(figures["warnings"]),
+        client_page(measures, plans, advice),
+        assumptions_section(measures, figures),
+        page.warning_box(list_warnings(measures, advice)),
+        advice_sections(advice),
+        answers_section(figures),
+        rooms_section(measures, figures),
+        section("This run", note(_origin(figures)), _headline(measures, figures)),
         smoke_section(measures, plans),
         _over_time(measures, figures),
         _jams(measures),
@@ -46,15 +55,14 @@ def write_run_report(measures: Measures, path: str | Path, title: str) -> None:
         _settings(measures),
         _limits(measures),
     ]
-    page.write_page(path, title, _origin(figures), parts, "replay.js")
+    project = measures.run.project
+    page.write_page(path, (project and project.name) or title, describe_project(project), parts, "replay.js")
 
 
 def _origin(figures: dict[str, Any]) -> str:
     if figures["crowd"] is None:
-        return f"Evacuation report. An imported run ({figures['format']}); its file does not say which crowd."
-    return (
-        f"Evacuation report. The {figures['crowd']} crowd, {figures['model']} model, seed {figures['seed']}."
-    )
+        return f"An imported run ({figures['format']}); its file does not say which crowd."
+    return f"The {figures['crowd']} crowd, {figures['model']} model, seed {figures['seed']}."
 
 
 def _headline(measures: Measures, figures: dict[str, Any]) -> Html:
@@ -79,19 +87,10 @@ def _headline(measures: Measures, figures: dict[str, Any]) -> Html:
             format_number(figures["mean_queued"], 1, "s"),
             f"Longest: {format_number(figures['longest_queued'], 0, 's')}",
         ),
-        ("Worst jam", format_number(worst.lost), f"person-seconds lost at {clip_text(worst.place, 40)}")
+        ("Worst jam", f"{worst.people:,} people", f"queue {clip_text(say_where(worst.place), 60)}")
         if worst
         else ("Worst jam", "None", "No lasting queue formed"),
     )
-
-
-def _about_pre_movement(measures: Measures) -> Html:
-    waits = measures.people.delay[np.isfinite(measures.people.delay)]
-    if measures.run.outcome is None or not len(waits):
-        return Html()
-    if np.percentile(waits, 99) < _NO_DELAY:
-        return note("People set off at once, so these are travel times, with no pre-movement time.")
-    return note(f"The times include pre-movement times of {waits.min():.0f} to {waits.max():,.0f} s.")
 
 
 def _over_time(measures: Measures, figures: dict[str, Any]) -> Html:

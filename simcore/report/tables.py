@@ -24,11 +24,11 @@ _NOT_TEXT = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]|[\d\s.,:/%eE+\-]*\d[\s%
 _AFTER_SEPARATOR = re.compile(r'(?<=[;\t\r\n])(?=[ "]*[=+\-@])')
 _UNITS = {
     "s": "first last start end worst_at clear_at peak_at evacuation_time time_95 mean_queued longest_queued "
-    "difference lowest_margin mean_wait longest_wait",
-    "m": "x y z length width worst_visibility",
-    "m2": "size area area_below_zero area_unknown",
+    "difference lowest_margin mean_wait longest_wait hand_last",
+    "m": "x y z length width worst_visibility travel limit limit_one_way",
+    "m2": "size area area_each area_below_zero area_unknown",
     "person_s": "lost time_lost",
-    "per_s": "flow peak_flow",
+    "per_s": "flow peak_flow hand_flow",
     "per_m_s": "specific_flow",
     "per_m2": "peak_density mean_density",
     "m_per_s": "mean_speed",
@@ -38,7 +38,9 @@ _EXIT = "name x y z people first last flow peak_flow width"
 _JAM = "rank place x y z storey start end worst_at longest_queue people lost"
 _LINE = "name length people forward back first last flow peak_flow specific_flow"
 _AREA = "name size mean_density peak_density peak_at level_of_service mean_speed"
-_TRANSPORT = {
+_OF_SOME_RUNS = {
+    "passages": "name kind width code_capacity hand_people hand_flow hand_last people peak_flow last reason",
+    "rooms": "name z area use use_known area_each people travel limit limit_one_way travel_verdict",
     "lifts": "name people wheelchairs trips most_in_car capacity mean_wait longest_wait",
     "escalators": "name people first last flow peak_flow",
     "refuges": "name people",
@@ -168,7 +170,9 @@ def run_tables(measures: Measures) -> dict[str, Table]:
     storeys = range(1, len(measures.storeys) + 1)
     jams = ({"rank": rank, "place": jam.place, **asdict(jam)} for rank, jam in enumerate(measures.jams, 1))
     further = {} if measures.run.exposure is None else _smoke_tables(measures.run.exposure)
-    further |= {name: _records(keys, summary[name]) for name, keys in _TRANSPORT.items() if name in summary}
+    further |= {
+        name: _records(keys, summary[name]) for name, keys in _OF_SOME_RUNS.items() if name in summary
+    }
     return further | {
         "summary": _records(_SUMMARY, [summary]),
         "people": _people(measures),

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from ..advice.results import Advice
 from ..analysis.measures import Measures
 from ..ensemble.results import Ensemble
 from ..errors import InputError
@@ -18,17 +19,21 @@ def check_report_path(path: str | Path) -> None:
     check_writable(path)
 
 
-def write_report(results: Run | Measures | Ensemble, path: str | Path, *, title: str = "Evacuation") -> None:
+def write_report(
+    results: Run | Measures | Ensemble | Advice, path: str | Path, *, title: str = "Evacuation"
+) -> None:
     """Write one HTML page that needs no network.
 
     Args:
-        results: A run, its measures, or an ensemble.
+        results: A run, its measures, an ensemble, or the advice of `suggest_fixes`.
         path: The file, whose name ends in .html.
-        title: The page's heading.
+        title: The page's heading, unless the scenario's project has a name.
     """
     check_report_path(path)
     if isinstance(results, Ensemble):
         write_ensemble_report(results, path, title)
+    elif isinstance(results, Advice):
+        write_run_report(Measures(results.run), path, title, results.summary())
     else:
         write_run_report(_measure_if_run(results), path, title)
 

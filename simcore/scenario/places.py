@@ -5,7 +5,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..geometry.polygons import Point
-from ..schema import check_settings, number, point, polygon, setting, text, whole_number
+from ..schema import check_settings, flag, number, point, polygon, setting, text, whole_number
 
 MAX_TIME = 86_400  # s
 MAX_PEOPLE = 2_000_000
@@ -129,24 +129,28 @@ class _Found:
 class Room(_Found):
     """A room of the building, and the people who start in it."""
 
-    people: int = setting(whole_number, None, "How many people start in it", low=0, high=MAX_PEOPLE)
+    people: int | None = setting(whole_number, None, "How many people start in it", low=0, high=MAX_PEOPLE)
+    use: str = setting(text, "", "Its use, such as classroom, by which [occupancy] fills it")
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.people is None:
-            raise InputError("a room needs people = N; 0 keeps it empty.")
+        if self.people is None and not self.use:
+            raise InputError('a room needs people = N, where 0 keeps it empty, or use = "...".')
 
 
 @dataclass(frozen=True, kw_only=True)
 class Doorway(_Found):
-    """A doorway of the building, made wider or narrower, or opened or shut at a set time."""
+    """A doorway of the building, made wider or narrower, cut anew, or opened or shut at a set time."""
 
     width: float | None = setting(number, None, "Its clear width", unit="m", low=0.5, high=20)
     opens: float | None = time_setting(None, "When it opens")
     closes: float | None = time_setting(None, "When it closes")
+    new: bool | None = setting(flag, None, "Cut it through the wall at its position")
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        if self.new and (self.position is None or self.width is None):
+            raise InputError("a new doorway needs its position and its width. Give both.")
         if self.width is None and self.opens is None and self.closes is None:
             raise InputError("it changes nothing. Give width, opens or closes.")
         _check_times(self.opens, self.closes)

@@ -11,6 +11,7 @@ from ..schema import suggest
 from .groups import Group
 from .hazards import Smoke
 from .places import Door, Doorway, Exit, Room, Sign, Zone
+from .project import Costs, Occupancy, Project, Stage
 from .settings import Settings
 from .transport import Escalator, Lift, Refuge
 
@@ -24,8 +25,9 @@ _NAMED_PARTS: dict[str, type] = {
     "escalators": Escalator,
     "refuges": Refuge,
 }
-PARTS = _NAMED_PARTS | {"rooms": Room, "doorways": Doorway}
-TABLES: dict[str, type] = {"smoke": Smoke}  # of which a scenario has one or none
+PARTS = _NAMED_PARTS | {"rooms": Room, "doorways": Doorway, "stages": Stage}
+# A scenario has one of each of these, or none.
+TABLES: dict[str, type] = {"smoke": Smoke, "occupancy": Occupancy, "project": Project, "costs": Costs}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,6 +48,10 @@ class Scenario:
         lifts: Cars for the groups that may use them.
         escalators: Escalators and moving walks.
         refuges: Areas where people in wheelchairs wait, if they have no way out.
+        stages: Storeys whose people set off later.
+        occupancy: People in each room by its use, and their pre-movement times.
+        project: The report's heading, and the target time.
+        costs: What each kind of fix costs.
     """
 
     geometry: Building | str | None = None
@@ -61,6 +67,10 @@ class Scenario:
     lifts: tuple[Lift, ...] = ()
     escalators: tuple[Escalator, ...] = ()
     refuges: tuple[Refuge, ...] = ()
+    stages: tuple[Stage, ...] = ()
+    occupancy: Occupancy | None = None
+    project: Project | None = None
+    costs: Costs | None = None
 
     def __post_init__(self) -> None:
         for key in PARTS.keys() - _NAMED_PARTS:
@@ -68,10 +78,16 @@ class Scenario:
         for key in _NAMED_PARTS:
             object.__setattr__(self, key, _name_unnamed(getattr(self, key), key.removesuffix("s")))
 
+    @property
+    def has_loads(self) -> bool:
+        return self.occupancy is not None and self.occupancy.loads != "none"
+
     def needs_exit(self) -> bool:
         """Whether anyone heads for an exit, and not for a goal or round a loop."""
-        return bool(self.rooms) or not (
-            self.groups and all(group.goal or group.loop for group in self.groups)
+        return (
+            bool(self.rooms)
+            or self.has_loads
+            or not (self.groups and all(group.goal or group.loop for group in self.groups))
         )
 
     def marked_points(self) -> np.ndarray:

@@ -1,5 +1,6 @@
 """Designs made from a scenario: one for each value of a parameter, or with an exit shut."""
 
+import math
 import tomllib
 from collections.abc import Iterable
 from dataclasses import replace
@@ -10,11 +11,12 @@ from ..schema import Setting, abbreviate, list_settings, number, suggest
 from .distributions import Distribution
 from .groups import Group
 from .profiles import PROFILES
+from .project import Stage
 from .scenario import PARTS, TABLES, Scenario
 from .settings import Settings
 
 _SIZES = ("count", "density")
-_DRAWN = ("mean", "sd", "min", "max")
+_DRAWN = ("mean", "sd", "min", "max", "scale", "shape")
 _LONGEST_LIST = 2000  # letters
 
 
@@ -59,10 +61,15 @@ def shut_exit(scenario: Scenario, name: str) -> Scenario:
     return replace(scenario, exits=tuple(exits))
 
 
+def _name_of(thing: Any) -> str:
+    """A stage goes by its storey."""
+    return str(thing.storey if isinstance(thing, Stage) else thing.name)
+
+
 def _check_named(things: tuple[Any, ...], name: str | None, kind: str) -> None:
     if not things:
         raise InputError(f"the scenario lists no {kind}. Add one.")
-    if name is not None and name not in (names := [thing.name for thing in things]):
+    if name is not None and name not in (names := [_name_of(thing) for thing in things]):
         raise InputError(f"no {kind} is named {name!r}. {suggest(name, names)}")
 
 
@@ -94,13 +101,13 @@ def _change_parameter(scenario: Scenario, parameter: str, value: Any) -> Scenari
     things = getattr(scenario, part)
     _check_named(things, name, part.removesuffix("s"))
     changed: Any = tuple(
-        _set(each, key, detail, value) if name in (None, each.name) else each for each in things
+        _set(each, key, detail, value) if name in (None, _name_of(each)) else each for each in things
     )
     return replace(scenario, **{part: changed})
 
 
 def _set(thing: Any, key: str, detail: str | None, value: Any) -> Any:
-    with at_place(repr(thing.name)):
+    with at_place(repr(_name_of(thing))):
         if detail is None:
             return replace(thing, **(dict.fromkeys(_SIZES) if key in _SIZES else {}) | {key: value})
         drawn = getattr(thing, key)
@@ -123,12 +130,14 @@ def _move_mean(
     """The limits grow or shrink with the mean. If they stayed, they would cut one tail and shift the mean."""
     mean = number(value, declared)
     before = drawn.mean if drawn.mean is not None else ((drawn.min or 0) + (drawn.max or 0)) / 2
+    if drawn.scale is not None and drawn.shape is not None:
+        before = drawn.scale * math.gamma(1 + 1 / drawn.shape)
     if not mean:
         return mean
     if not before:
         return replace(drawn, mean=mean)
     changes: dict[str, Any] = {} if drawn.mean is None else {"mean": mean}
-    for name in ("min", "max"):
+    for name in ("min", "max", "scale"):
         if (limit := getattr(drawn, name)) is not None:
             changes[name] = min(max(limit * mean / before, declared.low), declared.high)
     if scales_sd and drawn.sd is not None:

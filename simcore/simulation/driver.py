@@ -169,7 +169,9 @@ class Driver:
             dt=setup.settings.record_interval,
             ids=ids,
             origin=setup.site.space.origin,
-            layout=make_layout(setup.site, self._population.people["cell"], setup.access),
+            layout=make_layout(setup, self._population.people["cell"]),
+            occupancy=setup.occupancy,
+            project=setup.project,
             outcome=outcome,
             **self._recorder.arrays(),
         )

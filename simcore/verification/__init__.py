@@ -9,6 +9,7 @@ from .check import Check
 from .counterflow import check_counterflow
 from .design import check_design_crowd
 from .experiments import check_bottlenecks, check_corridors, check_recordings, check_single_file
+from .hand_calculation import check_worked_example
 from .plausibility import check_plausibility
 from .splits import check_splits
 from .stairs import check_stairs
@@ -23,6 +24,7 @@ CASES = (
     check_splits,
     check_counterflow,
     check_design_crowd,
+    check_worked_example,
     check_plausibility,
     check_time_step,
     *rimea.CASES,

@@ -14,8 +14,8 @@ from simcore import kernel_cache
 ORDER = {
     "simcore": [
         "errors progress lanes linking", "files memory", "kernel_cache", "jit", "schema geometry jobs",
-        "scenario space", "exposure mobility", "run routing", "engine formats analysis", "models", "prepare",
-        "simulation", "ensemble training verification", "report", "background", "cli",
+        "scenario space", "exposure mobility rooms", "run routing", "engine formats analysis", "models",
+        "prepare", "simulation", "ensemble training verification", "advice", "report", "background", "cli",
     ],
     "footfall": [
         "bundle compat", "blender", "options storage", "scene", "importers playback", "video export",

@@ -40,8 +40,9 @@ def show_as_outline(space: Any) -> None:
     space.hide_render = True
 
 
-def mark_space(obj: Any, *, name: str, use: str, is_outdoors: bool) -> None:
-    obj[LABEL_KEY] = {"name": name, "use": use, "is_outdoors": is_outdoors}
+def mark_space(obj: Any, *, name: str, use: str, is_outdoors: bool, people: int | None = None) -> None:
+    stated = {} if people is None else {"people": people}
+    obj[LABEL_KEY] = {"name": name, "use": use, "is_outdoors": is_outdoors, **stated}
     show_as_outline(obj)
 
 
@@ -63,7 +64,9 @@ def add_labels(labels: Labels, collection: Any, unit: float) -> None:
             corner = np.floor(floor.min(axis=(0, 1)))
             vertices, faces, _ = weld(floor - corner)
             obj = make_object(f"IfcSpace/{space.name}", vertices + corner, faces, around=corner[None])
-            mark_space(obj, name=space.name, use=space.use, is_outdoors=space.is_outdoors)
+            mark_space(
+                obj, name=space.name, use=space.use, is_outdoors=space.is_outdoors, people=space.people
+            )
             collection.objects.link(obj)
     for storey in labels.storeys:
         collection.objects.link(make_storey(storey.name, (0, 0, storey.z / unit)))
@@ -109,9 +112,13 @@ def _read_spaces(scene: bpy.types.Scene) -> tuple[SpaceLabel, ...]:
     for space, parts in meshes.items():
         triangles = np.concatenate(parts)
         name, use, is_outdoors = _describe_space(space)
+        people = space.get(LABEL_KEY, {}).get("people")
         for outline in _trace_outlines(triangles):
             z = round(float(triangles[:, :, 2].min()), 4)
-            labels.append(SpaceLabel(name=name, use=use, outline=outline, z=z, is_outdoors=is_outdoors))
+            labels.append(
+                SpaceLabel(name=name, use=use, outline=outline, z=z, is_outdoors=is_outdoors, people=people)
+            )
+            people = people and 0  # they are all in its largest piece
     return tuple(sorted(labels, key=lambda label: (label.z, label.name, label.outline)))
 
 

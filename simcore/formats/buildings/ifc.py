@@ -1,5 +1,6 @@
 """An IFC file's elements, spaces and storeys, named as Bonsai names them."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable
 from pathlib import Path
@@ -10,8 +11,9 @@ import numpy as np
 from ...errors import InputError, format_place
 from ...geometry import IGNORED, guess_role, join_names
 from ...progress import Progress
+from ...scenario.places import MAX_PEOPLE
 from .contents import BuildingContents, Element
-from .ifc_file import finding_plug_ins, get_attribute, get_text, is_cut_short, open_ifc
+from .ifc_file import finding_plug_ins, get_attribute, get_property, get_text, is_cut_short, open_ifc
 from .ifc_lifts import find_lifts
 from .ifc_shapes import Placed, is_cut_away, mesh_products
 
@@ -113,18 +115,16 @@ def _make_element(placed: Placed) -> Element:
     if product.is_a("IfcSpace"):
         use = get_text(product, "LongName")
         space = {"name": join_names(use, name) or "Room", "use": use, "is_outdoors": _is_outdoors(product)}
+        people = get_property(product, "OccupancyNumber")
+        if isinstance(people, int | float) and 0 <= people <= MAX_PEOPLE:
+            space["people"] = math.ceil(people)
     return Element(f"{product.is_a()}/{name or 'Unnamed'}", shape, matrix, space=space)
 
 
 def _is_outdoors(space: Any) -> bool:
     if any(get_text(space, name) == "EXTERNAL" for name in ("InteriorOrExteriorSpace", "PredefinedType")):
         return True
-    for relation in get_attribute(space, "IsDefinedBy") or ():
-        properties = get_attribute(relation, "RelatingPropertyDefinition")
-        for each in get_attribute(properties, "HasProperties") or ():
-            if get_text(each, "Name") == "IsExternal":
-                return get_attribute(get_attribute(each, "NominalValue"), "wrappedValue") is True
-    return False
+    return get_property(space, "IsExternal") is True
 
 
 def _list_storeys(model: Any, placed: list[Placed]) -> list[tuple[str, list[float]]]:

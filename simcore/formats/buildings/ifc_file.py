@@ -77,6 +77,16 @@ def get_attribute(entity: Any, attribute: str) -> Any:
         return None
 
 
+def get_property(product: Any, name: str) -> Any:
+    """Its value in the first of the product's property sets that has it, or None."""
+    for relation in get_attribute(product, "IsDefinedBy") or ():
+        properties = get_attribute(relation, "RelatingPropertyDefinition")
+        for each in get_attribute(properties, "HasProperties") or ():
+            if get_text(each, "Name") == name:
+                return get_attribute(get_attribute(each, "NominalValue"), "wrappedValue")
+    return None
+
+
 def mend_attributes(model: Any, products: Iterable[Any]) -> None:
     """Unset each attribute of the products and their shapes that is written as `*` but is not derived."""
     entities = {entity.id(): entity for product in products for entity in model.traverse(product)}

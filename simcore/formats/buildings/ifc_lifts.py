@@ -8,7 +8,7 @@ import shapely
 
 from ...errors import list_some
 from ...scenario.transport import Lift
-from .ifc_file import get_attribute, get_text
+from .ifc_file import get_attribute, get_property, get_text
 from .ifc_shapes import Placed
 
 # Many exporters leave the type undefined, and only the name tells.
@@ -35,13 +35,7 @@ def _describe(product: Any) -> str:
 
 def _read_capacity(product: Any) -> int:
     """People, or 0 if the file does not say."""
-    given = [get_attribute(product, "CapacityByNumber")]
-    for relation in get_attribute(product, "IsDefinedBy") or ():
-        for each in (
-            get_attribute(get_attribute(relation, "RelatingPropertyDefinition"), "HasProperties") or ()
-        ):
-            if get_text(each, "Name") == "CapacityPeople":
-                given.append(get_attribute(get_attribute(each, "NominalValue"), "wrappedValue"))
+    given = [get_attribute(product, "CapacityByNumber"), get_property(product, "CapacityPeople")]
     return int(
         max((value for value in given if isinstance(value, int | float) and 0 < value < 1e4), default=0)
     )

@@ -104,6 +104,8 @@ def moved(run: Run, in_plan: Move, in_height: Move) -> Run:
         no_wheelchair=in_space(old.no_wheelchair),
         barriers=tuple(each._replace(position=place(each.position)) for each in old.barriers),
         reveals=(),  # they cut the model, which has not moved
+        rooms=(),  # their distances may have changed
+        doors=(),
         walkable=area,
         graph=_move_graph(old.graph, in_plan, in_height),
     )

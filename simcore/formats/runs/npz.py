@@ -13,8 +13,10 @@ from ...exposure import Exposure
 from ...geometry.reveals import Reveal
 from ...geometry.room_graph import RoomGraph
 from ...mobility import Barrier, Mobility
+from ...rooms import RoomFacts
 from ...run import Layout, Outcome, Run
-from ...scenario.places import Exit
+from ...scenario.places import Door, Exit
+from ...scenario.project import Occupancy, Project
 from ...scenario.transport import Escalator, Lift, Refuge
 from ...schema import MAX_COORDINATE, from_table, to_table
 from ..archive import open_archive, write_archive
@@ -31,7 +33,8 @@ _OUTCOME_FIGURES = ("group_names", "settings", "person_seconds", "engine_seconds
 _FURTHER_ARRAYS = ("pauses", "incapacitated_at")
 _OF_EXPOSURE = "exposure_"
 _OF_MOBILITY = "mobility_"
-_FITTINGS: dict[str, Any] = {"lifts": Lift, "escalators": Escalator, "refuges": Refuge}
+_FITTINGS: dict[str, Any] = {"lifts": Lift, "escalators": Escalator, "refuges": Refuge, "doors": Door}
+_TABLES: dict[str, Any] = {"occupancy": Occupancy, "project": Project}
 
 
 def recognises(head: bytes) -> bool:
@@ -50,6 +53,8 @@ def write(run: Run, path: Path) -> None:
         "graph": run.layout.graph.to_table(),
         "reveals": [reveal.to_table() for reveal in run.layout.reveals],
         "barriers": run.layout.barriers,
+        "rooms": run.layout.rooms,
+        **{name: to_table(table) for name in _TABLES if (table := getattr(run, name))},
         **{name: to_table(getattr(run.layout, name)) for name in _FITTINGS},
     }
     arrays["no_wheelchair"] = run.layout.no_wheelchair
@@ -91,6 +96,7 @@ def read(path: Path, options: ReadOptions) -> Run:
             walkable=str(about["walkable"]),
             graph=RoomGraph.from_table(about["graph"]) if "graph" in about else RoomGraph(),
             reveals=tuple(map(Reveal.from_table, about.get("reveals", ()))),
+            rooms=tuple(map(RoomFacts.from_row, about.get("rooms", ()))),
             barriers=tuple(map(Barrier.from_row, about.get("barriers", ()))),
             no_wheelchair=arrays["no_wheelchair"] if "no_wheelchair" in arrays else np.zeros((0, 3)),
             **{name: arrays[name] for name in _LAYOUT_ARRAYS},
@@ -103,6 +109,7 @@ def read(path: Path, options: ReadOptions) -> Run:
             layout=layout,
             outcome=outcome,
             exposure=exposure,
+            **{name: from_table(owner, about[name]) for name, owner in _TABLES.items() if name in about},
             **{name: arrays[name] for name in _RUN_ARRAYS},
         )
         if not _is_consistent(run):

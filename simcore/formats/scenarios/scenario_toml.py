@@ -28,7 +28,7 @@ def read_scenario(path: str | Path, *, defaults: Settings | None = None) -> Scen
     """Read a scenario. Settings that the file leaves out come from `defaults`."""
     path = Path(path)
     with at_place(path), np.errstate(all="ignore"):  # damaged numbers overflow on their way to being refused
-        document = check_keys(_parse(path), ("simulation", "geometry", *PARTS, *TABLES, "version"))
+        document = check_keys(parse_toml(path), ("simulation", "geometry", *PARTS, *TABLES, "version"))
         if document.get("version", VERSION) != VERSION:
             raise InputError(
                 f"it has version {document['version']!r}; this Footfall reads {VERSION}. Upgrade."
@@ -93,7 +93,7 @@ def write_scenario(scenario: Scenario, path: str | Path) -> None:
         draft.write_text(tomli_w.dumps(document), encoding="utf-8")
 
 
-def _parse(path: Path) -> dict[str, Any]:
+def parse_toml(path: Path) -> dict[str, Any]:
     try:
         return tomllib.loads(decode(read_bytes(path, limit=_MAX_BYTES), exact=True))
     except ValueError as error:

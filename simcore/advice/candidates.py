@@ -1,0 +1,205 @@
+"""The changes that are worth trying at a run's worst jams."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from ..analysis.jams import Jam
+from ..analysis.measures import Measures
+from ..analysis.places import name_bearing
+from ..errors import InputError, list_some
+from ..geometry.room_graph import OUTDOORS, FoundDoorway
+from ..prepare.doorways import find_widest
+from ..prepare.new_doorways import cut_walls, find_wall
+from ..run import find_doorway_of
+from ..scenario.places import Doorway, Exit, Sign
+from ..scenario.project import Costs, Stage
+from ..scenario.scenario import Scenario
+from .changes import Change, join_changes
+from .walls import WallPlace, list_wall_places
+
+_WORST = 3  # jams, beside the one that ends last
+_AT_JAM = 3.0  # m
+_WIDENINGS = (1.5, 2.5)  # times the width
+_MOST_ADDED = 2.0  # m
+_LEAST_ADDED = 0.15  # m
+_ALIKE = 0.25  # of the worst jam's loss, from which a doorway is widened with the others
+_NEW_WIDTH = 1.2  # m
+_APART = 3.0  # m from a jam, so that a new way draws people out of its queue
+_EXIT_LEVEL = 0.5  # m
+_BEYOND_WALL = 0.4  # m that a new exit reaches
+
+
+class Candidates:
+    """`measures` are of a run of `scenario`. `original` are those of the design before any change."""
+
+    def __init__(self, scenario: Scenario, measures: Measures, original: Measures) -> None:
+        assert scenario.geometry is not None
+        self._scenario = scenario
+        self._geometry = scenario.geometry
+        self._costs = scenario.costs or Costs()
+        self._measures = measures
+        self._layout = measures.run.layout
+        self._original = original.run.layout.graph
+
+    def list_changes(self) -> list[Change]:
+        jams = self._measures.jams
+        changes: list[Change] = []
+        for jam in dict.fromkeys([*jams[:_WORST], *sorted(jams, key=lambda jam: -jam.end)[:1]]):
+            if (doorway := self._find_doorway(jam)) is not None:
+                changes += self._widen(doorway)
+                changes += self._add_ways(jam, doorway)
+            changes += self._add_sign(jam)
+            changes += self._stage(jam)
+        changes += self._widen_all()
+        return list({change.text: change for change in changes}.values())
+
+    def _find_doorway(self, jam: Jam) -> FoundDoorway | None:
+        return self._layout.graph.find_doorway(shapely.Point(jam.position[:2]), jam.position[2], _AT_JAM)
+
+    def _name(self, doorway: FoundDoorway) -> str:
+        """An exit goes by the user's name for it."""
+        graph = self._layout.graph
+        exits = [each.name for each in self._layout.exits if find_doorway_of(graph, each) == doorway]
+        return exits[0] if exits and OUTDOORS in doorway.rooms else doorway.name
+
+    def _widen(self, doorway: FoundDoorway) -> Iterator[Change]:
+        costs = self._costs
+        spot = shapely.Point(doorway.position[:2])
+        # One that an earlier change has cut is not in the geometry, and keeps its width.
+        before = self._original.find_doorway(spot, doorway.position[2], _LEAST_ADDED)
+        before = before or self._original.find_doorway(
+            shapely.LineString(doorway.list_ends()), doorway.position[2], 0.3
+        )
+        if before is None or not costs.widening:
+            return
+        most = find_widest(self._geometry, before, doorway.width + _MOST_ADDED)
+        name = self._name(doorway)
+        widths = {min(round(times * doorway.width, 1), math.floor(10 * most) / 10) for times in _WIDENINGS}
+        for width in sorted(widths):
+            if width >= doorway.width + _LEAST_ADDED:
+                yield Change(
+                    text=f"Widen {name} from {before.width:.2f} to {width:.1f} m",
+                    position=before.position,
+                    cost=costs.widening + costs.each_metre * (width - before.width),
+                    family=name if before.is_exit else before.name,
+                    doorways=(Doorway(position=before.position, width=width),),
+                )
+
+    def _widen_all(self) -> Iterator[Change]:
+        """Where doorways jam one after another, or side by side, widening only one saves nothing."""
+        lost: Counter[FoundDoorway] = Counter()
+        for jam in self._measures.jams:
+            if (doorway := self._find_doorway(jam)) is not None:
+                lost[doorway] += round(jam.lost)
+        alike = [doorway for doorway, own in lost.most_common() if own >= _ALIKE * max(lost.values())]
+        widest = [changes[-1] for doorway in alike if (changes := list(self._widen(doorway)))]
+        if len(widest) > 1:
+            listed = list_some([change.text.removeprefix("Widen ") for change in widest], 4)
+            yield join_changes(widest, f"Widen {len(widest)} doorways: {listed}")
+
+    def _find_queuing_side(self, jam: Jam, doorway: FoundDoorway) -> int:
+        """0 for the doorway's first room, and 1 for its second."""
+        run = self._measures.run
+        apart = run.at_frame(round(jam.worst_at / run.dt))[1] - doorway.position
+        apart = apart[(np.hypot(apart[:, 0], apart[:, 1]) < _AT_JAM) & (np.abs(apart[:, 2]) < 1)]
+        return int(np.sign(apart[:, :2] @ doorway.normal).sum() > 0)
+
+    def _add_ways(self, jam: Jam, doorway: FoundDoorway) -> Iterator[Change]:
+        """From the room that holds the queue: outdoors, to where its doorway leads, or to a corridor."""
+        graph = self._layout.graph
+        side = self._find_queuing_side(jam, doorway)
+        room = next((each for each in graph.rooms if each.name == doorway.rooms[side]), None)
+        if room is None:
+            return
+        z = doorway.position[2]
+        places = list_wall_places(graph, room, z, _NEW_WIDTH)
+        places.sort(key=lambda place: abs(math.dist(place.position, doorway.position) - _APART))
+        nearest = {place.beyond: place for place in reversed(places)}
+        is_ground = any(abs((exit.z or 0) - z) < _EXIT_LEVEL for exit in self._layout.exits)
+        if OUTDOORS in nearest and is_ground and self._costs.exit:
+            yield from self._add_exit(room.name, nearest[OUTDOORS])
+        doors = Counter(name for each in graph.doorways if room.name not in each.rooms for name in each.rooms)
+        others = sorted(
+            (name for name in nearest if name != OUTDOORS and doors[name]), key=lambda name: -doors[name]
+        )
+        for name in dict.fromkeys([doorway.rooms[1 - side], *others[:1]]) if self._costs.door else ():
+            if name != OUTDOORS and name in nearest:
+                position = tuple(nearest[name].position.round(3).tolist())
+                yield Change(
+                    text=f"Add a door {_NEW_WIDTH} m wide from {room.name} to {name}",
+                    position=position,
+                    cost=self._costs.door,
+                    family=f"door at {position}",
+                    doorways=(Doorway(position=position, width=_NEW_WIDTH, new=True),),
+                )
+
+    def _add_exit(self, room: str, place: WallPlace) -> Iterator[Change]:
+        geometry = self._geometry
+        position = tuple(place.position.round(3).tolist())
+        try:
+            reveal = find_wall(cut_walls(geometry, position[2]), np.array(position), geometry)
+        except InputError:  # the room ends at an open edge
+            return
+        outer = reveal.depth[int(reveal.normal @ place.outward > 0)]
+        beyond = outer + math.copysign(_BEYOND_WALL, outer) * (not isinstance(geometry, str))
+        low, high = sorted((outer / 2, beyond))
+        area = reveal.outline((-_NEW_WIDTH / 2, _NEW_WIDTH / 2), (low, high))
+        taken = {exit.name for exit in self._scenario.exits}
+        name = next(
+            name for number in range(1, len(taken) + 2) if (name := f"New exit {number}") not in taken
+        )
+        yield Change(
+            text=f"Add an exit {_NEW_WIDTH} m wide in the {name_bearing(*place.outward)} wall of {room}",
+            position=position,
+            cost=self._costs.exit,
+            family=f"exit at {position}",
+            doorways=(Doorway(position=position, width=_NEW_WIDTH, new=True),),
+            exits=(Exit(name=name, polygon=np.round(area.exterior.coords[:-1], 3).tolist(), z=position[2]),),
+        )
+
+    def _add_sign(self, jam: Jam) -> Iterator[Change]:
+        """Only those who know some of the exits read signs."""
+        if not (self._costs.sign and any(group.known_exits for group in self._scenario.groups)):
+            return
+        is_open = {exit.name: exit.will_be_open(0) for exit in self._layout.exits}
+        others = [each for each in self._measures.exits if is_open.get(each.name) and each.name != jam.exit]
+        for exit in sorted(others, key=lambda each: (each.people, math.dist(each.position, jam.position)))[
+            :1
+        ]:
+            position = self._find_tail(jam)
+            sign = Sign(name=f"New sign {len(self._scenario.signs) + 1}", position=position, exit=exit.name)
+            yield Change(
+                text=f"Put a sign to {exit.name} before {jam.place}",
+                position=position,
+                cost=self._costs.sign,
+                family=f"sign before {jam.place}",
+                signs=(sign,),
+            )
+
+    def _find_tail(self, jam: Jam) -> tuple[float, ...]:
+        """The place of someone in the middle of a queue, which is sure to be on free floor."""
+        run = self._measures.run
+        places = run.at_frame(round(jam.worst_at / run.dt))[1]
+        by_distance = np.argsort(np.linalg.norm((places - jam.position) * (1, 1, 5), axis=1))
+        return tuple(places[by_distance[min(jam.longest_queue // 2, len(places) - 1)]].round(2).tolist())
+
+    def _stage(self, jam: Jam) -> Iterator[Change]:
+        """Where storeys merge, the lowest of them waits."""
+        measures = self._measures
+        starts = measures.storeys.at(measures.people.start[np.isfinite(measures.people.entered), 2]) + 1
+        if not (self._costs.stage and (starts > jam.storey).any() and (starts == jam.storey).any()):
+            return
+        wait = max(5 * round((jam.end - jam.start) / 15), 5)
+        name = measures.name_storey(jam.storey - 1)
+        change = Change(
+            text=f"Let those on {name} set off {wait} s later",
+            position=jam.position,
+            cost=self._costs.stage,
+            family=f"stage of {name}",
+        )
+        yield replace(change, stages=(Stage(storey=jam.storey, wait=wait),))

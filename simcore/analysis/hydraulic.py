@@ -1,0 +1,77 @@
+"""The hydraulic method of the SFPE Handbook, over a building's network. Everyone takes the shortest way."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from .network import Network
+
+BOUNDARY_LAYER = 0.15  # m on each side, which nobody uses
+DOOR_FLOW = 1.3  # people/s for each metre between those
+STAIR_FLOW = 1.01  # on risers of 178 mm and treads of 279 mm
+
+_LEVEL_SPEED = 1.19  # m/s
+_STAIR_SPEEDS = (0.95, 0.54)  # m/s along the slope: free, and at the density of the highest flow
+_NARROWEST = 0.15  # m of effective width; the method would give a narrower gap no flow at all
+_A_QUEUE = 1.0  # s of waiting
+
+
+class Tally(NamedTuple):
+    people: int
+    last: float  # s at which the last of them has passed
+    held: float  # s that the last of them waited there
+
+
+class HandCalculation(NamedTuple):
+    time: float | None  # s until all whom it covers are out
+    people: int
+    doorways: dict[str, Tally]  # each by its name
+    stairs: dict[str, Tally]
+    exits: dict[str, Tally]
+
+
+def compute_flow(width: float, *, is_stair: bool) -> float:
+    """People/s through a clear width in m."""
+    return (STAIR_FLOW if is_stair else DOOR_FLOW) * max(width - 2 * BOUNDARY_LAYER, _NARROWEST)
+
+
+def _pass_in_turn(arrivals: np.ndarray, flow: float) -> np.ndarray:
+    """When each passes, given when they come, in order."""
+    turns = np.arange(len(arrivals)) / flow
+    return np.maximum.accumulate(arrivals - turns) + turns
+
+
+def calculate_by_hand(network: Network, starts: np.ndarray, sets_off: np.ndarray) -> HandCalculation:
+    """`starts` are people's (n, 3) places in m, and `sets_off` the s at which they leave them."""
+    first, walks = network.find_first_nodes(starts)
+    coming: dict[int, list[np.ndarray]] = defaultdict(list)
+    for number in np.unique(first[first >= 0]).tolist():
+        coming[number].append((sets_off + walks / _LEVEL_SPEED)[first == number])
+    doorways = {}
+    stairs: dict[str, Tally] = {}
+    for number, link in reversed(network.onward.items()):
+        if number not in coming:
+            continue
+        node = network.nodes[number]
+        times = np.sort(np.concatenate(coming.pop(number)))
+        if node.width is not None:
+            came = times[-1]
+            times = _pass_in_turn(times, compute_flow(node.width, is_stair=False))
+            doorways[node.name] = Tally(len(times), float(times[-1]), float(times[-1] - came))
+        if link.stair is None:
+            coming[link.to].append(times + link.length / _LEVEL_SPEED)
+            continue
+        passed = _pass_in_turn(times, compute_flow(link.stair.width, is_stair=True))
+        is_full = passed - times > _A_QUEUE
+        is_full |= np.diff(passed, prepend=-np.inf) * compute_flow(link.stair.width, is_stair=True) < 1.01
+        ends = np.maximum.accumulate(passed + link.length / np.array(_STAIR_SPEEDS)[1 * is_full])
+        coming[link.to].append(ends)
+        flight = Tally(len(ends), float(ends[-1]), float(passed[-1] - times[-1]))
+        stairs[node.name] = Tally._make(map(max, flight, stairs.get(node.name, flight)))
+    exits = {}
+    for number, parts in coming.items():
+        times = np.concatenate(parts)
+        exits[network.nodes[number].name] = Tally(len(times), float(times.max()), 0.0)
+    time = max((tally.last for tally in exits.values()), default=None)
+    return HandCalculation(time, int((first >= 0).sum()), doorways, stairs, exits)

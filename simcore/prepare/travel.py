@@ -1,0 +1,42 @@
+"""Each room's travel distance to a storey exit, which is a final exit or the door of a stairwell."""
+
+import numpy as np
+
+from ..rooms import RoomFacts
+from ..scenario.uses import Tables
+from ..space.space import NO_ROOM
+from ..space.surface import CORE_RADIUS, NO_CELL, NO_REGION
+from .occupancy import Loads, RoomUse
+from .places import locate_area
+from .site import Site
+from .ways_out import measure_distance_to, pick_in_each_room
+
+
+def survey_rooms(site: Site, uses: list[RoomUse], loads: Loads, tables: Tables) -> tuple[RoomFacts, ...]:
+    """A stairwell is assumed to be protected, unless it is shut."""
+    space = site.space
+    rooms = space.graph.rooms
+    if not (space.graph.doorways and site.exits):  # an open site, which may be very large
+        return ()
+    is_stairwell = np.array([*(use.use == "stair" for use in uses), False])
+    for door in site.doors:
+        if not door.will_be_open(0):
+            inside = np.unique(space.room[locate_area(space, door, CORE_RADIUS, [])])
+            is_stairwell[inside] &= len(inside) > 1  # a door between two rooms bars the way by itself
+    exits = [site.exit_cells[exit.name] for exit in site.exits if exit.will_be_open(0)]
+    targets = np.concatenate([np.flatnonzero(is_stairwell[space.room] & site.can_leave), *exits])
+    distance = measure_distance_to(site, targets)
+    cells = np.flatnonzero((space.room != NO_ROOM) & (space.region != NO_REGION) & np.isfinite(distance))
+    furthest = pick_in_each_room(space, cells, distance[cells])
+    return tuple(
+        RoomFacts(
+            name=room.name,
+            use=use.use,
+            known=use.known,
+            area_each=loads.area_each.get(index),
+            travel=None if cell == NO_CELL else round(float(distance[cell]), 1),
+            ibc_travel=tables.uses[use.use].ibc_travel,
+            adb_travel=tables.uses[use.use].adb_travel,
+        )
+        for index, (room, use, cell) in enumerate(zip(rooms, uses, furthest, strict=True))
+    )
