@@ -62,6 +62,16 @@ def strips_of(scene: Any) -> Any:
     return editor.strips if bpy.app.version >= (4, 4) else editor.sequences
 
 
+def add_text_strip(scene: Any, text: str, channel: int) -> Any:
+    """For all the scene's frames. Its location is its middle."""
+    span = {"length": scene.frame_end} if bpy.app.version >= (5, 0) else {"frame_end": scene.frame_end + 1}
+    strip = strips_of(scene).new_effect(name="Caption", type="TEXT", channel=channel, frame_start=1, **span)
+    strip.text = text
+    strip.blend_type = "ALPHA_OVER"
+    setattr(strip, "anchor_y" if hasattr(strip, "anchor_y") else "align_y", "CENTER")
+    return strip
+
+
 def set_input(modifier: Any, identifier: str, value: Any) -> None:
     if hasattr(modifier, "properties"):
         getattr(modifier.properties.inputs, identifier).value = value

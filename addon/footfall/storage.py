@@ -30,6 +30,7 @@ MEASURES_KEY = "footfall_measures_1"  # JSON; another layout would take another 
 
 # Properties of other data.
 PACKED_KEY = "packed"  # the bytes of pack_designs, on a kept design and on the study
+FIXED_KEY = "fixed_1"  # the same on the study, for the design without a fix and with each
 VIEWPORTS_KEY = "footfall_viewports"  # a property of the screen, so that it outlasts saving
 STATES_KEY = "footfall_states"  # the crowd's property that holds the object of its states
 PERSON_ID_KEY = "footfall_id"

@@ -12,7 +12,7 @@ from ..analysis.jams import Jam
 from ..analysis.measures import Measures
 from ..analysis.places import name_bearing
 from ..errors import InputError, list_some
-from ..geometry.room_graph import OUTDOORS, FoundDoorway
+from ..geometry.room_graph import OUTDOORS, FoundDoorway, RoomGraph
 from ..prepare.doorways import find_widest
 from ..prepare.new_doorways import cut_walls, find_wall
 from ..run import find_doorway_of
@@ -28,23 +28,39 @@ _WIDENINGS = (1.5, 2.5)  # times the width
 _MOST_ADDED = 2.0  # m
 _LEAST_ADDED = 0.15  # m
 _ALIKE = 0.25  # of the worst jam's loss, from which a doorway is widened with the others
+_IN_LINE = 0.5  # m
 _NEW_WIDTH = 1.2  # m
 _APART = 3.0  # m from a jam, so that a new way draws people out of its queue
 _EXIT_LEVEL = 0.5  # m
 _BEYOND_WALL = 0.4  # m that a new exit reaches
 
 
-class Candidates:
-    """`measures` are of a run of `scenario`. `original` are those of the design before any change."""
+def _find_same(graph: RoomGraph, doorway: FoundDoorway) -> FoundDoorway | None:
+    """The doorway of another reading of the building, whose middle may have moved with its width."""
+    spot = shapely.Point(doorway.position[:2])
+    found = graph.find_doorway(spot, doorway.position[2], doorway.width / 2)
+    is_in_line = (
+        found is not None
+        and abs(np.subtract(found.position, doorway.position)[:2] @ doorway.normal) < _IN_LINE
+    )
+    return found if is_in_line else None
 
-    def __init__(self, scenario: Scenario, measures: Measures, original: Measures) -> None:
+
+class Candidates:
+    """`measures` are of a run of `scenario`.
+
+    `drawn` is the graph of its bare geometry, and `original` that of the design before any fix.
+    """
+
+    def __init__(self, scenario: Scenario, measures: Measures, drawn: RoomGraph, original: RoomGraph) -> None:
         assert scenario.geometry is not None
         self._scenario = scenario
         self._geometry = scenario.geometry
         self._costs = scenario.costs or Costs()
         self._measures = measures
         self._layout = measures.run.layout
-        self._original = original.run.layout.graph
+        self._drawn = drawn
+        self._original = original
 
     def list_changes(self) -> list[Change]:
         jams = self._measures.jams
@@ -69,25 +85,20 @@ class Candidates:
 
     def _widen(self, doorway: FoundDoorway) -> Iterator[Change]:
         costs = self._costs
-        spot = shapely.Point(doorway.position[:2])
-        # One that an earlier change has cut is not in the geometry, and keeps its width.
-        before = self._original.find_doorway(spot, doorway.position[2], _LEAST_ADDED)
-        before = before or self._original.find_doorway(
-            shapely.LineString(doorway.list_ends()), doorway.position[2], 0.3
-        )
-        if before is None or not costs.widening:
+        drawn, before = (_find_same(graph, doorway) for graph in (self._drawn, self._original))
+        if drawn is None or before is None or not costs.widening:  # one that was cut anew keeps its width
             return
-        most = find_widest(self._geometry, before, doorway.width + _MOST_ADDED)
+        most = find_widest(self._geometry, drawn, doorway.width + _MOST_ADDED)
         name = self._name(doorway)
         widths = {min(round(times * doorway.width, 1), math.floor(10 * most) / 10) for times in _WIDENINGS}
         for width in sorted(widths):
             if width >= doorway.width + _LEAST_ADDED:
                 yield Change(
                     text=f"Widen {name} from {before.width:.2f} to {width:.1f} m",
-                    position=before.position,
+                    position=drawn.position,
                     cost=costs.widening + costs.each_metre * (width - before.width),
-                    family=name if before.is_exit else before.name,
-                    doorways=(Doorway(position=before.position, width=width),),
+                    family=f"widening at {drawn.position}",
+                    doorways=(Doorway(position=drawn.position, width=width),),
                 )
 
     def _widen_all(self) -> Iterator[Change]:

@@ -46,6 +46,7 @@ class Plan:
 class Advice:
     """How a design does over many seeds, what would improve it, and what it can least afford to lose."""
 
+    scenario: Scenario  # the design, with its exits listed
     run: Run  # the median one
     times: tuple[float, ...]  # s, of every seed
     is_finished: bool

@@ -12,6 +12,7 @@ from ..prepare.doorways import find_doorway
 from ..prepare.site import read_site
 from ..scenario.project import Costs
 from ..scenario.scenario import Scenario
+from ..space.space import Space
 from ..space.store import SpaceStore
 from .candidates import Candidates
 from .changes import Change, join_changes
@@ -23,7 +24,9 @@ _CONFIRMED = 5  # changes
 _WORTH_IT = (1.0, 0.02)  # the least saving: in s, and as a share of the time
 _LONGER = 4  # times the time limit, for a design that does not empty within it
 _MAX_ROUNDS = 5  # of changes towards a target
-_WAITING_GOVERNS = 0.6  # of the evacuation time
+_LAST_OUT = 5  # people
+_WAITING_GOVERNS = 0.6  # of their time
+_QUEUING_GOVERNS = 0.25  # of their time on the way
 _NEW_OPENINGS = (
     "Footfall does not know which walls bear loads or resist fire, nor what ground lies outside them. Check "
     "each wider or new opening."
@@ -41,25 +44,14 @@ class Tried(NamedTuple):
         return self.saving.seconds / self.change.cost
 
 
-def _pin_down(scenario: Scenario, measures: Measures) -> Scenario:
+def _pin_down(scenario: Scenario, drawn: Space, measures: Measures) -> Scenario:
     """The same design with its exits listed, and its doorways given by position, as changes need them."""
-    doorways = scenario.doorways
-    if doorways:
-        space = read_site(
-            Scenario(geometry=scenario.geometry), [], find_exits=False, store=SpaceStore()
-        ).space
-        ground = min(space.storeys.heights.tolist(), key=abs)
-        doorways = tuple(
-            replace(
-                each,
-                name="",
-                position=(*(each.position or ()), ground)[:3]
-                if each.new
-                else find_doorway(space, each, scenario.exits, []).position,
-            )
-            for each in doorways
-        )
-    return replace(scenario, exits=scenario.exits or measures.run.layout.exits, doorways=doorways)
+    ground = min(drawn.storeys.heights.tolist(), key=abs)
+    doorways = []
+    for doorway in scenario.doorways:
+        place = doorway if doorway.new else find_doorway(drawn, doorway, scenario.exits, [])
+        doorways.append(replace(doorway, name="", position=(*(place.position or ()), ground)[:3]))
+    return replace(scenario, exits=scenario.exits or measures.run.layout.exits, doorways=tuple(doorways))
 
 
 class Study:
@@ -72,7 +64,12 @@ class Study:
         self._trials = trials
         self._warnings: list[str] = []
         trials.begin("Simulating the design", 0.1)
-        self._scenario = _pin_down(scenario, simulate_seed(scenario))
+        first = simulate_seed(scenario)
+        drawn = read_site(
+            Scenario(geometry=scenario.geometry), [], find_exits=False, store=SpaceStore()
+        ).space
+        self._drawn = drawn.graph
+        self._scenario = _pin_down(scenario, drawn, first)
         (self._base,) = trials.run(self._scenario)
         if not all(self._base.values("finished")):
             self._scenario = lengthen(self._scenario, _LONGER)
@@ -112,6 +109,7 @@ class Study:
         warnings += [_NEW_OPENINGS] * any(fix.change.doorways for fix in offered)
         warnings += [_USUAL_COSTS] * (len(fixes) > 1 and self._scenario.costs in (None, Costs()))
         return Advice(
+            scenario=self._scenario,
             run=self._measures.run,
             times=times,
             is_finished=is_finished(self._base) and is_finished(fresh),
@@ -133,7 +131,9 @@ class Study:
 
         One that cannot be built is left out.
         """
-        changes = Candidates(self._with(made), measures, self._measures).list_changes()
+        changes = Candidates(
+            self._with(made), measures, self._drawn, self._measures.run.layout.graph
+        ).list_changes()
         base, *designs = self._trials.run(self._with(made), [self._with([*made, each]) for each in changes])
         return [
             Tried(change, design, measure_saving(design, base))
@@ -155,7 +155,7 @@ class Study:
 
     def _sum_up(self, fixes: list[Fix], tried: int) -> str:
         if fixes:
-            return f"Of {tried} changes that were tried, {len(fixes)} held up on fresh seeds."
+            return f"Of {tried} changes that were tried, these are the best that held up on fresh seeds."
         if not self._measures.jams:
             return "There is no jam, so no change is proposed."
         nothing = (
@@ -221,19 +221,23 @@ def _is_within(design: Design, target: float) -> bool:
 
 
 def _name_what_governs(measures: Measures) -> str:
-    """By what the last person out spends their time on."""
+    """By what the last people out spend their time on."""
     people = measures.people
     if not np.isfinite(people.left_at).any():
         return "Nobody gets out, so check the exits first."
-    last = int(np.nanargmax(people.left_at))
-    waited = people.entered[last] + people.delay[last]
-    if waited > _WAITING_GOVERNS * people.left_at[last]:
-        return f"Pre-movement governs: the last person out only sets off after {waited:,.0f} s."
+    last = np.argsort(-np.nan_to_num(people.left_at))[:_LAST_OUT]
+    last = last[np.isfinite(people.left_at[last])]
+    waited = np.nanmean(people.entered[last] + people.delay[last])
+    moving = people.left_at[last].mean() - waited
+    queued = people.queued[last].mean()
+    if waited > _WAITING_GOVERNS * (waited + moving):
+        return f"Pre-movement governs: the last people out only set off after {waited:,.0f} s."
+    if not measures.jams or queued < _QUEUING_GOVERNS * moving:
+        way = people.distance[last].mean()
+        return f"Walking governs: the last people out go {way:,.0f} m, and queue for {queued:,.0f} s."
     stairs = {stair.name for stair in measures.run.layout.graph.stairs}
     on_stairs = [jam for jam in measures.jams if jam.on_stair or jam.name in stairs]
     if sum(jam.lost for jam in on_stairs) > sum(jam.lost for jam in measures.jams) / 2:
         where = say_where(on_stairs[0].place)
         return f"A stair governs: most time is lost {where}. It takes a wider stair, or one more."
-    if measures.jams and people.queued[last] > (people.left_at[last] - waited) / 3:
-        return f"The queue {say_where(measures.jams[0].place)} governs, and nothing that fits there helps."
-    return f"Walking governs: the last person out has {people.distance[last]:,.0f} m to go."
+    return f"The queue {say_where(measures.jams[0].place)} governs, and nothing that fits there helps."

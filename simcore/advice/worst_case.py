@@ -9,7 +9,8 @@ import numpy as np
 import shapely
 
 from ..ensemble.results import Design
-from ..geometry.polygons import Point
+from ..geometry.polygons import Point, cover_with_squares
+from ..geometry.room_graph import FoundStair
 from ..run import Layout, find_doorway_of
 from ..scenario.places import Door
 from ..scenario.scenario import Scenario
@@ -17,8 +18,21 @@ from ..scenario.variants import shut_exit
 from .trials import Trials, is_finished, lengthen, measure_saving
 
 _LEAF = 0.05  # m each way
+_BETWEEN_POINTS = 0.2  # m, of those that a run keeps of its stairs
 _LONGER = 3  # times the time limit
 _OFF_FLOOR = 0.5  # m from the foot and the head of a stair, within which a storey is that end
+
+
+def _outline_with_landings(stair: FoundStair, layout: Layout) -> tuple[Point, ...]:
+    """Nobody starts in a shut door, so nobody is then caught on a landing between two shut flights."""
+    flights = shapely.Polygon(stair.outline)
+    points = layout.stairs[(layout.stairs[:, 2] > stair.position[2]) & (layout.stairs[:, 2] < stair.top), :2]
+    floors = shapely.get_parts(cover_with_squares(np.unique(points.round(3), axis=0), _BETWEEN_POINTS))
+    return tuple(
+        shapely.union_all(
+            [flights, *floors[shapely.intersects(floors, flights)]]
+        ).convex_hull.exterior.coords[:-1]
+    )
 
 
 def _list_shut(scenario: Scenario, layout: Layout) -> Iterator[tuple[str, str, Point, Scenario]]:
@@ -39,8 +53,9 @@ def _list_shut(scenario: Scenario, layout: Layout) -> Iterator[tuple[str, str, P
     for stair in layout.graph.stairs:
         foot = stair.position[2]
         between = [z for z in layout.storeys.tolist() if foot + _OFF_FLOOR < z < stair.top - _OFF_FLOOR]
+        outline = _outline_with_landings(stair, layout)
         doors = [
-            Door(name=f"{stair.name}, shut {number}", polygon=stair.outline, z=(low + high) / 2, closes=0)
+            Door(name=f"{stair.name}, shut {number}", polygon=outline, z=(low + high) / 2, closes=0)
             for number, (low, high) in enumerate(itertools.pairwise([foot, *between, stair.top]), 1)
         ]
         yield stair.name, "stair", stair.position, replace(scenario, doors=(*scenario.doors, *doors))

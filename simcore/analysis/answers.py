@@ -19,7 +19,7 @@ from .trajectories import Trajectories
 _BUSY = 10  # people through a doorway
 _MAX_DOORWAYS = 10
 _ON_STAIR = 0.4  # m from its foot and its head
-_AGREES = 0.15  # the share by which two times or two counts may differ
+_AGREES = 0.1  # the share by which two times or two counts may differ
 _FEW = 5  # people, or s
 _NOBODY = Tally(0, 0.0, 0.0)
 
@@ -106,6 +106,16 @@ def _compare(kind: str, use: ExitUse, tally: Tally, load: int, run: Run, slowest
     }
 
 
+def _is_on_stair(doorway: ExitUse, run: Run) -> bool:
+    """Whether it only parts two floors of a stair, whose own row says it all."""
+    *plan, z = doorway.position
+    return any(
+        stair.position[2] < z < stair.top + _ON_STAIR
+        and shapely.contains_xy(shapely.Polygon(stair.outline), *plan)
+        for stair in run.layout.graph.stairs
+    )
+
+
 def _name_slowest(hand: HandCalculation) -> str:
     tallies = hand.doorways | hand.stairs
     name = max(tallies, key=lambda name: tallies[name].held, default="")
@@ -137,7 +147,10 @@ def compare_answers(
     for stair in layout.graph.stairs:
         use, load = _measure_stair(run, stair, samples, storeys)
         rows.append(("stair", use, hand.stairs.get(stair.name, _NOBODY), load))
-    busy = sorted((each for each in doorways if each.people >= _BUSY), key=lambda each: -each.people)
+    busy = sorted(
+        (each for each in doorways if each.people >= _BUSY and not _is_on_stair(each, run)),
+        key=lambda each: -each.people,
+    )
     rows += [
         ("doorway", each, hand.doorways.get(each.name, _NOBODY), each.people) for each in busy[:_MAX_DOORWAYS]
     ]

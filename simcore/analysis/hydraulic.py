@@ -14,7 +14,7 @@ STAIR_FLOW = 1.01  # on risers of 178 mm and treads of 279 mm
 _LEVEL_SPEED = 1.19  # m/s
 _STAIR_SPEEDS = (0.95, 0.54)  # m/s along the slope: free, and at the density of the highest flow
 _NARROWEST = 0.15  # m of effective width; the method would give a narrower gap no flow at all
-_A_QUEUE = 1.0  # s of waiting
+_CLOSE_BEHIND = 1.01  # times the least gap, within which someone moves with the queue
 
 
 class Tally(NamedTuple):
@@ -62,13 +62,18 @@ def calculate_by_hand(network: Network, starts: np.ndarray, sets_off: np.ndarray
         if link.stair is None:
             coming[link.to].append(times + link.length / _LEVEL_SPEED)
             continue
-        passed = _pass_in_turn(times, compute_flow(link.stair.width, is_stair=True))
-        is_full = passed - times > _A_QUEUE
-        is_full |= np.diff(passed, prepend=-np.inf) * compute_flow(link.stair.width, is_stair=True) < 1.01
+        flow = compute_flow(link.stair.width, is_stair=True)
+        passed = _pass_in_turn(times, flow)
+        is_full = np.diff(passed, prepend=-np.inf) * flow < _CLOSE_BEHIND
         ends = np.maximum.accumulate(passed + link.length / np.array(_STAIR_SPEEDS)[1 * is_full])
         coming[link.to].append(ends)
-        flight = Tally(len(ends), float(ends[-1]), float(passed[-1] - times[-1]))
-        stairs[node.name] = Tally._make(map(max, flight, stairs.get(node.name, flight)))
+        so_far = stairs.get(node.name, Tally(0, 0.0, 0.0))
+        goes_on = link.to in network.onward and network.onward[link.to].stair is link.stair
+        stairs[node.name] = Tally(
+            people=so_far.people + (0 if goes_on else len(ends)),
+            last=max(so_far.last, float(ends[-1])),
+            held=max(so_far.held, float(passed[-1] - times[-1])),
+        )
     exits = {}
     for number, parts in coming.items():
         times = np.concatenate(parts)

@@ -1,10 +1,12 @@
 """Places of a run in words, so that no reader is left with a bare coordinate."""
 
 import math
+import re
 
 import numpy as np
 import shapely
 
+from ..errors import say_where
 from ..geometry.polygons import Point
 from ..run import Layout, find_doorway_of
 
@@ -12,6 +14,8 @@ _COMPASS = ("east", "north-east", "north", "north-west", "west", "south-west", "
 _SAME_FLOOR = 2.0  # m
 _AT_HAND = 2.5  # m
 _NEAR = 15.0  # m
+_NUMBER = r"-?\d+(?:\.\d+)?"
+_COORDINATES = re.compile(rf"( at)? \(({_NUMBER}), ({_NUMBER})(?:, ({_NUMBER}))?\)")
 _MIDDLE = 0.17  # of the plan's size, from its centre
 
 
@@ -71,3 +75,21 @@ def name_place(layout: Layout, point: Point, bounds: np.ndarray | None = None) -
         if (doorway := find_doorway_of(graph, exit)) and doorway.is_exit and doorway.name == name:
             return exit.name
     return name or name_by_surroundings(layout, point, bounds)
+
+
+def name_coordinates(text: str, layout: Layout) -> str:
+    """A message with words for its coordinates, for a reader who has no model to look them up in."""
+    if not (layout.graph.rooms or layout.exits):
+        return text
+
+    def name(found: re.Match[str]) -> str:
+        z = float(found[4] or min(layout.storeys, key=abs, default=0))
+        point = (float(found[2]), float(found[3]), z)
+        place = name_place(layout, point)
+        if any(
+            text[: found.start()].endswith(each) for each in (place, layout.graph.name_room(point)) if each
+        ):
+            return ""
+        return f" {say_where(place) if found[1] else place}"
+
+    return _COORDINATES.sub(name, text)

@@ -1,6 +1,7 @@
 """The tasks that run as a Job, each with the function that its child process calls."""
 
 from ..prepare.summary import BuildingSummary
+from .advice import BackgroundAdvice, PackedAdvice
 from .building import BackgroundInspection
 from .building_file import BackgroundBuildingFile
 from .ensemble import BackgroundEnsemble
@@ -10,6 +11,7 @@ from .smoke import BackgroundAssessment
 from .warm_up import WarmUp
 
 __all__ = [
+    "BackgroundAdvice",
     "BackgroundAssessment",
     "BackgroundBuildingFile",
     "BackgroundEnsemble",
@@ -17,5 +19,6 @@ __all__ = [
     "BackgroundMeasures",
     "BuildingSummary",
     "LiveSimulation",
+    "PackedAdvice",
     "WarmUp",
 ]

@@ -12,7 +12,7 @@ from ..files import protect_inputs
 from ..formats import read_run, write_run
 from ..jobs.job import Job
 from ..progress import Progress
-from ..report.writer import check_report_path, write_report, write_tables
+from ..report.writer import check_report_path, write_advised_report, write_tables
 from ..run import Run
 from ..schema import to_table
 
@@ -33,6 +33,7 @@ class BackgroundMeasures(Job[dict[str, Any]]):
         lines: Sequence[Line],
         areas: Sequence[Area],
         title: str,
+        advice: dict[str, Any] | None = None,
         report: Path | None = None,
         tables: Path | None = None,
     ) -> None:
@@ -42,6 +43,7 @@ class BackgroundMeasures(Job[dict[str, Any]]):
             name: str(path.absolute()) for name, path in (("report", report), ("tables", tables)) if path
         }
         request = {"lines": to_table(tuple(lines)), "areas": to_table(tuple(areas)), "title": title, **paths}
+        request["advice"] = advice
         with protect_inputs() as inputs:  # the child must spare them too
             request["inputs"] = list(map(str, inputs))
 
@@ -64,7 +66,7 @@ def measure_in(folder: Path, report: Callable[[Progress], None]) -> None:
     (folder / _RESULT).write_text(json.dumps(measures.summary()), encoding="utf-8")
     report(Progress(stage="Writing", fraction=0.7))
     if "report" in request:
-        write_report(measures, request["report"], title=request["title"])
+        write_advised_report(measures, request["advice"], request["report"], request["title"])
     if "tables" in request:
         with protect_inputs(map(Path, request["inputs"])):
             write_tables(measures, request["tables"])

@@ -40,6 +40,7 @@ from .runs.side_geometry import attach_geometry
 from .scenarios import colour_conf as conf
 from .scenarios import colour_plan, pedsim, scenario_toml
 from .scenarios.design_archive import pack_designs, unpack_designs
+from .scenarios.tables_toml import read_use_tables, write_use_tables
 from .srp import plan as srp_plan
 from .srp import reader as srp_reader
 from .srp import writer as srp_writer
@@ -60,10 +61,12 @@ __all__ = [
     "name_unit",
     "pack_designs",
     "read_building_file",
+    "read_use_tables",
     "unit_named",
     "unpack_designs",
     "write_slice_lines",
     "write_unit_flag",
+    "write_use_tables",
 ]
 
 _READERS = (npz, jupedsim_sqlite, juelich_hdf5, jupedsim_xml, sumo, pathfinder, viswalk, srp_reader)

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..analysis.jams import Jam
 from ..analysis.measures import Measures
+from ..analysis.places import name_coordinates
 from ..analysis.target import judge_times
 from ..scenario.project import Project
 from .page import Html, clip_text, format_number, join_html, note, table, tag
@@ -65,7 +66,7 @@ def _result(measures: Measures, advice: dict[str, Any] | None) -> Html:
         )
     if count := len(list_warnings(measures, advice)):
         remarks.append(
-            f"Read the {'warning' if count == 1 else f'{count} warnings'} on the next page before you rely "
+            f"Read the {'warning' if count == 1 else f'{count} warnings'} under Assumptions before you rely "
             "on it."
         )
     smoke = run.exposure and run.exposure.summary()
@@ -85,7 +86,8 @@ def _result(measures: Measures, advice: dict[str, Any] | None) -> Html:
 
 
 def list_warnings(measures: Measures, advice: dict[str, Any] | None) -> list[str]:
-    return list(dict.fromkeys([*measures.warnings, *(advice["warnings"] if advice else ())]))
+    texts = [*measures.warnings, *(advice["warnings"] if advice else ())]
+    return list(dict.fromkeys(name_coordinates(text, measures.run.layout) for text in texts))
 
 
 def _list_worst_places(measures: Measures) -> list[Jam]:
@@ -174,7 +176,8 @@ def _fixes(measures: Measures, advice: dict[str, Any] | None) -> Html:
             tabulate_fixes(advice["fixes"][:_FIXES_SHOWN]) if advice["fixes"] else tag("p", advice["text"])
         )
     if (plan := advice["plan"]) and (plan["fix"] or not plan["is_met"]):
-        parts.append(tag("p", plan["text"]))
+        reason = advice["text"].partition(". ")[2]  # which has been given already
+        parts.append(tag("p", plan["text"].removesuffix(reason)))
     if advice["worst_case"]:
         parts.append(tag("p", tag("b", "The worst case. "), advice["worst_case"][0]["text"]))
     return join_html(parts)

@@ -147,7 +147,11 @@ def rooms_section(measures: Measures, figures: dict[str, Any]) -> Html:
     )
     return section(
         "Rooms and travel distances",
-        tag("p", f"{over:,} of {len(rooms):,} rooms are further from a storey exit than the limit."),
+        tag(
+            "p",
+            f"{over or 'None'} of {len(rooms):,} rooms {'is' if over < 2 else 'are'} further from a storey "
+            "exit than the limit.",
+        ),
         tag("div", table(heading, rows, (0, 1, 7)), class_="long"),
         note(
             "Travel is the walk from a room's furthest point to an exit or into a stairwell, round the "

@@ -9,13 +9,13 @@ from ..analysis.measures import Measures
 from .page import Html, clip_text, tag
 from .plans import Pin
 
-_SIZE = (920, 270)  # px
+_SIZE = (920, 380)  # px
 _TURN = math.radians(14)  # from square-on
 _TILT = 0.42  # the sine of the view's elevation
 _WALL = 1.0  # m that are drawn
 _MAX_STOREYS = 12
 _MAX_LINES = 2500  # on a storey
-_NAME_ROOM = 90  # px
+_NAME_ROOM = 100  # px
 _GAP = 10  # px
 
 
@@ -56,7 +56,7 @@ def draw_building(measures: Measures, pins: Sequence[Pin]) -> Html:
     if not len(lines):
         return Html()
     axes = _find_axes(lines)
-    seen = lines[:, :4].reshape(-1, 2) @ axes.T
+    seen = np.vstack([lines[:, :4].reshape(-1, 2), *(exit.polygon for exit in layout.exits)]) @ axes.T
     size = np.maximum(np.ptp(seen, axis=0), 1) + np.array([0, _WALL])
     shown = np.unique(np.linspace(0, len(storeys) - 1, min(len(storeys), _MAX_STOREYS)).round().astype(int))[
         ::-1

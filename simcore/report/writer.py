@@ -1,6 +1,7 @@
 """Writing results as a report or as tables."""
 
 from pathlib import Path
+from typing import Any
 
 from ..advice.results import Advice
 from ..analysis.measures import Measures
@@ -36,6 +37,14 @@ def write_report(
         write_run_report(Measures(results.run), path, title, results.summary())
     else:
         write_run_report(_measure_if_run(results), path, title)
+
+
+def write_advised_report(
+    measures: Measures, advice: dict[str, Any] | None, path: str | Path, title: str
+) -> None:
+    """The report of any run of a design, with the summary of an Advice on that design."""
+    check_report_path(path)
+    write_run_report(measures, path, title, advice)
 
 
 def write_tables(results: Run | Measures | Ensemble, folder: str | Path) -> None:

@@ -4,6 +4,17 @@ from .groups import MAX_PEOPLE
 from .hazards import EVEN_QUANTITIES, LIMITS
 from .scenario import TABLES
 from .settings import Settings
+from .uses import PRE_MOVEMENT, USES
 from .variants import parse_values, shut_exit
 
-__all__ = ["EVEN_QUANTITIES", "LIMITS", "MAX_PEOPLE", "TABLES", "Settings", "parse_values", "shut_exit"]
+__all__ = [
+    "EVEN_QUANTITIES",
+    "LIMITS",
+    "MAX_PEOPLE",
+    "PRE_MOVEMENT",
+    "TABLES",
+    "USES",
+    "Settings",
+    "parse_values",
+    "shut_exit",
+]

@@ -14,7 +14,7 @@ from .distributions import Distribution
 
 CIRCULATION = ("corridor", "stair", "toilet")  # which hold nobody of their own
 
-_RUN_TOGETHER_FROM = 5  # letters; a shorter word must stand alone, so that "bad" is not found in "badminton"
+_RUN_TOGETHER_FROM = 5  # letters; such a word may start or end a longer one, and a shorter must stand alone
 
 
 def _two_limits(value: Any, declared: Setting) -> tuple[float, ...]:
@@ -61,11 +61,11 @@ USES = {
     "office": _use(
         13.94,
         6,
-        "office buro buero bureau kantoor oficina ufficio study arbeit admin",
+        "office buro buero buroraum einzelburo bureau kantoor oficina ufficio study arbeit admin",
         gross=True,
         ibc_travel=(61, 91),
     ),
-    "classroom": _use(1.86, None, "classroom class seminar klasse unterricht training teaching aula"),
+    "classroom": _use(1.86, None, "classroom seminar klasse unterricht training teaching aula"),
     "workshop": _use(4.65, None, "workshop werkstatt laboratory labor lab"),
     "meeting": _use(1.39, 1, "meeting conference besprechung konferenz boardroom lounge vergader"),
     "dining": _use(1.39, 1, "dining restaurant canteen cafeteria cafe kantine mensa speisesaal"),
@@ -101,7 +101,7 @@ USES = {
     "corridor": _use(
         0,
         0,
-        "corridor hallway hall lobby foyer entrance vestibule landing circulation passage flur gang diele "
+        "corridor hallway lobby foyer entrance vestibule landing circulation passage flur gang diele "
         "eingang windfang couloir lift elevator aufzug shaft schacht",
     ),
     "stair": _use(0, 0, "stair treppe escalier trappenhuis"),
@@ -155,18 +155,17 @@ class Tables:
     pre_movement: dict[str, Distribution | float] = field(default_factory=lambda: dict(PRE_MOVEMENT))
 
     def recognise(self, name: str) -> str | None:
-        """The use that a room's name tells. The last telling word decides, as in "Office Corridor".
-
-        "Hall" and its like count only if no other word tells, since a lecture hall is no corridor.
-        """
+        """The use that a room's name tells. The last telling word decides, as in "Office Corridor"."""
         text = "-" + re.sub(r"\d+", "-", spell(name)) + "-"
         found = []
         for key, use in self.uses.items():
-            for word in map(spell, (*(use.words or ()), key)):
-                sought = word if len(word) >= _RUN_TOGETHER_FROM else f"-{word}-"
-                if word and (at := text.rfind(sought)) >= 0:
-                    end = at + len(sought.rstrip("-"))
-                    found.append((word not in ("hall", "class"), end, len(word), key))
+            for word in filter(None, map(spell, (*(use.words or ()), key))):
+                forms = (f"-{word}", f"{word}-") if len(word) >= _RUN_TOGETHER_FROM else (f"-{word}-",)
+                found += [
+                    (text.rfind(form) + len(form.rstrip("-")), len(word), key)
+                    for form in forms
+                    if form in text
+                ]
         return max(found)[-1] if found else None
 
     def with_rows(self, uses: dict[str, Use], pre_movement: dict[str, Distribution | float]) -> "Tables":

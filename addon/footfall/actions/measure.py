@@ -4,6 +4,7 @@ import contextlib
 import functools
 import json
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,8 @@ from simcore.background import BackgroundMeasures
 
 from ..playback.bake import get_checksum, load_baked_run
 from ..scene.marker_reader import read_measurement_markers
-from ..storage import MEASURES_KEY, get_run_collection
+from ..scene.tables import read_table
+from ..storage import MEASURES_KEY, get_run_collection, get_study, stored
 from .task import SceneTask, Task
 
 _QUICK_ROWS = 1_000_000  # which take a fraction of a second to measure
@@ -47,6 +49,12 @@ def measure_if_quick(run: Run, context: bpy.types.Context) -> None:
             _store(Measures(run, **read_measurement_markers(context)).summary(), context.scene)
 
 
+def find_advice_on_run(scene: bpy.types.Scene) -> dict[str, Any] | None:
+    """What Suggest Fixes has found, if that was for the design that the scene's run is of."""
+    advice = parsed(get_study(scene).advice)
+    return advice if advice is not None and advice["made_from"] == stored(scene).made_from else None
+
+
 def title_of(scene: bpy.types.Scene) -> str:
     name = Path(bpy.data.filepath).stem or "Evacuation"
     return name if scene.name == "Scene" else f"{name}, {scene.name}"
@@ -66,7 +74,9 @@ def start_measuring_task(context: bpy.types.Context, *, show: bool = False, **pa
 
     known = run.warnings
     places = read_measurement_markers(context)
-    job = BackgroundMeasures(run, **places, title=title_of(context.scene), **paths)
+    run = replace(run, project=read_table(context.scene, "project"))
+    advice = find_advice_on_run(context.scene)
+    job = BackgroundMeasures(run, **places, title=title_of(context.scene), advice=advice, **paths)
     return SceneTask(job, context, finish)
 
 

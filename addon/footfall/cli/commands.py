@@ -9,7 +9,7 @@ from simcore.cli import add_command, add_read_options, run_command
 
 from .. import register
 from .import_flags import add_import_flags
-from .model_flags import add_model_flags
+from .model_flags import add_design_flags, add_model_flags
 from .result_flags import add_result_flags
 
 
@@ -44,6 +44,7 @@ def make_parser(prog: str = "footfall") -> argparse.ArgumentParser:
     evacuate.add_argument(
         "--people", type=int, metavar="N", help="spread N people indoors, in place of any groups"
     )
+    add_design_flags(evacuate)
     add_model_flags(
         add_command(commands, "inspect", _headless, "list a model's rooms, doorways, exits and doubts")
     )

@@ -6,18 +6,19 @@ from typing import Any
 
 import bpy
 
-from simcore import Group, Run, Scenario, read_scenario
+from simcore import Group, InputError, Run, Scenario, read_scenario
 from simcore.cli import parse_smoke_flags, progress_bar
 from simcore.errors import at_place
 
+from ..actions.fixes import get_advice, start_advice_task
 from ..actions.simulate import show_simulated, start_simulation
 from ..importers.models import open_model
 from ..scene.markers import add_exit, add_group, add_places, markers
 from ..scene.scenario import read_scene
-from ..scene.tables import store_table, store_tables
+from ..scene.tables import store_tables
 from ..scene.transport import add_transport
 from ..storage import store_settings, stored, stored_settings
-from .model_flags import unit_in_metres
+from .model_flags import DESIGN_FLAGS, unit_in_metres
 from .results import apply_look, check_output, write_results
 
 
@@ -34,18 +35,38 @@ def evacuate(arguments: argparse.Namespace) -> dict[str, Any]:
         scenario = read_scene(context, warnings, added)
         if (smoke := parse_smoke_flags(arguments, scenario.smoke)) is not None:
             scenario = replace(scenario, smoke=smoke)
-            store_table(context.scene, "smoke", smoke)
+        scenario = _apply_design_flags(arguments, scenario, context.scene)
         if crowd is not None:
             if markers(context, "GROUP") or (added and added.groups):
                 warnings.append(f"--people {crowd.count} is used in place of the groups.")
             scenario = replace(scenario, groups=(crowd,))
             stored(context.scene).people = crowd.count
+        if arguments.loads and scenario.has_loads and scenario.groups:
+            warnings.append("The people of --loads come on top of the groups.")
         with progress_bar() as show:
             run = start_simulation(scenario).result(show)
         if added is not None:
             _keep_in_scene(replace(added, groups=()) if crowd else added, run, context)
         run = show_simulated(run, context.scene, warnings)
-    return write_results(run, arguments)
+    if not arguments.suggest_fixes:
+        return write_results(run, arguments)
+    with at_place(arguments.model), progress_bar() as show:
+        start_advice_task(context).conclude(show)
+    advice = get_advice(context.scene) or {}
+    return write_results(run, arguments) | {key: advice[key] for key in ("result", "fixes", "worst_case")}
+
+
+def _apply_design_flags(
+    arguments: argparse.Namespace, scenario: Scenario, scene: bpy.types.Scene
+) -> Scenario:
+    if arguments.people is not None and arguments.loads:
+        raise InputError("--people and --loads both say how many there are. Give only one of them.")
+    for key, (owner, names) in DESIGN_FLAGS.items():
+        if given := {name: value for name in names if (value := getattr(arguments, name)) is not None}:
+            with at_place(" or ".join(f"--{name.replace('_', '-')}" for name in given)):
+                scenario = replace(scenario, **{key: replace(getattr(scenario, key) or owner(), **given)})
+    store_tables(scene, scenario)
+    return scenario
 
 
 def open_model_from_flags(arguments: argparse.Namespace) -> None:
@@ -73,4 +94,3 @@ def _keep_in_scene(added: Scenario, run: Run, context: bpy.types.Context) -> Non
     add_places(context.scene, added, exits, run.layout.storeys.tolist())
     add_transport(context.scene, added, run.layout.storeys.tolist())
     store_settings(context.scene, added.settings)
-    store_tables(context.scene, replace(added, smoke=None))

@@ -3,9 +3,16 @@
 import argparse
 from pathlib import Path
 
-from simcore import InputError
+from simcore import InputError, Occupancy, Project
 from simcore.formats import METRES, unit_named
 from simcore.geometry import UP_AXES
+from simcore.schema import list_settings
+
+# The keys of a scenario's tables that have a flag.
+DESIGN_FLAGS: dict[str, tuple[type, tuple[str, ...]]] = {
+    "occupancy": (Occupancy, ("loads", "default_use", "pre_movement")),
+    "project": (Project, ("author", "target")),
+}
 
 
 def unit_in_metres(text: str | None) -> float | None:
@@ -46,4 +53,19 @@ def add_model_flags(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--scenario", type=Path, metavar="FILE.toml", help="exits, groups and settings to add"
+    )
+
+
+def add_design_flags(parser: argparse.ArgumentParser) -> None:
+    for owner, names in DESIGN_FLAGS.values():
+        for name in names:
+            declared = list_settings(owner)[name]
+            parser.add_argument(
+                "--" + name.replace("_", "-"),
+                type=float if declared.unit else str,
+                metavar="|".join(declared.choices) or declared.unit.upper() or "TEXT",
+                help=declared.help[0].lower() + declared.help[1:],
+            )
+    parser.add_argument(
+        "--suggest-fixes", action="store_true", help="also look for fixes and the worst case, for the report"
     )

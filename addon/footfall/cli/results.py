@@ -8,11 +8,13 @@ from typing import Any
 
 import bpy
 
-from simcore import InputError, Measures, Run, write_report, write_run, write_tables
+from simcore import InputError, Measures, Run, write_run, write_tables
 from simcore.cli import parse_measurement_flags, progress_bar
 from simcore.errors import at_place
 from simcore.files import check_not_input, check_writable, exists, note_input, read_bytes, write_atomically
+from simcore.report import write_advised_report
 
+from ..actions.measure import find_advice_on_run
 from ..actions.video import render_video, still_frame
 from ..export.crowd_file import check_can_export, export_crowd
 from ..importers.characters import import_characters
@@ -146,7 +148,7 @@ def _write_measures(run: Run, arguments: argparse.Namespace, folder: Path) -> No
     measures = Measures(run, **{kind: [*marked[kind], *given] for kind, given in places.items()})
     if wants_report:
         title = (arguments.model if is_evacuation else arguments.run).name
-        write_report(measures, folder / "report.html", title=title)
+        write_advised_report(measures, find_advice_on_run(bpy.context.scene), folder / "report.html", title)
     if arguments.csv:
         write_tables(measures, folder / "tables")
 

@@ -9,7 +9,7 @@ from simcore.background import BuildingSummary
 
 from ..scene.marker_reader import read_groups
 from ..scene.markers import markers
-from ..storage import stored
+from ..storage import get_table, stored
 from .places import Places
 
 AUTOMATIC_DENSITY = 0.1  # people/m², as the engine spreads them
@@ -33,7 +33,10 @@ class HeadCount(NamedTuple):
 def count_people(context: Any, survey: BuildingSummary | None) -> HeadCount:
     """Raises InputError for a faulty marker."""
     groups = [group for obj in markers(context, "GROUP") for group in read_groups(obj, context)]
-    rooms = markers(context, "ROOM")
+    occupancy = get_table(context.scene, "occupancy")
+    if occupancy.is_used and occupancy.loads != "none":
+        return HeadCount(None, False)
+    rooms = [room for room in markers(context, "ROOM") if stored(room).use_people]
     in_rooms = sum(stored(room).people for room in rooms)
     asked = stored(context.scene).people
     automatic = asked or (

@@ -121,7 +121,10 @@ class Marks:
                 if places is not None and (room := places.room_named(rooms.get(marker))):
                     self._lay(_floor_of(room), room.found.z, PEOPLE, 0.25)
                     point = room.middle
-                self.labels.append(Label(f"{stored(marker).people:,} people", point, PEOPLE, action))
+                text = (
+                    f"{stored(marker).people:,} people" if stored(marker).use_people else stored(marker).use
+                )
+                self.labels.append(Label(text, point, PEOPLE, action))
             elif kind == "DOOR":
                 area, z = outline_marker(marker, self._scene)
                 is_shut = self._is_shut(marker)

@@ -170,6 +170,7 @@ def set_people(scene: Any, room: Room, people: int) -> None:
         stored(room.own_group).count = people
         return
     marker = room.marker or add_point(scene, "ROOM", room.found.name, room.middle)
+    stored(marker).use_people = True
     stored(marker).people = people
 
 

@@ -16,7 +16,7 @@ from ..storage import SHOWN, get_table, stored, stored_values
 from .marker_kinds import MARKER_KINDS
 from .roles import Roles
 
-_SIMULATED_TABLES = ("smoke",)
+_SIMULATED_TABLES = ("smoke", "occupancy")
 _WAYS = ("EXIT", "DOOR", "DOORWAY", "LIFT", "ESCALATOR", "REFUGE")  # markers that change a room's way out
 
 

@@ -58,12 +58,12 @@ MARKER_KINDS = {
     ),
     "ROOM": MarkerKind(
         9, "Room", "Puts people in the room that it stands in", "HOME", (1.0, 0.45, 0.05), "Room", (0.2, 0.2),
-        settings=("people", "place_name"),
+        settings=("use_people", "people", "use", "place_name"),
     ),
     "DOORWAY": MarkerKind(
         10, "Doorway", "Sets the width of the doorway that it stands in, or opens and shuts it",
         "ARROW_LEFTRIGHT", (0.85, 0.05, 0.05), "Doorway", (0.2, 0.2), is_timed=True,
-        settings=("use_width", "width", "place_name"),
+        settings=("use_width", "width", "new", "place_name"),
     ),
     "LIFT": MarkerKind(
         11, "Lift", "Lay it in a shaft, as large as the inside of the car", "EMPTY_SINGLE_ARROW", _AMBER,
@@ -78,5 +78,9 @@ MARKER_KINDS = {
     "REFUGE": MarkerKind(
         13, "Refuge", "Floor where people in wheelchairs wait, if they have no way out", "FAKE_USER_ON",
         (0.05, 0.55, 0.7), "Refuge", (0.7, 0.45),
+    ),
+    "STAGE": MarkerKind(
+        14, "Staged Start", "Lets those on one storey set off later", "PREVIEW_RANGE", (1.0, 0.45, 0.05),
+        "Staged Start", (0.2, 0.2), settings=("storey", "wait"),
     ),
 }  # fmt: skip

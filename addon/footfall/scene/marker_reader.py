@@ -21,6 +21,7 @@ from simcore import (
     Refuge,
     Room,
     Sign,
+    Stage,
     Waypoint,
     Zone,
 )
@@ -174,11 +175,25 @@ def _pick_place(obj: Any, context: bpy.types.Context) -> dict[str, Any]:
     return {"name": name} if name else {"position": _position(obj, context)}
 
 
+def _read_room(obj: Any, context: bpy.types.Context) -> Room:
+    properties = stored(obj)
+    with at_place(f"Room {obj.name!r}"):
+        people = properties.people if properties.use_people else None
+        return Room(**_pick_place(obj, context), people=people, use=properties.use)
+
+
+def _read_stage(obj: Any) -> Stage:
+    with at_place(f"Staged start {obj.name!r}"):
+        return Stage(storey=stored(obj).storey, wait=as_typed(stored(obj).wait))
+
+
 def _read_doorway(obj: Any, context: bpy.types.Context) -> Doorway:
     properties = stored(obj)
     width = as_typed(properties.width) if properties.use_width else None
     with at_place(f"Doorway {obj.name!r}"):
-        return Doorway(**_pick_place(obj, context), width=width, **read_times(properties))
+        return Doorway(
+            **_pick_place(obj, context), width=width, new=properties.new or None, **read_times(properties)
+        )
 
 
 def _read_line(obj: Any, context: bpy.types.Context) -> Line:
@@ -233,7 +248,6 @@ def read_markers(context: bpy.types.Context) -> dict[str, tuple[Any, ...]]:
         "groups": tuple(itertools.chain(*(read_groups(obj, context) for obj in markers(context, "GROUP")))),
         "zones": tuple(itertools.chain(*zones)),
         "signs": tuple(_read_sign(obj, context) for obj in markers(context, "SIGN")),
-        "rooms": tuple(
-            Room(**_pick_place(obj, context), people=stored(obj).people) for obj in markers(context, "ROOM")
-        ),
+        "rooms": tuple(_read_room(obj, context) for obj in markers(context, "ROOM")),
+        "stages": tuple(map(_read_stage, markers(context, "STAGE"))),
     }

@@ -5,7 +5,6 @@ from typing import Any
 
 from simcore import Distribution, Group, InputError
 from simcore.errors import at_place
-from simcore.schema import list_settings
 
 from ..storage import as_typed
 
@@ -42,11 +41,8 @@ def _store_distribution(properties: Any, value: float | Distribution) -> None:
 def _read_distribution(properties: Any) -> float | Distribution | None:
     if properties.distribution in ("usual", "fixed"):
         return as_typed(properties.mean) if properties.distribution == "fixed" else None
-    names = (
-        ("distribution", "min", "max")
-        if properties.distribution == "uniform"
-        else list_settings(Distribution)
-    )
+    own = {"uniform": (), "weibull": ("scale", "shape")}.get(properties.distribution, ("mean", "sd"))
+    names = ("distribution", *own, "min", "max")
     return Distribution(**{name: as_typed(getattr(properties, name)) for name in names})
 
 

@@ -155,7 +155,7 @@ def add_group(
 def add_places(
     scene: bpy.types.Scene, scenario: Scenario, exits: dict[str, Any], storeys: Sequence[float] = ()
 ) -> None:
-    """Make the markers of a scenario's doors, zones, refuges, signs, rooms and doorways."""
+    """Make the markers of a scenario's doors, zones, refuges, signs, rooms, stages and doorways."""
     ground = find_ground(storeys)
     for area in (*scenario.doors, *scenario.zones, *scenario.refuges):
         _add_area(scene, area, ground)
@@ -164,10 +164,19 @@ def add_places(
         properties.exit = exits[sign.exit]
         properties.range = sign.range
     for room in scenario.rooms:
-        _add_found(scene, "ROOM", room, ground).people = room.people
+        properties = _add_found(scene, "ROOM", room, ground)
+        properties.use_people = room.people is not None
+        properties.people = room.people or 0
+        properties.use = room.use
+    for stage in scenario.stages:
+        z = storeys[stage.storey - 1] if stage.storey <= len(storeys) else ground
+        properties = stored(add_point(scene, "STAGE", MARKER_KINDS["STAGE"].new_name, (0, 0, z)))
+        properties.storey = stage.storey
+        properties.wait = stage.wait
     for doorway in scenario.doorways:
         properties = _add_found(scene, "DOORWAY", doorway, ground)
         store_times(properties, doorway)
+        properties.new = bool(doorway.new)
         properties.use_width = doorway.width is not None
         properties.width = doorway.width or properties.width
 

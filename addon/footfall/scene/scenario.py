@@ -26,7 +26,8 @@ def read_scene_on(context: bpy.types.Context, building: Building, added: Scenari
         key: (*marked, *getattr(added, key)) for key, marked in read_markers(context).items()
     }
     parts |= {key: getattr(added, key) or table for key, table in read_tables(context.scene).items()}
-    if not parts["groups"] and stored(context.scene).people:
+    has_loads = Scenario(occupancy=parts["occupancy"]).has_loads
+    if not (parts["groups"] or has_loads) and stored(context.scene).people:
         parts["groups"] = (Group(name="people", count=stored(context.scene).people),)
     return Scenario(geometry=building, settings=added.settings, **parts)
 

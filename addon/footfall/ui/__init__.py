@@ -39,6 +39,7 @@ MODULES = (
     "operators.ensemble",
     "operators.smoke",
     "operators.video",
+    "operators.fixes",
     "operators.files",
     "panels.building",
     "panels.markers",
@@ -48,6 +49,7 @@ MODULES = (
     "panels.look",
     "panels.results",
     "panels.ensemble",
+    "panels.fixes",
     "panels.smoke",
     "panels.video",
 )

@@ -95,10 +95,12 @@ class PathDialog:
 
     _asked = False
     _name_suffix = ""
+    _usual_name = "report.html"
 
     def invoke(self: Any, context: Any, event: Any) -> set[Any]:
         if "filepath" in self.properties.bl_rna.properties and not self.filepath:
-            self.filepath = f"{Path(bpy.data.filepath or 'report').with_suffix('')}{self._name_suffix}.html"
+            stem = Path(bpy.data.filepath or self._usual_name).with_suffix("")
+            self.filepath = f"{stem}{self._name_suffix}{Path(self._usual_name).suffix}"
         self._asked = True
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}

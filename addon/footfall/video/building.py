@@ -13,6 +13,7 @@ from ..playback.colours import linear
 from ..scene.building import Part
 from ..storage import WALLS, get_run_collection, stored
 from .cutaway import Pieces, cut_building
+from .doorways import resize_doorways
 from .extent import Extent
 from .sections import slice_at
 from .shading import SHADOW, Shading
@@ -41,7 +42,9 @@ def cut_or_sketch(spread: StoreyLayout, parts: list[Part], view: str) -> Pieces:
     """A run with no floor under it is drawn from its own geometry."""
     pieces = cut_building(spread.extent, parts, spread.stair_ranges, view)
     has_floor = any(len(piece) for (_, kind), each in pieces.items() if kind == "Floor" for piece in each)
-    return pieces if has_floor else sketch_building(spread.extent, spread.stair_ranges)
+    if not has_floor:
+        return sketch_building(spread.extent, spread.stair_ranges)
+    return resize_doorways(pieces, spread.extent, spread.extent.layout.reveals, is_cut=view != "whole")
 
 
 def add_building(

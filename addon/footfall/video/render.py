@@ -204,6 +204,35 @@ class VideoRender(ChildProcess[Path]):
             self._folder.rmdir()
 
 
+class JoinedVideo(ChildProcess[Path]):
+    """Sequences of pictures side by side. `halves` are their folders, which are in `folder`, by caption."""
+
+    def __init__(self, halves: dict[str, Path], fps: float, folder: Path, path: Path) -> None:
+        self._folder = folder
+        self._path = path
+        pictures = {
+            caption: [each.relative_to(folder).as_posix() for each in sorted(half.glob("*.png"))]
+            for caption, half in halves.items()
+        }
+        job = {"halves": pictures, "fps": fps, "blend": str(folder / _BLEND), "movie": _MOVIE}
+        (folder / _JOB).write_text(json.dumps(job), encoding="utf-8")
+        command = _blender_running(Path(__file__).with_name("render_script.py"))
+        self._child = start_child([*command, str(folder / _JOB)], folder / _LOG)
+
+    @property
+    def progress(self) -> Progress:
+        return Progress(stage="Encoding", fraction=0.5)
+
+    def _collect(self) -> Path:
+        if self._child.returncode or not _is_whole_movie(self._folder / _MOVIE):
+            log = (self._folder / _LOG).read_text(encoding="utf-8", errors="replace")
+            raise InputError(explain_crash("encoding", self._child.returncode, log))
+        return (self._folder / _MOVIE).replace(self._path)
+
+    def cancel(self) -> None:
+        end_child(self._child)
+
+
 def _numbered(path: Path, number: int) -> Path:
     return path.with_name(f"{path.stem}_{number:04d}.png")
 

@@ -13,6 +13,7 @@ from typing import Any
 import bpy
 
 _AT_ONCE = 500  # frames in layers, whose captions wait in memory
+_CAPTION_BAND = 0.1  # of a picture's height
 _HOLD = 0.75  # s for which the video stays on its last frame
 
 
@@ -72,36 +73,58 @@ def _render_pictures(scene: Any, job: dict[str, Any], folder: Path) -> None:
             _render(scene, job["prefix"] + "_#######")
 
 
-def _encode(pictures: list[str], stage: Any, movie: str) -> None:
-    """By Blender's sequencer, so that no other program is needed."""
+def _encode(sequences: dict[str, list[str]], size: list[int], fps: float, movie: str) -> None:
+    """Side by side, each with its caption. Blender's sequencer does it, so no other program is needed."""
     scene: Any = bpy.data.scenes.new("Encoding")
     render = scene.render
-    source = stage.render
-    render.fps = source.fps
-    render.fps_base = source.fps_base
+    render.fps = max(round(fps), 1)
+    render.fps_base = render.fps / fps
     render.dither_intensity = 0
-    render.resolution_x, render.resolution_y = (
-        size * source.resolution_percentage // 200 * 2 for size in (source.resolution_x, source.resolution_y)
-    )
+    width, height = size
+    band = round(_CAPTION_BAND * height / 2) * 2 * any(sequences)
+    render.resolution_x = width * len(sequences)
+    render.resolution_y = height + band
     scene.view_settings.view_transform = "Standard"
     render.resolution_percentage = 100
-    strip = compat.strips_of(scene).new_image("Frames", f"//{pictures[0]}", 1, 1)
-    for picture in pictures[1:] + pictures[-1:] * round(_HOLD * render.fps):
-        strip.elements.append(picture)
     scene.frame_start = 1
-    scene.frame_end = len(strip.elements)
+    scene.frame_end = max(map(len, sequences.values())) + round(_HOLD * render.fps)
+    for place, (caption, pictures) in enumerate(sequences.items()):
+        strip = compat.strips_of(scene).new_image("Frames", f"//{pictures[0]}", 2 * place + 1, 1)
+        for picture in pictures[1:] + pictures[-1:] * (scene.frame_end - len(pictures)):
+            strip.elements.append(Path(picture).name)
+        if caption:
+            strip.blend_type = "ALPHA_OVER"
+            strip.transform.offset_x = (place + 0.5) * width - render.resolution_x / 2
+            strip.transform.offset_y = band / 2
+            text = compat.add_text_strip(scene, caption, 2 * place + 2)
+            text.font_size = 0.6 * band
+            text.location = ((place + 0.5) / len(sequences), 0.5 * band / render.resolution_y)
     compat.write_movies(render)
     _render(scene, movie)
+
+
+def _join(job: dict[str, Any], folder: Path) -> None:
+    bpy.ops.wm.save_as_mainfile(filepath=job["blend"])  # so that paths can be relative to it
+    first = next(iter(job["halves"].values()))[0]
+    _encode(job["halves"], list(bpy.data.images.load(str(folder / first)).size), job["fps"], job["movie"])
 
 
 def _work(job_file: Path) -> None:
     threading.Thread(target=_end_with_parent, daemon=True).start()
     job = json.loads(job_file.read_text(encoding="utf-8"))
+    if "halves" in job:
+        _join(job, job_file.parent)
+        return
     bpy.ops.wm.open_mainfile(filepath=job["blend"], load_ui=False)
     scene = bpy.data.scenes[job["scene"]]
     _render_pictures(scene, job, job_file.parent)
     if job["movie"]:
-        _encode(job["pictures"], scene, job["movie"])
+        render = scene.render
+        size = [
+            side * render.resolution_percentage // 200 * 2
+            for side in (render.resolution_x, render.resolution_y)
+        ]
+        _encode({"": job["pictures"]}, size, render.fps / render.fps_base, job["movie"])
 
 
 if __name__ == "__main__":

@@ -39,6 +39,7 @@ class _AddMarker:
         else:
             marker = add_marker(context.scene, self.kind, name, corners)
         stored(marker).use_closes = self.kind == "DOOR"
+        stored(marker).storey = int(self.kind == "STAGE")
         select_only(context, marker)
         get_view(context.scene).pick = None
         return {"FINISHED"}

@@ -41,6 +41,13 @@ def _report(operator: Any, error: InputError | OSError) -> set[Any]:
     return {"CANCELLED"}
 
 
+def note_saved(operator: Any, path: Path) -> Sequence[str]:
+    session.video.saved = path
+    session.video.note = ""
+    operator.report({"INFO"}, f"Saved {path}")
+    return ()
+
+
 class FOOTFALL_OT_render_video(BackgroundOperator, bpy.types.Operator):
     """Render the run as a video, while you go on working. A stopped render goes on where it was"""
 
@@ -70,13 +77,7 @@ class FOOTFALL_OT_render_video(BackgroundOperator, bpy.types.Operator):
         render = start_video(context, given or video_path(get_look(home_scene(context)).output))
         if render.discarded:
             session.video.note = "The scene has changed, so the render starts anew."
-        return Task(render, self._note_saved)
-
-    def _note_saved(self, path: Path) -> Sequence[str]:
-        session.video.saved = path
-        session.video.note = ""
-        self.report({"INFO"}, f"Saved {path}")
-        return ()
+        return Task(render, lambda path: note_saved(self, path))
 
     def report_stop(self, by_esc: bool) -> set[Any]:
         session.video.note = _STOPPED

@@ -12,7 +12,12 @@ from ...storage import stored
 from ..freshness import get_verdict
 from .widgets import BuildingSidebar, draw_labelled, draw_table_settings, draw_text
 
-_FIELDS_OF_SHAPE = {"usual": (), "fixed": ("mean",), "uniform": ("min", "max")}
+_FIELDS_OF_SHAPE = {
+    "usual": (),
+    "fixed": ("mean",),
+    "uniform": ("min", "max"),
+    "weibull": ("scale", "shape", "min", "max"),
+}
 
 
 def _count_in_words(number: int, thing: str) -> str:

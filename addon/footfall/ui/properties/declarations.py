@@ -1,6 +1,6 @@
 """Blender properties from simcore's declared settings, shown in the scene's units."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import bpy
@@ -12,7 +12,7 @@ from ... import compat
 from ...blender.units import metres_a_unit
 from ...storage import SHOWN, SWITCH
 
-_INITIALS = {"eevee", "srp", "pedsim"}
+_INITIALS = {"eevee", "srp", "pedsim", "ibc", "adb"}
 # Blender's name for a unit, and the power of the scene's scale by which it multiplies what it shows.
 _SCALED: dict[str, tuple[Any, int]] = {"m": ("LENGTH", 1), "m/s": ("VELOCITY", 1), "kg": ("MASS", 3)}
 
@@ -49,6 +49,11 @@ def declared_property(
         return IntProperty(min=int(declared.low), max=int(declared.high), **common)
     unit: Any = "TIME_ABSOLUTE" if declared.unit == "s" else "NONE"
     return FloatProperty(min=declared.low, max=declared.high, unit=unit, **common)
+
+
+def offer_names(names: Iterable[str]) -> dict[str, Any]:
+    """The options of a text field that suggests these, and takes others too."""
+    return {"search": lambda self, context, text: list(names)}
 
 
 def _title(word: str) -> str:

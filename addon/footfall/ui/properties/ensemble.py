@@ -3,6 +3,7 @@
 import bpy
 from bpy.props import CollectionProperty, EnumProperty, IntProperty, PointerProperty, StringProperty
 
+from simcore.advice import RUNS as FIX_RUNS
 from simcore.ensemble import RUNS
 
 from ...actions.ensemble import PARAMETERS
@@ -62,6 +63,8 @@ class FootfallStudy(bpy.types.PropertyGroup):
         description="The address of a Dask scheduler, such as tcp://host:8786; empty is this computer",
         options=set(),
     )
+    fix_runs: declared_property("runs", FIX_RUNS)
+    advice: StringProperty(options={"HIDDEN"})  # JSON, of the search for fixes
     summary: StringProperty(options={"HIDDEN"})  # JSON, for the panel
     results: StringProperty(options={"HIDDEN"})  # JSON of every run
 

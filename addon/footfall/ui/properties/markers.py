@@ -13,12 +13,13 @@ from bpy.props import (
     StringProperty,
 )
 
-from simcore import Distribution, Doorway, Exit, Group, Room, Sign, Waypoint, Zone
+from simcore import Distribution, Doorway, Exit, Group, Room, Sign, Stage, Waypoint, Zone
+from simcore.scenario import USES
 from simcore.schema import list_settings
 
 from ...scene.marker_kinds import MARKER_KINDS
 from ...storage import stored
-from .declarations import declare, declared_property
+from .declarations import declare, declared_property, offer_names
 from .transport import FootfallEscalator, FootfallLift
 
 _GROUP = list_settings(Group)
@@ -45,6 +46,14 @@ def _distribution_group(name: str, unset: str, suggested: tuple[float, float, fl
             declared, help=list_settings(Distribution)[field].help, low=0 if field == "sd" else declared.low
         )
         declare(group, field, part, float(default), label)
+    declare(
+        group,
+        "scale",
+        replace(declared, help=list_settings(Distribution)["scale"].help),
+        float(suggested[0]),
+        "Scale",
+    )
+    declare(group, "shape", list_settings(Distribution)["shape"], 2.0)
     return group
 
 
@@ -158,6 +167,12 @@ class FootfallMarker(bpy.types.PropertyGroup):
         description="The name of the room or the doorway; if empty, this marker's place picks it",
         options=set(),
     )
+    use_people: BoolProperty(
+        name="Set People", description="Give the room a number", default=True, options=set()
+    )
+    use: declared_property("use", list_settings(Room)["use"], **offer_names(USES))
+    wait: declared_property("wait", list_settings(Stage)["wait"])
+    new: declared_property("new", list_settings(Doorway)["new"], False, "Cut a New One")
     people: declared_property("people", list_settings(Room)["people"], 10)
     use_width: BoolProperty(
         name="Set Width", description="Give the doorway another width", default=True, options=set()

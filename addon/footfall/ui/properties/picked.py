@@ -29,8 +29,10 @@ def _get_people(picked: Any) -> int:
         return 0
     if room.own_group is not None:
         return int(stored(room.own_group).count)
-    if room.marker is not None or room.groups or interior is None or interior.crowd is None:
-        return 0 if room.marker is None else int(stored(room.marker).people)
+    if room.marker is not None and stored(room.marker).use_people:
+        return int(stored(room.marker).people)
+    if room.groups or interior is None or interior.crowd is None:
+        return 0
     x, y, z = interior.crowd.starts.T
     is_level = abs(z - room.found.z) < _SAME_FLOOR
     return int(shapely.contains_xy(shapely.Polygon(room.found.outline), x[is_level], y[is_level]).sum())

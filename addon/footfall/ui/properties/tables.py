@@ -5,11 +5,11 @@ from typing import Any
 import bpy
 from bpy.props import BoolProperty, FloatVectorProperty
 
-from simcore.scenario import TABLES
+from simcore.scenario import PRE_MOVEMENT, TABLES, USES
 from simcore.schema import list_settings
 
 from ...scene.tables import is_optional
-from .declarations import declared_property
+from .declarations import declared_property, offer_names
 
 # What a setting shows when its switch is first turned on.
 _SUGGESTED = {
@@ -18,7 +18,10 @@ _SUGGESTED = {
     "carbon_monoxide": 0.0,
     "carbon_dioxide": 0.04,
     "oxygen": 20.9,
+    "target": 150.0,
+    "travel_limit": 45.0,
 }
+_OFFERED: dict[str, Any] = {"pre_movement": PRE_MOVEMENT, "default_use": USES}
 
 
 def _make_group(key: str, owner: type) -> Any:
@@ -34,7 +37,8 @@ def _make_group(key: str, owner: type) -> Any:
             fields[f"use_{name}"] = BoolProperty(name=label, description=declared.help, options=set())
             fields[name] = declared_property(name, declared, _SUGGESTED[name], label)
         else:
-            fields[name] = declared_property(name, declared, label=label)
+            search = offer_names(_OFFERED[name]) if name in _OFFERED else {}
+            fields[name] = declared_property(name, declared, label=label, **search)
     return type(f"Footfall{key.title()}", (bpy.types.PropertyGroup,), {"__annotations__": fields})
 
 
