@@ -21,6 +21,7 @@ for python, name, *more in (
     (sys.executable, "feet", *arguments.models),
     (sys.executable, "video"),
     (sys.executable, "answers"),
+    (sys.executable, "fixes"),
     (sys.executable, "smoke"),
     (sys.executable, "tower"),
     (sys.executable, "viewport", arguments.models[0]),

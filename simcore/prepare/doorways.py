@@ -10,6 +10,7 @@ from ..geometry.building import Building
 from ..geometry.polygons import parse_walkable
 from ..geometry.reveals import Reveal, resize_in_building, resize_in_plan
 from ..geometry.room_graph import FoundDoorway
+from ..run import find_doorway_of
 from ..scenario.places import Door, Doorway, Exit
 from ..scenario.scenario import Scenario
 from ..space.space import Space
@@ -84,7 +85,9 @@ def find_doorway(
     graph = space.graph
     if doorway.position is None:
         at_exits = {
-            exit.name: graph.find_doorway(shapely.Polygon(exit.polygon), exit.z, _NEAR) for exit in exits
+            exit.name: graph.find_doorway(shapely.Polygon(exit.polygon), exit.z, _NEAR)
+            or find_doorway_of(graph, exit)
+            for exit in exits
         }
         known = {each.name: each for each in graph.doorways} | {
             name: at for name, at in at_exits.items() if at

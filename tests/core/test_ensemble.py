@@ -5,7 +5,6 @@ import json
 import math
 import os
 import signal
-import subprocess
 import sys
 import time
 from dataclasses import replace
@@ -16,6 +15,7 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 
+from benchmarks.cluster import local_cluster, started
 from crowds import three_rooms
 from processes import UNDER_WINE
 from shapes import SAMPLES, building, plan, rectangle, room_with_door
@@ -169,16 +169,6 @@ def test_cancelling_leaves_no_process(tmp_path):
     wait_until(lambda: have_ended(family), 20)
 
 
-@contextlib.contextmanager
-def started(*arguments, **options):
-    process = subprocess.Popen([sys.executable, "-m", *map(str, arguments)], **options)
-    try:
-        yield process
-    finally:
-        process.kill()
-        process.wait()
-
-
 @posix_only
 @pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
 def test_ending_the_command_leaves_no_process_and_keeps_its_runs(name, tmp_path):
@@ -198,28 +188,9 @@ def test_ending_the_command_leaves_no_process_and_keeps_its_runs(name, tmp_path)
 @pytest.fixture
 def cluster(tmp_path):
     """The address of a real scheduler on loopback, its process, and those of its two workers."""
-    distributed = pytest.importorskip("distributed")
-    about, quiet = tmp_path / "scheduler.json", {"stderr": subprocess.DEVNULL, "cwd": tmp_path}
-    private = (
-        "--host",
-        "127.0.0.1",
-        "--no-dashboard",
-        "--dashboard-address",
-        "127.0.0.1:0",
-        "--scheduler-file",
-        about,
-    )
-    with contextlib.ExitStack() as stack:
-        scheduler = stack.enter_context(started("dask", "scheduler", "--port", 0, *private, **quiet))
-        flags = ("--nthreads", 1, "--no-nanny", "--local-directory", tmp_path)
-        workers = [
-            stack.enter_context(started("dask", "worker", *flags, *private, **quiet)) for _ in range(2)
-        ]
-        wait_until(about.exists)
-        with distributed.Client(scheduler_file=str(about), set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=120)
-            address = client.scheduler.address
-        yield address, scheduler, workers
+    pytest.importorskip("distributed")
+    with local_cluster(tmp_path) as started_cluster:
+        yield started_cluster
 
 
 @pytest.mark.skipif(UNDER_WINE, reason="Dask's scheduler does not start under Wine")

@@ -97,6 +97,7 @@ def _start_half(scene_uid: int, run: Run, longest: float, path: Path) -> VideoRe
         look = get_look(scene)
         look.story = "off"
         look.camera = "plan" if look.camera == "plan" else "overview"
+        look.heat_map = False  # each would have a scale of its own
         look.start = look.end = 0
         look.width = round(_WIDTH * look.width)
         look.people_scale = look.people_scale or 1.2
