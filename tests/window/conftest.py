@@ -35,7 +35,7 @@ class Blender:
 
     def visit(self, name, size=(1600, 900), script="visits", **given):
         """Run a function of a script in the window. Its screenshots become PNG files in the folder."""
-        for each in ("hand.py", "visits.py", "visits_inside.py"):
+        for each in ("hand.py", "visits.py", "visits_inside.py", "visits_design.py"):
             shutil.copy(HERE / each, self.folder)
         (self.folder / "given.json").write_text(json.dumps({"zip": self.package, **given}, default=str))
         screen = "xvfb-run", "-a", "-s", f"-screen 0 {size[0]}x{size[1]}x24 -nocursor -fbdir {self.folder}"
