@@ -100,4 +100,12 @@ def rank_losses(scenario: Scenario, layout: Layout, trials: Trials) -> list[dict
         {"name": name, "kind": kind, "position": position, **_describe(name, design, base)}
         for (name, kind, position, _), design in zip(cases, designs, strict=True)
     ]
-    return sorted(losses, key=lambda loss: (-(loss["stranded"] or 0), -(loss["seconds_lost"] or 0)))
+    # One that could not be run comes first, since it may be the worst.
+    return sorted(
+        losses,
+        key=lambda loss: (
+            loss["stranded"] is not None,
+            -(loss["stranded"] or 0),
+            -(loss["seconds_lost"] or 0),
+        ),
+    )

@@ -105,7 +105,8 @@ def load_rooms(
     main = tables.uses[_find_main_use(rooms, uses)]
     if loads == "ibc" and main.gross and main.ibc:
         shared = [index for index in usable if uses[index].use in CIRCULATION and index not in people]
-        people |= _load_circulation(site, shared, main.ibc)
+        hosts = [index for index in usable if uses[index].use != "stair"]
+        people = dict(Counter(people) + _load_circulation(site, shared, hosts, main.ibc))
         area_each |= dict.fromkeys(shared, main.ibc)
     if borrowed:
         warnings.append(
@@ -118,16 +119,20 @@ def load_rooms(
     return Loads(people, area_each)
 
 
-def _load_circulation(site: Site, shared: list[int], area_each: float) -> dict[int, int]:
-    """A gross figure covers corridors too. Their floor is summed for each storey, and rounded up once."""
+def _load_circulation(site: Site, shared: list[int], hosts: list[int], area_each: float) -> Counter[int]:
+    """A gross figure covers corridors too. Their floor is summed for each storey, and rounded up once.
+
+    Those people start in the `hosts` among the `shared` rooms, or on a storey with none, in its other hosts.
+    """
     rooms = site.space.graph.rooms
-    by_storey = defaultdict(list)
-    for index in shared:
-        by_storey[int(site.space.storeys.at(rooms[index].z))].append(index)
-    people: dict[int, int] = {}
-    for own in by_storey.values():
-        areas = np.array([rooms[index].area for index in own])
-        people |= dict(zip(own, map(int, apportion(math.ceil(areas.sum() / area_each), areas)), strict=True))
+    storey_of = site.space.storeys.at(np.array([room.z for room in rooms]))
+    people: Counter[int] = Counter()
+    for storey in np.unique(storey_of[shared]).tolist():
+        area = sum(rooms[index].area for index in shared if storey_of[index] == storey)
+        level = [index for index in hosts if storey_of[index] == storey]
+        if own := [index for index in level if index in shared] or level:
+            areas = np.array([rooms[index].area for index in own])
+            people.update(dict(zip(own, apportion(math.ceil(area / area_each), areas), strict=True)))
     return people
 
 

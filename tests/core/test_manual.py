@@ -41,7 +41,8 @@ def test_a_pages_python_runs_in_an_empty_folder(page, tmp_path):
 
 
 def test_the_manuals_scenarios_are_valid(tmp_path):
-    examples = blocks(ROOT / "docs" / "scenario.md", "toml")
+    pages = [ROOT / "docs" / f"{name}.md" for name in ("scenario", "smoke", "mobility", "occupancy", "fixes")]
+    examples = [block for page in pages for block in blocks(page, "toml") if "[uses." not in block]
     assert examples
     for example in examples:
         (tmp_path / "example.toml").write_text(example, encoding="utf-8")

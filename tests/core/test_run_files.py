@@ -4,7 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from shapes import SAMPLES
-from simcore import InputError, Run, read_run, write_run
+from simcore import InputError, Run, read_run, read_scenario, simulate, write_run
+from simcore.formats import read_use_tables
 from simcore.geometry.simplify import thin
 
 
@@ -14,6 +15,25 @@ def test_the_frozen_run_opens_whole():
     assert np.allclose(run.at_frame(0)[1][:2], [[2, 2, 0], [3, 2, 0]])
     assert run.outcome.group_names == ("staff", "Gäste")
     assert (run.layout.exits[0].name, run.layout.lines[:, 0].max()) == ("east", pytest.approx(8))
+
+
+def test_the_frozen_design_and_its_run_keep_their_lifts_rooms_and_smoke():
+    scenario = read_scenario(SAMPLES / "design_v1.toml")
+    assert (scenario.project.target, scenario.costs.door, scenario.stages[0].wait) == (60, 900, 2)
+    assert (scenario.doorways[0].new, scenario.groups[0].delay.shape, scenario.smoke.extinction) == (
+        True,
+        2,
+        0.2,
+    )
+    assert read_use_tables(scenario.occupancy.tables).uses["studio"].words == ("atelier",)
+    run = read_run(SAMPLES / "design_v1.npz")
+    assert (run.project, run.occupancy.loads, run.layout.escalators) == (
+        scenario.project,
+        "ibc",
+        scenario.escalators,
+    )
+    assert (run.outcome.mobility.is_wheeled.sum(), run.exposure.smoke) == (1, scenario.smoke)
+    assert "studio" in [room.use for room in run.layout.rooms] and simulate(scenario).people == run.people
 
 
 @given(

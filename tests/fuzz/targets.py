@@ -22,8 +22,9 @@ import stored_files
 from footfall.importers.collada import import_collada
 from footfall.importers.deflate64 import inflate64
 from footfall.importers.zips import unpack_model
+from shapes import SAMPLES
 from simcore import InputError, ReadOptions, Smoke, read_run, read_scenario
-from simcore.formats import Air, is_scenario, unpack_designs
+from simcore.formats import Air, is_scenario, read_use_tables, unpack_designs
 from simcore.formats.png import read_png
 
 
@@ -104,6 +105,10 @@ def _read_conf(folder, data):
 def _read_toml(folder, data):
     _save(folder, "plan.wkt", stored_files.ROOM)
     read_scenario(_save(folder, "scenario.toml", data))
+
+
+def _read_tables(folder, data):
+    read_use_tables(_save(folder, "tables.toml", data)).recognise("Office 2.14")
 
 
 def _as_zip(data):
@@ -236,7 +241,8 @@ TARGETS = {
             stored_files.zip_as_deflate64("a.obj", _WORDS),
         ],
     ),
-    "toml": Target(_read_toml, stored_files.SCENARIOS),
+    "toml": Target(_read_toml, [*stored_files.SCENARIOS, (SAMPLES / "design_v1.toml").read_bytes()]),
+    "tables": Target(_read_tables, [(SAMPLES / "tables_v1.toml").read_bytes()]),
     "run.npz": Target(_read_npz, _list_archives(stored_files.make_run_members())),
     "building.npz": Target(_read_building, _list_archives(stored_files.make_building_members())),
     "designs": Target(_read_designs, _list_archives(stored_files.make_design_members())),
