@@ -91,6 +91,7 @@ def load_rooms(
     space = site.space
     rooms = space.graph.rooms
     can_stand = site.can_leave_by_lift & (space.room != NO_ROOM) & (space.surface.clearance >= _ROOM_TO_STAND)
+    can_stand[site.no_start] = False
     usable = [index for index in np.unique(space.room[can_stand]).tolist() if index not in counted]
     if loads == "model":
         return _load_from_model(scenario, {index: rooms[index] for index in usable}, warnings)

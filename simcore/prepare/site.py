@@ -25,7 +25,7 @@ from ..space.build.pipeline import build_flat_space, build_space
 from ..space.locate import find_nearest_cell, locate_plain_cells
 from ..space.space import Opening, Space
 from ..space.store import SpaceStore
-from ..space.surface import CELL, HEADROOM, NO_CELL
+from ..space.surface import CELL, CORE_RADIUS, HEADROOM, NO_CELL
 from .belts import Belts, set_in_escalators
 from .doorways import apply_doorways
 from .lifts import Lifts, locate_lifts
@@ -68,6 +68,12 @@ class Site:
         lifts = self.lifts
         cells = [each.cell for each in lifts.landings if self.can_leave[lifts.discharges[each.lift].cell]]
         return self.can_leave | self.space.in_regions(self.space.region[cells]) if cells else self.can_leave
+
+    @cached_property
+    def no_start(self) -> np.ndarray:
+        """The cells in which nobody starts: those of belts, and of doors that are shut at first."""
+        shut = [locate_area(self.space, door, CORE_RADIUS, []) for door in self.doors if not door.is_open(0)]
+        return np.concatenate([np.zeros(0, int), *shut, *self.belts.cells])
 
     @cached_property
     def wheelchair_clearance(self) -> np.ndarray:

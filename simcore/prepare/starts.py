@@ -11,9 +11,9 @@ from ..scenario.groups import Group
 from ..scenario.places import MAX_PEOPLE
 from ..space.locate import find_nearest_cell, keep_one_floor, locate_plain_cells, measure_floor_area
 from ..space.space import Space
-from ..space.surface import CELL, CORE_RADIUS, NO_CELL, NO_REGION
+from ..space.surface import CELL, NO_CELL, NO_REGION
 from .journeys import Stop
-from .places import find_group_height, locate_area
+from .places import find_group_height
 from .rooms import list_room_floor
 from .site import Site
 
@@ -48,8 +48,6 @@ def locate_starts(
     space = site.space
     starts = []
     off_floor: list[str] = []
-    shut = [locate_area(space, door, CORE_RADIUS, []) for door in site.doors if not door.is_open(0)]
-    in_shut_doors = np.concatenate([np.zeros(0, int), *shut, *site.belts.cells])
 
     @functools.lru_cache(maxsize=1)
     def mask_regions(regions: tuple[int, ...]) -> np.ndarray:
@@ -73,24 +71,24 @@ def locate_starts(
             raise InputError(
                 f"Group {group.name!r} has no floor: [[rooms]] lists all its rooms. Remove the group."
             )
-        starts.append(_spread_over(space, group, floor, in_shut_doors))
+        starts.append(_spread_over(space, group, floor, site.no_start))
     if off_floor:
         raise InputError(" ".join(off_floor))
     for room, group in room_groups.items():
-        starts.append(_spread_over(space, group, list_room_floor(space, room, site.can_leave), in_shut_doors))
+        starts.append(_spread_over(space, group, list_room_floor(space, room, site.can_leave), site.no_start))
     people = sum(start.people for start in starts)
     if people > MAX_PEOPLE:
         raise InputError(f"There are {people:,} people, and the limit is {MAX_PEOPLE:,}. Use fewer.")
     return starts
 
 
-def _spread_over(space: Space, group: Group, floor: np.ndarray, in_shut_doors: np.ndarray) -> Start:
+def _spread_over(space: Space, group: Group, floor: np.ndarray, no_start: np.ndarray) -> Start:
     if entering := len(group.entry_times()):
         return Start(entering, floor)
     area = measure_floor_area(space, floor)
     people = group.count or max(round((group.density or 0) * area), 1)
     standing = floor[space.surface.clearance[floor] >= _STANDING_CLEARANCE - 1e-3]
-    standing = standing[~np.isin(standing, in_shut_doors)]
+    standing = standing[~np.isin(standing, no_start)]
     return Start(people, standing.astype(np.int32), area=area)
 
 
