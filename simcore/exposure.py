@@ -76,7 +76,7 @@ class Exposure:
             "place": self.worst_place or None,
             "position": lowest and [round(value, 3) for value in self.locate(*lowest)],
             "area_below_zero": round(len(below) * self.cell**2, 2),
-            "margin_deficit": round(float(-below.sum()) * self.cell**2, 1),
+            "margin_deficit": round(float(-below.sum()) * self.cell**2, 1) + 0,
             "area_unknown": round(
                 int((np.isfinite(self.rset) & np.isnan(self.margin_map)).sum()) * self.cell**2, 2
             ),

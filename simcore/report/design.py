@@ -136,6 +136,10 @@ def rooms_section(measures: Measures, figures: dict[str, Any]) -> Html:
     ]
     heading = ("Room", "Use", "Area, m²", "m² each", "People", "Travel, m", "Limit, m", "Beside the limit")
     over = sum(room["travel_verdict"] == "over" for room in rooms)
+    one_way = sum(room["travel_verdict"] == "needs two directions" for room in rooms)
+    two_ways = (
+        f" {one_way:,} are too far unless their people can escape in two directions, which is not checked."
+    )
     project = measures.run.project or Project()
     source = (
         "The limit is the project's own."
@@ -151,6 +155,7 @@ def rooms_section(measures: Measures, figures: dict[str, Any]) -> Html:
             "p",
             f"{over or 'None'} of {len(rooms):,} rooms {'is' if over < 2 else 'are'} further from a storey "
             "exit than the limit.",
+            two_ways * bool(one_way),
         ),
         tag("div", table(heading, rows, (0, 1, 7)), class_="long"),
         note(

@@ -87,7 +87,7 @@ def _headline(measures: Measures, figures: dict[str, Any]) -> Html:
             format_number(figures["mean_queued"], 1, "s"),
             f"Longest: {format_number(figures['longest_queued'], 0, 's')}",
         ),
-        ("Worst jam", f"{worst.people:,} people", f"queue {clip_text(say_where(worst.place), 60)}")
+        ("Worst jam", f"{worst.people:,}", f"people queue {clip_text(say_where(worst.place), 60)}")
         if worst
         else ("Worst jam", "None", "No lasting queue formed"),
     )
