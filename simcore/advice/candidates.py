@@ -12,9 +12,11 @@ from ..analysis.jams import Jam
 from ..analysis.measures import Measures
 from ..analysis.places import name_bearing
 from ..errors import InputError, list_some
+from ..geometry.polygons import parse_walkable
+from ..geometry.reveals import Reveal
 from ..geometry.room_graph import OUTDOORS, FoundDoorway, RoomGraph
 from ..prepare.doorways import find_widest
-from ..prepare.new_doorways import cut_walls, find_wall
+from ..prepare.new_doorways import cut_walls, find_passage, find_wall
 from ..run import find_doorway_of
 from ..scenario.places import Doorway, Exit, Sign
 from ..scenario.project import Costs, Stage
@@ -68,14 +70,24 @@ class Candidates:
         for jam in dict.fromkeys([*jams[:_WORST], *sorted(jams, key=lambda jam: -jam.end)[:1]]):
             if (doorway := self._find_doorway(jam)) is not None:
                 changes += self._widen(doorway)
-                changes += self._add_ways(jam, doorway)
+            changes += self._add_ways(jam, doorway)
             changes += self._add_sign(jam)
             changes += self._stage(jam)
         changes += self._widen_all()
         return list({change.text: change for change in changes}.values())
 
     def _find_doorway(self, jam: Jam) -> FoundDoorway | None:
-        return self._layout.graph.find_doorway(shapely.Point(jam.position[:2]), jam.position[2], _AT_JAM)
+        """Or else the narrow passage of a flat plan that leads to the jam's exit."""
+        layout = self._layout
+        found = layout.graph.find_doorway(shapely.Point(jam.position[:2]), jam.position[2], _AT_JAM)
+        exit = next((each for each in layout.exits if each.name == jam.exit), None)
+        if found is not None or exit is None or not layout.walkable:
+            return found
+        inside = shapely.Polygon(exit.polygon) & parse_walkable(layout.walkable)
+        passage = (
+            None if inside.is_empty else find_passage(layout.walkable, inside.point_on_surface().coords[0])
+        )
+        return passage and replace(passage, name=f"the way to {exit.name}")
 
     def _name(self, doorway: FoundDoorway) -> str:
         """An exit goes by the user's name for it."""
@@ -86,6 +98,8 @@ class Candidates:
     def _widen(self, doorway: FoundDoorway) -> Iterator[Change]:
         costs = self._costs
         drawn, before = (_find_same(graph, doorway) for graph in (self._drawn, self._original))
+        if not any(doorway.rooms):
+            drawn = before = find_passage(self._geometry, doorway.position)
         if drawn is None or before is None or not costs.widening:  # one that was cut anew keeps its width
             return
         most = find_widest(self._geometry, drawn, doorway.width + _MOST_ADDED)
@@ -120,17 +134,20 @@ class Candidates:
         apart = apart[(np.hypot(apart[:, 0], apart[:, 1]) < _AT_JAM) & (np.abs(apart[:, 2]) < 1)]
         return int(np.sign(apart[:, :2] @ doorway.normal).sum() > 0)
 
-    def _add_ways(self, jam: Jam, doorway: FoundDoorway) -> Iterator[Change]:
+    def _add_ways(self, jam: Jam, doorway: FoundDoorway | None) -> Iterator[Change]:
         """From the room that holds the queue: outdoors, to where its doorway leads, or to a corridor."""
         graph = self._layout.graph
-        side = self._find_queuing_side(jam, doorway)
-        room = next((each for each in graph.rooms if each.name == doorway.rooms[side]), None)
-        if room is None:
+        held_in, onward, place = graph.name_room(jam.position), "", jam.position
+        if doorway is not None and any(doorway.rooms):
+            side = self._find_queuing_side(jam, doorway)
+            held_in, onward, place = doorway.rooms[side], doorway.rooms[1 - side], doorway.position
+        room = next((each for each in graph.rooms if each.name == held_in), None)
+        if room is None or (doorway is None and jam.on_stair):
             return
-        z = doorway.position[2]
+        z = room.z if doorway is None else doorway.position[2]
         places = list_wall_places(graph, room, z, _NEW_WIDTH)
-        places.sort(key=lambda place: abs(math.dist(place.position, doorway.position) - _APART))
-        nearest = {place.beyond: place for place in reversed(places)}
+        places.sort(key=lambda each: abs(math.dist(each.position, place) - _APART))
+        nearest = {each.beyond: each for each in reversed(places)}
         is_ground = any(abs((exit.z or 0) - z) < _EXIT_LEVEL for exit in self._layout.exits)
         if OUTDOORS in nearest and is_ground and self._costs.exit:
             yield from self._add_exit(room.name, nearest[OUTDOORS])
@@ -138,8 +155,8 @@ class Candidates:
         others = sorted(
             (name for name in nearest if name != OUTDOORS and doors[name]), key=lambda name: -doors[name]
         )
-        for name in dict.fromkeys([doorway.rooms[1 - side], *others[:1]]) if self._costs.door else ():
-            if name != OUTDOORS and name in nearest:
+        for name in dict.fromkeys([onward, *others[:1]]) if self._costs.door else ():
+            if name != OUTDOORS and name in nearest and self._find_wall(nearest[name]):
                 position = tuple(nearest[name].position.round(3).tolist())
                 yield Change(
                     text=f"Add a door {_NEW_WIDTH} m wide from {room.name} to {name}",
@@ -149,12 +166,19 @@ class Candidates:
                     doorways=(Doorway(position=position, width=_NEW_WIDTH, new=True),),
                 )
 
+    def _find_wall(self, place: WallPlace) -> Reveal | None:
+        """None where a room ends at an open edge."""
+        try:
+            return find_wall(
+                cut_walls(self._geometry, place.position[2]), place.position.round(3), self._geometry
+            )
+        except InputError:
+            return None
+
     def _add_exit(self, room: str, place: WallPlace) -> Iterator[Change]:
         geometry = self._geometry
         position = tuple(place.position.round(3).tolist())
-        try:
-            reveal = find_wall(cut_walls(geometry, position[2]), np.array(position), geometry)
-        except InputError:  # the room ends at an open edge
+        if (reveal := self._find_wall(place)) is None:
             return
         outer = reveal.depth[int(reveal.normal @ place.outward > 0)]
         beyond = outer + math.copysign(_BEYOND_WALL, outer) * (not isinstance(geometry, str))
@@ -179,9 +203,8 @@ class Candidates:
             return
         is_open = {exit.name: exit.will_be_open(0) for exit in self._layout.exits}
         others = [each for each in self._measures.exits if is_open.get(each.name) and each.name != jam.exit]
-        for exit in sorted(others, key=lambda each: (each.people, math.dist(each.position, jam.position)))[
-            :1
-        ]:
+        if others:
+            exit = min(others, key=lambda each: (each.people, math.dist(each.position, jam.position)))
             position = self._find_tail(jam)
             sign = Sign(name=f"New sign {len(self._scenario.signs) + 1}", position=position, exit=exit.name)
             yield Change(
@@ -207,10 +230,10 @@ class Candidates:
             return
         wait = max(5 * round((jam.end - jam.start) / 15), 5)
         name = measures.name_storey(jam.storey - 1)
-        change = Change(
+        yield Change(
             text=f"Let those on {name} set off {wait} s later",
             position=jam.position,
             cost=self._costs.stage,
             family=f"stage of {name}",
+            stages=(Stage(storey=jam.storey, wait=wait),),
         )
-        yield replace(change, stages=(Stage(storey=jam.storey, wait=wait),))

@@ -67,6 +67,7 @@ def join_changes(changes: list[Change], text: str = "") -> Change:
     parts: dict[str, Any] = {
         key: tuple(part for each in kept for part in getattr(each, key)) for key in _ADDED
     }
+    parts["doorways"] = tuple({doorway.position: doorway for doorway in parts["doorways"]}.values())
     return Change(
         text=text or ". ".join(change.text for change in kept),
         position=kept[0].position,

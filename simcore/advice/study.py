@@ -17,7 +17,7 @@ from ..space.store import SpaceStore
 from .candidates import Candidates
 from .changes import Change, join_changes
 from .results import Advice, Fix, Plan
-from .trials import Saving, Trials, is_finished, lengthen, measure_saving, simulate_seed
+from .trials import Saving, Trials, count_staying, is_finished, lengthen, measure_saving, simulate_seed
 from .worst_case import rank_losses
 
 _CONFIRMED = 5  # changes
@@ -49,7 +49,7 @@ def _pin_down(scenario: Scenario, drawn: Space, measures: Measures) -> Scenario:
     ground = min(drawn.storeys.heights.tolist(), key=abs)
     doorways = []
     for doorway in scenario.doorways:
-        place = doorway if doorway.new else find_doorway(drawn, doorway, scenario.exits, [])
+        place = doorway if doorway.new else find_doorway(drawn, doorway, scenario, [])
         doorways.append(replace(doorway, name="", position=(*(place.position or ()), ground)[:3]))
     return replace(scenario, exits=scenario.exits or measures.run.layout.exits, doorways=tuple(doorways))
 
@@ -135,6 +135,9 @@ class Study:
             self._with(made), measures, self._drawn, self._measures.run.layout.graph
         ).list_changes()
         base, *designs = self._trials.run(self._with(made), [self._with([*made, each]) for each in changes])
+        for change, design in zip(changes, designs, strict=True):
+            if design.failures and not made:
+                self._warnings.append(f"“{change.text}” could not be tried: {design.failures[0][1]}")
         return [
             Tried(change, design, measure_saving(design, base))
             for change, design in zip(changes, designs, strict=True)
@@ -159,18 +162,21 @@ class Study:
         if not self._measures.jams:
             return "There is no jam, so no change is proposed."
         nothing = (
-            f"None of {tried} changes saves more than noise." if tried else "No change was found to try."
+            f"No change saves more than noise, of the {tried} tried."
+            if tried
+            else "No change was found to try."
         )
         return f"{nothing} {_name_what_governs(self._measures)}"
 
     def _plan(self, target: float, slowest: float, tried: list[Tried]) -> Plan:
-        """Add the change that saves most for its cost, until one more would do.
-
-        Then take the cheapest such.
-        """
-        if slowest <= target:
-            return Plan(is_met=True, text=f"Every run is within {target:,g} s already.")
+        """Add the best change for its cost until one more would do, and then take the cheapest that does."""
         cannot = f"The target of {target:,g} s cannot be met by the changes that Footfall tries."
+        if stranded := max(self._base.values("no_route")):
+            return Plan(
+                is_met=False, text=f"{cannot} First give a way out to the {stranded:,} people who have none."
+            )
+        if slowest <= target and _is_within(self._base, target):
+            return Plan(is_met=True, text=f"Every run is within {target:,g} s already.")
         last_start = float(np.nanmax(self._measures.people.entered + self._measures.people.delay, initial=0))
         if last_start > target:
             reason = f"The last person only sets off after {last_start:,.0f} s, so people must react sooner."
@@ -217,7 +223,8 @@ class Study:
 
 
 def _is_within(design: Design, target: float) -> bool:
-    return is_finished(design) and max(design.values("evacuation_time")) <= target
+    is_everyone_out = is_finished(design) and not count_staying(design)
+    return is_everyone_out and max(design.values("evacuation_time")) <= target
 
 
 def _name_what_governs(measures: Measures) -> str:

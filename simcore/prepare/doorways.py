@@ -15,7 +15,7 @@ from ..scenario.places import Door, Doorway, Exit
 from ..scenario.scenario import Scenario
 from ..space.space import Space
 from .names import pick_by_name
-from .new_doorways import cut_walls, find_wall
+from .new_doorways import cut_walls, find_passage, find_wall
 
 _NEAR = 1.0  # m from a doorway, within which a point or an exit means it
 _MAX_DEPTH = 5.0  # m each way, of a wall or a passage
@@ -38,7 +38,7 @@ def apply_doorways(scenario: Scenario, space: Space, warnings: list[str]) -> tup
             name = f"New doorway {len(names) + 1}"
             reveal = _find_new_reveal(changed.geometry, space, doorway)
         else:
-            found = find_doorway(space, doorway, scenario.exits, warnings)
+            found = find_doorway(space, doorway, scenario, warnings)
             name = found.name
             reveal = _find_reveal(changed.geometry, found)
         if name in names:
@@ -79,10 +79,9 @@ def _find_new_reveal(geometry: Building | str, space: Space, doorway: Doorway) -
     return find_wall(cut_walls(geometry, position[2]), position, geometry)
 
 
-def find_doorway(
-    space: Space, doorway: Doorway, exits: tuple[Exit, ...], warnings: list[str]
-) -> FoundDoorway:
+def find_doorway(space: Space, doorway: Doorway, scenario: Scenario, warnings: list[str]) -> FoundDoorway:
     graph = space.graph
+    exits = scenario.exits
     if doorway.position is None:
         at_exits = {
             exit.name: graph.find_doorway(shapely.Polygon(exit.polygon), exit.z, _NEAR)
@@ -97,6 +96,11 @@ def find_doorway(
     heights = doorway.position[2:] or sorted(space.storeys.heights.tolist(), key=abs)
     found = [each for z in heights if (each := graph.find_doorway(spot, z, _NEAR))]
     what = f"[[doorways]] at {format_place(doorway.position)}"
+    if not found and (passage := find_passage(scenario.geometry, doorway.position)) is not None:
+        warnings.append(
+            f"{what} is at no doorway, and is taken to be the passage of {passage.width:.2f} m there."
+        )
+        return passage
     if not found:
         nearest = graph.find_doorway(spot, heights[0], np.inf)
         cure = f"The nearest is {nearest.name!r}, at {format_place(nearest.position)}." if nearest else ""

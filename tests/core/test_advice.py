@@ -123,6 +123,14 @@ def test_when_people_set_off_too_late_no_door_is_blamed(advise):
     assert not advice.fixes and "people must react sooner" in advice.plan.text
 
 
+@pytest.mark.parametrize(("length", "first"), [(1, "Widen the way to exit 1 from 0.80"), (0, "Add an exit")])
+def test_a_jam_at_an_exit_that_has_no_doorway_gets_a_fix(advise, length, first):
+    area = shapely.box(0, 0, 10, 8) | shapely.box(9, 3.6, 10 + length, 4.4)
+    people = Group(polygon=rectangle(0, 0, 9, 8), count=90)
+    best = advise(plan(area, [(9.8 + length, 3.7, 10 + length, 4.3)], [people])).fixes[0]
+    assert best.change.text.startswith(first) and best.saving.low > 5
+
+
 def test_a_sign_is_offered_to_people_who_know_one_exit(advise):
     area = shapely.union_all(
         [shapely.box(0, 0, 12, 8), shapely.box(-2, 3.6, 0, 4.4), shapely.box(12, 2, 14, 6)]
@@ -148,6 +156,13 @@ def test_the_worst_case_ranks_stairs_over_spare_exits_and_a_governing_stair_is_n
     assert advice.fixes or "A stair governs" in advice.text
     write_report(advice, tmp_path / "report.html")
     assert advice.losses[0]["text"] in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_a_target_is_not_met_while_someone_has_no_way_out(advise):
+    area = shapely.MultiPolygon([shapely.box(0, 0, 6, 4), shapely.box(8, 0, 10, 2)])
+    scenario = plan(area, [(0, 0, 1, 4)], [Group(positions=[(4, 2), (9, 1)])])
+    advice = advise(replace(scenario, project=Project(target=100)))
+    assert advice.summary()["verdict"] == "missed" and not advice.plan.is_met
 
 
 def test_shutting_the_only_exit_strands_everyone(advise):

@@ -1,7 +1,19 @@
 """Fixes, lifts and smoke in the window. These run inside Blender; see hand.py."""
 
 import bpy
-from hand import GIVEN, click, install, module, over, picture, reopen_panels, scene, session, wait_until
+from hand import (
+    FOLDER,
+    GIVEN,
+    click,
+    install,
+    module,
+    over,
+    picture,
+    reopen_panels,
+    scene,
+    session,
+    wait_until,
+)
 from visits import open_example, simulate
 
 _USUAL = ("building", "people", "picked", "simulate", "results", "look", "video")
@@ -19,6 +31,11 @@ def fix_a_jam():
     yield from click("suggest_fixes")
     yield from wait_until(lambda: session().work.task is None)
     yield from picture("suggested")
+    scene().footfall.speed_up = 100
+    scene().footfall_look.output = str(FOLDER / "video.mp4")
+    yield from click("render_fix(rank=1)")
+    yield from wait_until(lambda: session().video.task is None)
+    assert session().video.saved.exists() and len(bpy.data.scenes) == 2
     yield from click("apply_fix(rank=1)")
     assert module("scene.markers").markers(bpy.context, "DOORWAY")
     yield from picture("applied")

@@ -24,6 +24,7 @@ from .fixes import pick_fix
 from .simulate import start_simulation
 
 _LONGEST = 15.0  # s of video, when the speed-up is left to Footfall
+_PEOPLE_SCALE = 1.2  # the same in both halves, where each would choose by its own crowd
 _WIDTH = 0.75  # of the video's own, for each half
 
 Step = tuple[ChildProcess[Any], float]  # and the share of all the work that is done when it ends
@@ -100,7 +101,7 @@ def _start_half(scene_uid: int, run: Run, longest: float, path: Path) -> VideoRe
         look.heat_map = False  # each would have a scale of its own
         look.start = look.end = 0
         look.width = round(_WIDTH * look.width)
-        look.people_scale = look.people_scale or 1.2
+        look.people_scale = look.people_scale or _PEOPLE_SCALE
         stored(scene).speed_up = stored(scene).speed_up or max(math.ceil(longest / _LONGEST), 1)
         bake(run, scene)
         return VideoRender(build_video_scene(bpy.context), path)
