@@ -13,6 +13,7 @@ _SIZE = (920, 380)  # px
 _TURN = math.radians(14)  # from square-on
 _TILT = 0.42  # the sine of the view's elevation
 _WALL = 1.0  # m that are drawn
+_AROUND = 2.0  # m beyond the rooms, within which walls are drawn
 _MAX_STOREYS = 12
 _MAX_LINES = 2500  # on a storey
 _NAME_ROOM = 100  # px
@@ -46,11 +47,9 @@ def draw_building(measures: Measures, pins: Sequence[Pin]) -> Html:
     layout = measures.run.layout
     storeys = measures.storeys
     starts = measures.people.start[np.isfinite(measures.people.entered)]
-    corners = [np.array(each.outline) for each in layout.graph.rooms] or [starts[:, :2]]
-    low, high = (
-        np.min([each.min(axis=0) for each in corners], axis=0) - 2,
-        np.max([each.max(axis=0) for each in corners], axis=0) + 2,
-    )
+    inside = np.vstack([*(room.outline for room in layout.graph.rooms), starts[:, :2]])
+    low = inside.min(axis=0, initial=np.inf) - _AROUND
+    high = inside.max(axis=0, initial=-np.inf) + _AROUND
     ends = layout.lines[:, :4].reshape(-1, 2, 2)
     lines = layout.lines[((ends >= low) & (ends <= high)).all(axis=(1, 2))]
     if not len(lines):

@@ -93,7 +93,7 @@ def test_the_report_holds_the_answers_and_prints(opened, narrow):
             assert words in text
         assert re.search(r"Footfall \d", text)
         assert page.locator(".chart").count() == page.locator(".chart:has(.trace path)").count() == 8
-        assert page.locator("svg.map").count() == 3
+        assert page.locator("#maps svg.map").count() == 3
         assert page.evaluate(_MIDDLE_OF, BLUE)[1] > 0.7 > page.evaluate(_MIDDLE_OF, ORANGE)[1] > 0.3
         page.click("#jams a")
         assert page.inner_text("#clock") == f"0:{measures.jams[0].worst_at:04.1f}"
@@ -129,7 +129,7 @@ def test_the_replay_steps_plays_and_pauses(opened):
 def test_the_replay_shows_each_storey_by_itself(opened):
     run = tracked((0, walk((3, (1, 0, 0)), start=(0, 0, 3))), layout=Layout(storeys=np.array([0.0, 3])))
     with opened(run) as page:
-        assert page.locator("svg.map").count() == 6
+        assert page.locator("#maps svg.map").count() == 6
         page.select_option("#storey", "0")
         assert page.evaluate(_MIDDLE_OF, BLUE) is None
         page.select_option("#storey", "1")
