@@ -37,7 +37,7 @@ def make_layout(setup: Setup, occupied: np.ndarray) -> Layout:
         exits=place_exits(site),
         walkable=site.walkable,
         graph=space.graph,
-        rooms=setup.rooms,
+        rooms=setup.rooms.result(),
         doors=site.doors,
         reveals=site.reveals,
         lifts=site.lifts.lifts,

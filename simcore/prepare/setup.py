@@ -1,5 +1,6 @@
 """The Setup: all that a scenario's runs share, whatever their seed."""
 
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -50,7 +51,7 @@ class Setup:
     fields: Fields  # with every door and exit open
     access: Access | None  # if there are wheelchairs
     stages: tuple[Stage, ...]
-    rooms: tuple[RoomFacts, ...]
+    rooms: Future[tuple[RoomFacts, ...]]  # only the results need them, so another core works them out
     occupancy: Occupancy | None
     project: Project | None
     air: Air | None  # the smoke
@@ -108,6 +109,9 @@ def prepare_setup(scenario: Scenario, store: SpaceStore | None = None) -> Setup:
     fields = make_fields(
         site, journeys, cost, needs_patches=sees_crowd or air is not None, has_changes=has_changes
     )
+    aside = ThreadPoolExecutor(1)
+    rooms = aside.submit(survey_rooms, site, uses, loads, tables)
+    aside.shutdown(wait=False)
     return Setup(
         settings=scenario.settings,
         site=site,
@@ -120,7 +124,7 @@ def prepare_setup(scenario: Scenario, store: SpaceStore | None = None) -> Setup:
         fields=fields,
         access=access,
         stages=scenario.stages,
-        rooms=survey_rooms(site, uses, loads, tables),
+        rooms=rooms,
         occupancy=scenario.occupancy,
         project=scenario.project,
         air=air,

@@ -6,6 +6,7 @@ The figures were taken from quotations of the codes, not from the codes themselv
 import re
 import unicodedata
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from ..errors import InputError
@@ -154,18 +155,24 @@ class Tables:
     uses: dict[str, Use] = field(default_factory=lambda: dict(USES))
     pre_movement: dict[str, Distribution | float] = field(default_factory=lambda: dict(PRE_MOVEMENT))
 
+    @cached_property
+    def _forms(self) -> list[tuple[str, int, str]]:
+        """Each way in which a telling word may appear, with the word's length and its use."""
+        forms = []
+        for key, use in self.uses.items():
+            for word in filter(None, map(spell, (*(use.words or ()), key))):
+                own = (f"-{word}", f"{word}-") if len(word) >= _RUN_TOGETHER_FROM else (f"-{word}-",)
+                forms += [(form, len(word), key) for form in own]
+        return forms
+
     def recognise(self, name: str) -> str | None:
         """The use that a room's name tells. The last telling word decides, as in "Office Corridor"."""
         text = "-" + re.sub(r"\d+", "-", spell(name)) + "-"
-        found = []
-        for key, use in self.uses.items():
-            for word in filter(None, map(spell, (*(use.words or ()), key))):
-                forms = (f"-{word}", f"{word}-") if len(word) >= _RUN_TOGETHER_FROM else (f"-{word}-",)
-                found += [
-                    (text.rfind(form) + len(form.rstrip("-")), len(word), key)
-                    for form in forms
-                    if form in text
-                ]
+        found = [
+            (text.rfind(form) + len(form.rstrip("-")), length, key)
+            for form, length, key in self._forms
+            if form in text
+        ]
         return max(found)[-1] if found else None
 
     def with_rows(self, uses: dict[str, Use], pre_movement: dict[str, Distribution | float]) -> "Tables":
