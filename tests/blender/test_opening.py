@@ -9,9 +9,10 @@ import pytest
 
 from footfall.inside.interior import get_shown_interior
 from footfall.playback.bake import load_baked_run
+from footfall.scene.marker_reader import read_markers
 from footfall.scene.markers import markers
 from footfall.ui.wording import reword
-from scenes import add_mesh, add_room, data_names
+from scenes import SCHOOL, add_mesh, add_room, data_names
 from shapes import ROOT, SAMPLES, box
 from simcore import read_run
 
@@ -95,3 +96,12 @@ def test_a_button_reports_in_the_windows_words(scene):
     with pytest.raises(RuntimeError, match="There is no exit") as error:
         bpy.ops.footfall.simulate()
     assert "Add > Footfall > Exit" in str(error.value) and not OF_THE_COMMANDS.search(str(error.value))
+
+
+@pytest.mark.parametrize("is_example", [False, True])
+def test_the_markers_of_an_opened_blend_are_where_they_were_saved(scene, is_example):
+    if is_example:
+        bpy.ops.footfall.open_example(name="station")
+    else:
+        bpy.ops.footfall.open_building(filepath=str(SCHOOL.with_stem("station")))
+    assert [each.start for each in read_markers(bpy.context)["escalators"]] == [(35, 6.9, 0), (9, 6.9, 0)]

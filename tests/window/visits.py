@@ -171,6 +171,6 @@ def every_panel():
         scene().footfall.model = model
         if index:
             with over():
-                kinds = ("DOOR", "ZONE", "SIGN", "GOAL")
+                kinds = ("DOOR", "ZONE", "SIGN", "GOAL", "ESCALATOR", "STAGE", "ROOM")
                 bpy.ops.footfall.add_place(kind=kinds[index % len(kinds)])
         yield from picture(f"panels-{model}")

@@ -1,10 +1,18 @@
-"""A scene of its own for work that Blender's importers and exporters do in the active one."""
+"""Making a scene the active one: an appended one, or one of its own for Blender's importers and exporters."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import bpy
+
+
+def show_appended(window: Any, scene: Any) -> None:
+    """Blender leaves the `matrix_world` of appended objects at the origin until each is evaluated again."""
+    window.scene = scene
+    for obj in scene.objects:
+        obj.update_tag(refresh={"OBJECT"})
+    window.view_layer.update()
 
 
 @contextmanager

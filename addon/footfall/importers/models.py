@@ -14,6 +14,7 @@ from simcore.files import read_bytes
 from simcore.formats import BUILDING_EXTENSIONS, BuildingContents, read_building_file
 
 from ..blender.datablocks import is_generated
+from ..blender.scenes import show_appended
 from ..bundle import IS_BUNDLED
 from ..scene.labels import is_space, show_as_outline
 from ..storage import UP_IS_KNOWN_KEY
@@ -94,7 +95,7 @@ def import_as_scene(
     with at_place(path), _find_model(path, layers) as model:
         if model.suffix.lower() == ".blend":
             _check_upright(up, "a .blend is never turned. Rotate its objects in Blender")
-            window.scene = _append_scenes(model)
+            show_appended(window, _append_scenes(model))
             _accept_blend(window.scene, unit, up)
             return
         with _new_scene(path.stem, window):

@@ -13,6 +13,7 @@ from simcore.geometry import UP_AXES
 
 from ...actions.opening import open_run_or_plan
 from ...actions.task import Task
+from ...blender.scenes import show_appended
 from ...importers.examples import EXAMPLES, add_example
 from ...importers.models import add_as_scene, import_as_scene, is_model, is_read_apart, start_reading
 from ...inside.interior import get_shown_interior
@@ -180,7 +181,7 @@ class FOOTFALL_OT_open_example(_OpenOperator, bpy.types.Operator):
     name: EnumProperty(name="Example", items=[(name, name.title(), text) for name, text in EXAMPLES.items()])
 
     def act(self, context: Any) -> None:
-        context.window.scene = add_example(self.name)
+        show_appended(context.window, add_example(self.name))
         _frame_all(context)
 
 
