@@ -215,7 +215,8 @@ def check_life_cycle(blender, package):
 def check_nothing_was_compiled(blender):
     shipped = blender.list_kernels("user_default/footfall")
     assert len(shipped) > 30
-    assert blender.list_kernels(".user") == shipped
+    used = blender.list_kernels(".user")
+    assert used == shipped, set(used) ^ set(shipped)
 
 
 _BOTH_WORK = """

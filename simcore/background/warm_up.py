@@ -78,7 +78,7 @@ def _make_house() -> Building:
 
 
 def _make_plan() -> Scenario:
-    """With a waypoint, wide bodies and a door that shuts."""
+    """With a waypoint, parties, wide bodies and a door that shuts."""
     return Scenario(
         geometry="POLYGON ((0 0, 8 0, 8 4, 0 4, 0 0))",
         exits=(Exit(polygon=((7, 0), (8, 0), (8, 4), (7, 4))),),
@@ -88,6 +88,7 @@ def _make_plan() -> Scenario:
                 polygon=((0, 0), (3, 0), (3, 4), (0, 4)),
                 count=4,
                 radius=0.4,
+                party_size=2,
                 waypoints=(Waypoint(position=(4, 3)),),
             ),
         ),

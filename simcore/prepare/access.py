@@ -86,7 +86,7 @@ def _name_fault(site: Site, way: np.ndarray) -> tuple[str, int]:
     way = way[way != NO_CELL]
     steps = space.step[way] / 1000
     slopes = np.hypot(*space.surface.slope[way].T)
-    gaps = measure_gaps(space.surface, way)
+    gaps = measure_gaps(space.surface, way.astype(np.intp))  # the type that the shipped kernel takes
     is_fault = (steps > WHEELCHAIR_STEP) | (slopes > 1.1 * WHEELCHAIR_RAMP) | (gaps < WHEELCHAIR_DOOR)
     first = int(np.argmax(is_fault))
     point = tuple(space.centres(way[first : first + 1])[0].tolist())
