@@ -21,6 +21,7 @@ MAX_FRAMES = 10_000_000
 WAITS = 1
 RIDES = 2
 _AT_DOORWAY = 3.0  # m from an exit
+_IN_DOORWAY = 0.2  # m
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -226,11 +227,20 @@ def _numbered(ids: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def find_doorway_of(graph: RoomGraph, exit: Exit) -> FoundDoorway | None:
-    """The doorway that an exit lies in or beyond: an outer one, unless the plan is flat and has none."""
-    outer = tuple(doorway for doorway in graph.doorways if doorway.rooms[1] == OUTDOORS)
-    return RoomGraph(doorways=outer or graph.doorways).find_doorway(
-        shapely.Polygon(exit.polygon), exit.z, _AT_DOORWAY
-    )
+    """The doorway that an exit lies in or beyond.
+
+    That is an outer one. A flat plan has none, so there it may be the only way into the exit's room.
+    """
+    area = shapely.Polygon(exit.polygon)
+    doorways = tuple(doorway for doorway in graph.doorways if doorway.rooms[1] == OUTDOORS)
+    if graph.doorways and not doorways:
+        if within := graph.find_doorway(area, exit.z, _IN_DOORWAY):
+            return within
+        room = graph.name_room_under(area, exit.z or 0.0)
+        doorways = tuple(doorway for doorway in graph.doorways if room is None or room in doorway.rooms)
+        if room is not None and len(doorways) > 1:
+            return None
+    return RoomGraph(doorways=doorways).find_doorway(area, exit.z, _AT_DOORWAY)
 
 
 def list_other_doorways(graph: RoomGraph, exits: tuple[Exit, ...]) -> list[FoundDoorway]:

@@ -4,20 +4,22 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import shapely
 
+from ..analysis.exit_widths import find_entry, measure_room_beside
 from ..analysis.jams import Jam
 from ..analysis.measures import Measures
 from ..analysis.places import name_bearing
 from ..errors import InputError, list_some
-from ..geometry.polygons import parse_walkable
+from ..geometry.polygons import Point, parse_walkable
 from ..geometry.reveals import Reveal
 from ..geometry.room_graph import OUTDOORS, FoundDoorway, RoomGraph
 from ..prepare.doorways import find_widest
 from ..prepare.new_doorways import cut_walls, find_passage, find_wall
-from ..run import find_doorway_of
+from ..run import Layout, find_doorway_of
 from ..scenario.places import Doorway, Exit, Sign
 from ..scenario.project import Costs, Stage
 from ..scenario.scenario import Scenario
@@ -48,13 +50,19 @@ def _find_same(graph: RoomGraph, doorway: FoundDoorway) -> FoundDoorway | None:
     return found if is_in_line else None
 
 
+def _list_widths(width: float, most: float) -> list[float]:
+    """The m to try in place of `width`."""
+    widths = {min(round(times * width, 1), math.floor(10 * most) / 10) for times in _WIDENINGS}
+    return sorted(each for each in widths if each >= width + _LEAST_ADDED)
+
+
 class Candidates:
     """`measures` are of a run of `scenario`.
 
-    `drawn` is the graph of its bare geometry, and `original` that of the design before any fix.
+    `drawn` is the graph of its bare geometry, and `original` the layout of the design before any fix.
     """
 
-    def __init__(self, scenario: Scenario, measures: Measures, drawn: RoomGraph, original: RoomGraph) -> None:
+    def __init__(self, scenario: Scenario, measures: Measures, drawn: RoomGraph, original: Layout) -> None:
         assert scenario.geometry is not None
         self._scenario = scenario
         self._geometry = scenario.geometry
@@ -70,6 +78,8 @@ class Candidates:
         for jam in dict.fromkeys([*jams[:_WORST], *sorted(jams, key=lambda jam: -jam.end)[:1]]):
             if (doorway := self._find_doorway(jam)) is not None:
                 changes += self._widen(doorway)
+            else:
+                changes += self._widen_exit(jam)
             changes += self._add_ways(jam, doorway)
             changes += self._add_sign(jam)
             changes += self._stage(jam)
@@ -96,24 +106,49 @@ class Candidates:
         return exits[0] if exits and OUTDOORS in doorway.rooms else doorway.name
 
     def _widen(self, doorway: FoundDoorway) -> Iterator[Change]:
-        costs = self._costs
-        drawn, before = (_find_same(graph, doorway) for graph in (self._drawn, self._original))
+        drawn, before = (_find_same(graph, doorway) for graph in (self._drawn, self._original.graph))
         if not any(doorway.rooms):
             drawn = before = find_passage(self._geometry, doorway.position)
-        if drawn is None or before is None or not costs.widening:  # one that was cut anew keeps its width
+        if (
+            drawn is None or before is None or not self._costs.widening
+        ):  # one that was cut anew keeps its width
             return
         most = find_widest(self._geometry, drawn, doorway.width + _MOST_ADDED)
-        name = self._name(doorway)
-        widths = {min(round(times * doorway.width, 1), math.floor(10 * most) / 10) for times in _WIDENINGS}
-        for width in sorted(widths):
-            if width >= doorway.width + _LEAST_ADDED:
-                yield Change(
-                    text=f"Widen {name} from {before.width:.2f} to {width:.1f} m",
-                    position=drawn.position,
-                    cost=costs.widening + costs.each_metre * (width - before.width),
-                    family=f"widening at {drawn.position}",
-                    doorways=(Doorway(position=drawn.position, width=width),),
-                )
+        for width in _list_widths(doorway.width, most):
+            doorways = (Doorway(position=drawn.position, width=width),)
+            yield self._describe_widening(
+                self._name(doorway), drawn.position, before.width, width, doorways=doorways
+            )
+
+    def _widen_exit(self, jam: Jam) -> Iterator[Change]:
+        """One that is a mere area on the floor of a flat plan is stretched along its wall."""
+        exit = next((each for each in self._scenario.exits if each.name == jam.exit), None)
+        entry = None if exit is None else find_entry(self._layout, exit)
+        if exit is None or entry is None or not self._costs.widening:
+            return
+        original = next((each for each in self._original.exits if each.name == exit.name), None)
+        before = None if original is None else find_entry(self._original, original)
+        if before is None:  # one that was added keeps its width
+            return
+        left, right = measure_room_beside(self._layout.walkable, entry, entry.width + _MOST_ADDED)
+        for width in _list_widths(entry.width, min(right - left, entry.width + _MOST_ADDED)):
+            shift = max(min(0, right - width / 2), left + width / 2)
+            along = (np.array(exit.polygon) - entry.middle) @ entry.along
+            moved = exit.polygon + np.outer(along * (width / entry.width - 1) + shift, entry.along)
+            wider = replace(exit, polygon=moved.round(3).tolist())
+            position = (*before.middle.round(3).tolist(), 0.0)
+            yield self._describe_widening(exit.name, position, before.width, width, exits=(wider,))
+
+    def _describe_widening(
+        self, name: str, position: Point, before: float, width: float, **parts: Any
+    ) -> Change:
+        return Change(
+            text=f"Widen {name} from {before:.2f} to {width:.1f} m",
+            position=position,
+            cost=self._costs.widening + self._costs.each_metre * (width - before),
+            family=f"widening at {position}",
+            **parts,
+        )
 
     def _widen_all(self) -> Iterator[Change]:
         """Where doorways jam one after another, or side by side, widening only one saves nothing."""

@@ -31,7 +31,10 @@ class Change:
     stages: tuple[Stage, ...] = ()
 
     def apply(self, scenario: Scenario) -> Scenario:
-        """A doorway that the scenario lists already keeps its times. Those are all given by position."""
+        """A doorway that the scenario lists already keeps its times. Those are all given by position.
+
+        An exit replaces the one of its name.
+        """
         doorways = list(scenario.doorways)
         for doorway in self.doorways:
             known = [place for place, each in enumerate(doorways) if is_same_doorway(each, doorway)]
@@ -43,7 +46,7 @@ class Change:
         return replace(
             scenario,
             doorways=tuple(doorways),
-            exits=(*scenario.exits, *self.exits),
+            exits=tuple({exit.name: exit for exit in (*scenario.exits, *self.exits)}.values()),
             signs=(*scenario.signs, *self.signs),
             stages=tuple(stages.values()),
         )

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..analysis.exits import describe_open_exits
 from ..analysis.measures import Measures
 from ..ensemble.results import Design
 from ..errors import InputError, say_where
@@ -94,6 +95,7 @@ class Study:
         ranked = sorted(best.values(), key=lambda each: -each.merit)[:_CONFIRMED]
         fresh, confirmed = self._confirm([each.change for each in ranked])
         fixes = [fix for fix in confirmed if fix.saving.low > 0 and fix.saving.seconds >= self._least]
+        fixes = [fix for fix in fixes if not any(_is_as_good_as_whole(part, fix) for part in fixes)]
         fixes.sort(key=lambda fix: -fix.saving.seconds / fix.change.cost)
         times = (*self._base.values("evacuation_time"), *fresh.values("evacuation_time"))
         trials.begin("Looking for a way to the target", 0.85)
@@ -106,6 +108,7 @@ class Study:
         losses = rank_losses(self._scenario, self._measures.run.layout, trials) if wants_worst_case else []
         offered = [*fixes, *([plan.fix] if plan and plan.fix else [])]
         warnings = [*self._warnings, *self._base.warnings()]
+        warnings += describe_open_exits(self._measures.run, self._measures.exits)
         warnings += [_NEW_OPENINGS] * any(fix.change.doorways for fix in offered)
         warnings += [_USUAL_COSTS] * (len(fixes) > 1 and self._scenario.costs in (None, Costs()))
         return Advice(
@@ -132,7 +135,7 @@ class Study:
         One that cannot be built is left out.
         """
         changes = Candidates(
-            self._with(made), measures, self._drawn, self._measures.run.layout.graph
+            self._with(made), measures, self._drawn, self._measures.run.layout
         ).list_changes()
         base, *designs = self._trials.run(self._with(made), [self._with([*made, each]) for each in changes])
         for change, design in zip(changes, designs, strict=True):
@@ -220,6 +223,12 @@ class Study:
             if _is_within(self._trials.run(self._scenario, [self._with(rest)])[1], target):
                 changes = rest
         return changes
+
+
+def _is_as_good_as_whole(part: Fix, whole: Fix) -> bool:
+    """Whether one of several doorways that are widened together saves as much by itself."""
+    is_part = bool(part.change.doorways) and set(part.change.doorways) < set(whole.change.doorways)
+    return is_part and whole.saving.seconds <= part.saving.high
 
 
 def _is_within(design: Design, target: float) -> bool:

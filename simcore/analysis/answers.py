@@ -117,7 +117,7 @@ def _is_on_stair(doorway: ExitUse, run: Run) -> bool:
 
 
 def _name_slowest(hand: HandCalculation) -> str:
-    tallies = hand.doorways | hand.stairs
+    tallies = hand.exits | hand.doorways | hand.stairs
     name = max(tallies, key=lambda name: tallies[name].held, default="")
     return name if name and tallies[name].held > _FEW else ""
 
@@ -132,7 +132,7 @@ def compare_answers(
 ) -> dict[str, Any]:
     """Nothing for an imported run, or one with no rooms."""
     layout = run.layout
-    if run.outcome is None or not (layout.graph.doorways and layout.exits):
+    if run.outcome is None or not (layout.graph.rooms and layout.exits):
         return {}
     walks = np.isfinite(starts.sets_off) & ~run.outcome.stays
     hand = calculate_by_hand(Network(layout), starts.position[walks], starts.sets_off[walks])

@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ..run import Layout, Run, find_doorway_of
-from ..scenario.places import Exit
+from ..errors import list_some
+from ..run import Run
 from .clusters import gather
+from .exit_widths import find_entry, measure_exit_width
 from .flow import summarise_flow
 from .gaps import fill_gaps
 from .queueing import Queueing, TrackEnds
@@ -19,6 +20,7 @@ _AT_EXIT = 1.5  # m
 _WALKING = 0.1  # m/s
 _UNSEEN = 0.5  # s for which any tracker may miss someone
 _MAX_WAYS_OUT = 20
+_FASTEST_DOOR = 2.5  # people/s for each metre, which is more than measured doors pass
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,7 +85,7 @@ def find_departures(run: Run, track_ends: TrackEnds, queueing: Queueing) -> Depa
         places.append(tuple(end[others[place == way]].mean(axis=0).tolist()))
     order = np.argsort(exit, kind="stable")
     times = np.split(time[order], np.searchsorted(exit[order], np.arange(len(names) + 1)))[1:-1]
-    widths = [_measure_width(run.layout, known) for known in run.layout.exits]
+    widths = [measure_exit_width(run.layout, known) for known in run.layout.exits]
     uses = (
         ExitUse(name=name, position=position, people=len(left), **summarise_flow(left), width=width)
         for name, position, left, width in itertools.zip_longest(names, places, times, widths)
@@ -91,17 +93,24 @@ def find_departures(run: Run, track_ends: TrackEnds, queueing: Queueing) -> Depa
     return Departures(time, exit, tuple(uses))
 
 
-def _measure_width(layout: Layout, exit: Exit) -> float | None:
-    """That of the exit's doorway. In a flat plan, an exit with no doorway is as wide as it is long."""
-    if doorway := find_doorway_of(layout.graph, exit):
-        return doorway.width
-    if not layout.walkable:
-        return None
-    on_floor = shapely.Polygon(exit.polygon).buffer(1e-3, join_style="mitre") & shapely.from_wkt(
-        layout.walkable
-    )
-    sides = np.diff(shapely.get_coordinates(on_floor.oriented_envelope), axis=0)
-    return round(float(np.hypot(*sides.T).max()), 2) if len(sides) else None
+def describe_open_exits(run: Run, uses: tuple[ExitUse, ...]) -> list[str]:
+    """A warning for exits that are mere areas of floor, and so pass more people than a door as wide."""
+    too_fast = [
+        f"{exit.name!r} ({use.peak_flow:.1f} a second over {entry.width:.2f} m)"
+        for exit, use in zip(run.layout.exits, uses, strict=False)
+        if run.outcome is not None
+        and use.width
+        and (use.peak_flow or 0) > _FASTEST_DOOR * use.width
+        and (entry := find_entry(run.layout, exit))
+        and entry.is_open
+    ]
+    if not too_fast:
+        return []
+    return [
+        f"People step into an exit from several sides, faster than a door would let them: "
+        f"{list_some(too_fast, 3)}. If it stands for a door, draw the doorway as a notch in the plan, and "
+        "lay the exit in it."
+    ]
 
 
 def _still_there(run: Run, queueing: Queueing, end: np.ndarray, exit: np.ndarray) -> np.ndarray:

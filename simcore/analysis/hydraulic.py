@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .network import Network
+from .network import Network, Node
 
 BOUNDARY_LAYER = 0.15  # m on each side, which nobody uses
 DOOR_FLOW = 1.3  # people/s for each metre between those
@@ -42,6 +42,12 @@ def _pass_in_turn(arrivals: np.ndarray, flow: float) -> np.ndarray:
     return np.maximum.accumulate(arrivals - turns) + turns
 
 
+def _pass_node(node: Node, arrivals: list[np.ndarray]) -> tuple[np.ndarray, Tally]:
+    came = np.sort(np.concatenate(arrivals))
+    passed = came if node.width is None else _pass_in_turn(came, compute_flow(node.width, is_stair=False))
+    return passed, Tally(len(passed), float(passed[-1]), float(passed[-1] - came[-1]))
+
+
 def calculate_by_hand(network: Network, starts: np.ndarray, sets_off: np.ndarray) -> HandCalculation:
     """`starts` are people's (n, 3) places in m, and `sets_off` the s at which they leave them."""
     first, walks = network.find_first_nodes(starts)
@@ -54,11 +60,9 @@ def calculate_by_hand(network: Network, starts: np.ndarray, sets_off: np.ndarray
         if number not in coming:
             continue
         node = network.nodes[number]
-        times = np.sort(np.concatenate(coming.pop(number)))
+        times, tally = _pass_node(node, coming.pop(number))
         if node.width is not None:
-            came = times[-1]
-            times = _pass_in_turn(times, compute_flow(node.width, is_stair=False))
-            doorways[node.name] = Tally(len(times), float(times[-1]), float(times[-1] - came))
+            doorways[node.name] = tally
         if link.stair is None:
             coming[link.to].append(times + link.length / _LEVEL_SPEED)
             continue
@@ -74,9 +78,9 @@ def calculate_by_hand(network: Network, starts: np.ndarray, sets_off: np.ndarray
             last=max(so_far.last, float(ends[-1])),
             held=max(so_far.held, float(passed[-1] - times[-1])),
         )
-    exits = {}
-    for number, parts in coming.items():
-        times = np.concatenate(parts)
-        exits[network.nodes[number].name] = Tally(len(times), float(times.max()), 0.0)
+    exits = {
+        network.nodes[number].name: _pass_node(network.nodes[number], parts)[1]
+        for number, parts in coming.items()
+    }
     time = max((tally.last for tally in exits.values()), default=None)
     return HandCalculation(time, int((first >= 0).sum()), doorways, stairs, exits)

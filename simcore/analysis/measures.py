@@ -13,7 +13,7 @@ from ..run import Run
 from .answers import Starts, compare_answers, summarise_rooms
 from .density import Area, Occupancy, measure_occupancy
 from .doorways import measure_doorways
-from .exits import Departures, ExitUse, find_departures
+from .exits import Departures, ExitUse, describe_open_exits, find_departures
 from .flow import Crossings, Line, find_crossings
 from .gaps import fill_gaps
 from .jams import Jam, find_jams
@@ -216,7 +216,8 @@ class Measures:
         """Each room's use and travel distance, and a code's, a hand calculation's and this run's answers."""
         people = self.people
         starts = Starts(people.start, people.entered + people.delay)
-        if self.run.outcome is None or not self.run.layout.graph.doorways:
+        layout = self.run.layout
+        if self.run.outcome is None or not (layout.graph.doorways or layout.walkable):
             return {}
         samples = self._queueing.trajectories
         return {
@@ -239,7 +240,7 @@ class Measures:
             )
         if self.run.outcome is None and self.jams and not self.evacuated:
             own.append("Nobody leaves this run, so people who gather at their goal count as a jam.")
-        return [*self.run.warnings, *self._gap_warnings, *own]
+        return [*self.run.warnings, *self._gap_warnings, *own, *describe_open_exits(self.run, self.exits)]
 
     def name_storey(self, index: int) -> str:
         """The name of a storey, counting the lowest as 0."""

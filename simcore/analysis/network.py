@@ -12,6 +12,7 @@ import shapely
 from ..geometry.polygons import Point
 from ..geometry.room_graph import OUTDOORS, FoundStair
 from ..run import Layout, find_doorway_of
+from .exit_widths import find_entry
 
 STAIR_SINE = 178 / math.hypot(178, 279)  # of the stair that the hand calculation assumes
 
@@ -25,7 +26,7 @@ class Node(NamedTuple):
 
     name: str
     position: Point  # m
-    width: float | None = None  # m, of a doorway
+    width: float | None = None  # m, of a doorway or of an exit that has none
     is_exit: bool = False
 
 
@@ -86,9 +87,11 @@ class Network:
                 position = (*shapely.Polygon(exit.polygon).centroid.coords[0], exit.z or 0.0)
                 room = graph.name_room(position)
                 doorway = None if room else find_doorway_of(graph, exit)
-                node = self._add(
-                    Node(exit.name, position, is_exit=True), *([] if doorway else [room or OUTDOORS])
-                )
+                if doorway is None:  # its middle may lie beyond the wall
+                    room = graph.name_room_under(shapely.Polygon(exit.polygon), position[2])
+                entry = find_entry(layout, exit)
+                place = Node(exit.name, position, entry.width if entry else None, is_exit=True)
+                node = self._add(place, *([] if doorway else [room or OUTDOORS]))
                 if doorway in at:
                     self._join(at[doorway], node)
 

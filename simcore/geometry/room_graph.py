@@ -80,6 +80,15 @@ class RoomGraph:
         holding = [room for room in rooms if shapely.Polygon(room.outline).intersects(spot)]
         return min(holding, key=lambda room: room.area).name if holding else None
 
+    def name_room_under(self, area: shapely.Polygon, z: float) -> str | None:
+        """The name of the room that holds an area's middle, or else that of the one that holds most of it."""
+        if name := self.name_room((*area.centroid.coords[0], z)):
+            return name
+        rooms = (room for room in self.rooms if abs(room.z - z) < _SAME_FLOOR)
+        held = [((shapely.Polygon(room.outline).buffer(0) & area).area, room.name) for room in rooms]
+        size, name = max(held, default=(0.0, ""))
+        return name if size else None
+
     def name_storey(self, z: float) -> str | None:
         return next((name for name, at in self.storeys if abs(at - z) < _SAME_FLOOR), None)
 

@@ -5,18 +5,21 @@ import numpy as np
 from ..rooms import RoomFacts
 from ..scenario.uses import Tables
 from ..space.space import NO_ROOM
-from ..space.surface import CORE_RADIUS, NO_CELL, NO_REGION
+from ..space.surface import CELL, CORE_RADIUS, NO_CELL, NO_REGION
 from .occupancy import Loads, RoomUse
 from .places import locate_area
 from .site import Site
 from .ways_out import measure_distance_to, pick_in_each_room
+
+_LARGEST_HALL = 2500.0  # m² of floor with no doorway; more is an open site, and slow to survey
 
 
 def survey_rooms(site: Site, uses: list[RoomUse], loads: Loads, tables: Tables) -> tuple[RoomFacts, ...]:
     """A stairwell is assumed to be protected, unless it is shut."""
     space = site.space
     rooms = space.graph.rooms
-    if not (space.graph.doorways and site.exits):  # an open site, which may be very large
+    is_open_site = not space.graph.doorways and len(space.room) * CELL**2 > _LARGEST_HALL
+    if is_open_site or not site.exits:
         return ()
     is_stairwell = np.array([*(use.use == "stair" for use in uses), False])
     for door in site.doors:

@@ -123,12 +123,21 @@ def test_when_people_set_off_too_late_no_door_is_blamed(advise):
     assert not advice.fixes and "people must react sooner" in advice.plan.text
 
 
-@pytest.mark.parametrize(("length", "first"), [(1, "Widen the way to exit 1 from 0.80"), (0, "Add an exit")])
+@pytest.mark.parametrize(
+    ("length", "first"), [(1, "Widen the way to exit 1 from 0.80"), (0, "Widen exit 1 from 0.60")]
+)
 def test_a_jam_at_an_exit_that_has_no_doorway_gets_a_fix(advise, length, first):
     area = shapely.box(0, 0, 10, 8) | shapely.box(9, 3.6, 10 + length, 4.4)
     people = Group(polygon=rectangle(0, 0, 9, 8), count=90)
     best = advise(plan(area, [(9.8 + length, 3.7, 10 + length, 4.3)], [people])).fixes[0]
     assert best.change.text.startswith(first) and best.saving.low > 5
+
+
+def test_an_exit_in_a_corner_is_widened_along_its_wall(advise):
+    people = Group(polygon=rectangle(0, 0, 9, 8), count=120)
+    fix = advise(plan(shapely.box(0, 0, 10, 8), [(9.8, 0, 10, 0.9)], [people])).fixes[0]
+    (exit,) = fix.scenario.exits
+    assert shapely.Polygon(exit.polygon).bounds == pytest.approx((9.8, 0, 10, 2.3), abs=0.11)
 
 
 def test_a_sign_is_offered_to_people_who_know_one_exit(advise):

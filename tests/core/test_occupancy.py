@@ -219,6 +219,31 @@ def test_a_room_with_one_door_gives_the_three_answers_of_the_books():
     assert door["hand_last"] == pytest.approx(110, abs=1.5) and "cautious" in door["reason"]
 
 
+@pytest.mark.parametrize(
+    ("notch", "exit", "is_open"),
+    [
+        (0, (7.8, 2, 8, 3), True),
+        (0, (7.7, 2, 8.6, 3), True),
+        (0.3, (8, 2, 8.3, 3), False),
+        (1.4, (8.1, 2, 9.4, 3), False),
+    ],
+)
+def test_an_exit_with_no_doorway_limits_the_hand_calculation_too(notch, exit, is_open):
+    area = shapely.box(0, 0, 8, 5) | shapely.box(7, 2, 8 + notch, 3)
+    figures = Measures(
+        simulate(plan(area, [exit], [Group(polygon=rectangle(0, 0, 7.5, 5), count=100)]))
+    ).summary()
+    assert figures["exits"][0]["width"] == 1 and figures["hand_time"] == pytest.approx(110, abs=1.5)
+    assert any("several sides" in warning for warning in figures["warnings"]) == is_open
+
+
+def test_an_exit_does_not_take_the_width_of_a_door_that_is_merely_near():
+    rooms = [shapely.box(0, 0, 5, 5), shapely.box(5.2, 0, 10, 5), shapely.box(0, 5.2, 10, 8)]
+    area = shapely.union_all([*rooms, shapely.box(1, 5, 1.8, 5.2), shapely.box(7, 5, 7.8, 5.2)])
+    run = simulate(plan(area, [(0, 5.6, 0.3, 7.6)], [Group(count=10)]))
+    assert Measures(run).exits[0].width == 2
+
+
 def test_by_hand_a_tower_takes_what_its_stairs_and_their_doors_allow():
     figures = Measures(
         simulate(replace(make_tower(4), groups=tuple(Group(storey=n, count=120) for n in (2, 3, 4))))
