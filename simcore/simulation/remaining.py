@@ -20,16 +20,22 @@ _CELL_DIAGONAL = CELL * 2**0.5  # m
 
 def describe_remaining(setup: Setup, world: World, run: Run, *, was_stopped: bool) -> list[str]:
     """`was_stopped` says whether the run ended before its time limit."""
+    assert run.outcome is not None
     crowd = world.crowd
     now = read_time(world)
     present = crowd.people[: crowd.progress["slots"][0]]
     stranded = np.sort(present[present["status"] == NO_ROUTE], order="id")
     is_wheeled = crowd.extras["is_wheeled"][stranded["id"]]
-    warnings = _describe_stranded_wheelchairs(setup, stranded[is_wheeled])
+    groups = np.repeat(np.arange(len(setup.groups)), [start.people for start in setup.starts])
+    helps = np.array([group.helps for group in setup.groups], bool)[groups[present["id"]]]
+    is_help_coming = bool(
+        (helps & np.isnan(crowd.left_at[present["id"]]) & ~run.outcome.stays[present["id"]]).any()
+    )
+    warnings = _describe_stranded_wheelchairs(setup, stranded[is_wheeled], now if is_help_coming else None)
     if len(stranded := stranded[~is_wheeled]):
-        by_lift = (
-            setup.site.can_leave_by_lift[stranded["cell"][0]] > setup.site.can_leave[stranded["cell"][0]]
-        )
+        first = stranded[0]
+        by_lift = setup.site.can_leave_by_lift[first["cell"]] > setup.site.can_leave[first["cell"]]
+        by_lift &= not setup.groups[groups[first["id"]]].use_lifts
         place = format_place(setup.site.space.centres(stranded["cell"][:1])[0])
         warnings.append(
             f"{len(stranded)} of {len(crowd.people)} people have no route and stand still, such as person "
@@ -38,7 +44,6 @@ def describe_remaining(setup: Setup, world: World, run: Run, *, was_stopped: boo
             + (" A lift serves that floor, for groups with use_lifts." if by_lift else "")
         )
     looping = sum(start.people for group, start in zip(setup.groups, setup.starts, strict=True) if group.loop)
-    assert run.outcome is not None
     if stopped := int(run.outcome.incapacitated.sum()):
         warnings.append(
             f"{stopped:,} of {run.people:,} people were incapacitated by smoke or heat. They are not out, "
@@ -63,20 +68,31 @@ def describe_remaining(setup: Setup, world: World, run: Run, *, was_stopped: boo
     return warnings
 
 
-def _describe_stranded_wheelchairs(setup: Setup, stranded: np.ndarray) -> list[str]:
+def _describe_stranded_wheelchairs(
+    setup: Setup, stranded: np.ndarray, helped_until: float | None
+) -> list[str]:
+    """`helped_until` is the s at which the run ended, if helpers were then still at work."""
     if not len(stranded):
         return []
     points = setup.site.space.centres(stranded["cell"][:_MAX_NAMED]).tolist()
     places = list_some(
         list(dict.fromkeys(say_where(setup.site.name_place(tuple(point))) for point in points))
     )
+    is_one = len(stranded) == 1
+    who = "1 person in a wheelchair" if is_one else f"{len(stranded):,} people in wheelchairs"
+    where = places if is_one else f"such as {places}"
+    if helped_until is not None:
+        return [
+            f"{who} had not been fetched by {helped_until:g} s, {where}, and so no route is listed for them. "
+            "Raise the duration, or add helpers."
+        ]
     has_unused_lift = setup.site.lifts.lifts and any(
         each.is_wheeled and not each.use_lifts for each in setup.groups
     )
     cure = "Let their group use lifts." if has_unused_lift else "Add a lift, a refuge or helpers."
     return [
-        f"{len(stranded):,} people in wheelchairs have no way to an exit, a lift or a refuge, and stay where "
-        f"they are, such as {places}. {cure}"
+        f"{who} {'has' if is_one else 'have'} no way to an exit, a lift or a refuge, and will stay behind, "
+        f"{where}. {cure}"
     ]
 
 

@@ -124,6 +124,12 @@ def test_a_helper_fetches_one_person_after_another_and_then_leaves(refuges):
     assert run.outcome.left_at[2] == run.outcome.left_at.max()
 
 
+def test_whoever_still_waits_for_a_helper_at_the_time_limit_is_told_so():
+    helper = Group(positions=[(10, 5, 0)], profile="staff", helps=True, ready_time=100)
+    run = simulate(in_tower(Group(storey=2, count=2, **CHAIR), helper, settings=Settings(duration=60)))
+    assert any("2 people in wheelchairs had not been fetched by 60 s" in text for text in run.warnings)
+
+
 def test_only_groups_that_may_take_a_lift_do_and_only_if_it_is_quicker():
     near_lift = {"polygon": rectangle(13, 12, 17, 14), "count": 3}
     groups = [
