@@ -79,7 +79,9 @@ def draw_population(setup: Setup, seed: int) -> Population:
     if traits.radius_per_kg:
         by_mass = np.repeat([group.radius is None and not group.is_wheeled for group in setup.groups], sizes)
         bodies["radius"][by_mass] = traits.radius_per_kg * people["mass"][by_mass]
-    people["is_pending"] = np.repeat([group.is_wheeled or group.use_lifts for group in setup.groups], sizes)
+    has_lifts = bool(setup.journeys.lift_legs)
+    has_choice = [group.is_wheeled or (group.use_lifts and has_lifts) for group in setup.groups]
+    people["is_pending"] = np.repeat(has_choice, sizes)
     extras = make_extras(setup.groups, parties, people, aside)
     return Population(seed, people, bodies, extras, np.repeat(np.arange(len(sizes), dtype=np.int32), sizes))
 

@@ -130,6 +130,12 @@ def test_whoever_still_waits_for_a_helper_at_the_time_limit_is_told_so():
     assert any("2 people in wheelchairs had not been fetched by 60 s" in text for text in run.warnings)
 
 
+def test_nobody_waits_for_a_lift_that_is_not_there():
+    apart = shapely.box(0, 0, 4, 4) | shapely.box(5, 0, 9, 4)
+    run = simulate(plan(apart, [(8, 0, 9, 4)], [Group(positions=[(2, 2)], use_lifts=True)]))
+    assert run.summary()["no_route"] == [0] and run.duration < 2
+
+
 def test_only_groups_that_may_take_a_lift_do_and_only_if_it_is_quicker():
     near_lift = {"polygon": rectangle(13, 12, 17, 14), "count": 3}
     groups = [
