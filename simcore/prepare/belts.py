@@ -74,6 +74,13 @@ class Belts:
         for cells, sides in self._list_running(time):
             patches["barred_sides"][np.isin(patches["cell"], cells)] = sum(1 << side for side in sides)
 
+    def bar_cells(self, count: int, time: float) -> np.ndarray:
+        """For each of so many cells, a bit for each side by which it cannot be left; empty with no belt."""
+        barred = np.zeros(count if self.cells else 0, np.uint8)
+        for cells, sides in self._list_running(time):
+            barred[cells] = sum(1 << side for side in sides)
+        return barred
+
     def set_costs(self, cost: np.ndarray) -> None:
         """A belt saves effort as well as time, so everyone counts it as if they walked on it."""
         for escalator, cells in zip(self.escalators, self.cells, strict=True):

@@ -21,6 +21,7 @@ class Search(NamedTuple):
 
     cost: np.ndarray  # (cells,) of a metre
     congestion: np.ndarray  # (cells,) slow people nearby
+    barred_sides: np.ndarray  # (cells,) a bit for each side that leads against a belt; empty with no belt
     spent: np.ndarray  # (cells,) cost from the start
     parent: np.ndarray  # (cells,)
     mark: np.ndarray  # (cells,) the number of the last search that opened the cell, plus 1 once closed
@@ -28,11 +29,12 @@ class Search(NamedTuple):
     searches: np.ndarray  # (1,) twice the number of searches so far
 
 
-def make_search(cost: np.ndarray) -> Search:
+def make_search(cost: np.ndarray, barred_sides: np.ndarray | None = None) -> Search:
     cells = len(cost)
     return Search(
         cost,
         np.zeros(cells, np.int16),
+        np.zeros(0, np.uint8) if barred_sides is None else barred_sides,
         np.zeros(cells, np.float32),
         np.zeros(cells, np.int32),
         np.zeros(cells, np.int32),
@@ -44,6 +46,13 @@ def make_search(cost: np.ndarray) -> Search:
 @inlined
 def _cost_of(search: Search, cell: int) -> float:
     return search.cost[cell] + COST_PER_PERSON * search.congestion[cell]
+
+
+@inlined
+def _is_barred(search: Search, cell: int, way: int) -> bool:
+    """Ways 0 to 3 are sides, and 4 to 7 the diagonals between each side and the next."""
+    sides = 1 << (way & 3) | (way > 3) << ((way + 1) & 3)
+    return len(search.barred_sides) > 0 and search.barred_sides[cell] & sides != 0
 
 
 @inlined
@@ -90,7 +99,11 @@ def find_path(
             return cell, nodes
         for way in range(8):
             other = surface.links[cell, way] if way < 4 else diagonal(surface, cell, way - 4)
-            if not is_navigable(surface, other) or search.mark[other] == closed:
+            if (
+                not is_navigable(surface, other)
+                or search.mark[other] == closed
+                or _is_barred(search, cell, way)
+            ):
                 continue
             spent = search.spent[cell] + (CELL if way < 4 else CELL * math.sqrt(2)) * _cost_of(search, other)
             if search.mark[other] != opened or spent < search.spent[other]:
@@ -114,6 +127,8 @@ def straight_cost(surface: Surface, search: Search, start: int, end: int) -> flo
         if side < 0:
             length = math.sqrt((to_x - x) ** 2 + (to_y - y) ** 2)
             return length * total / max(cells, 1) if cell == end else math.inf
+        if _is_barred(search, cell, side):
+            return math.inf
         cell = surface.links[cell, side]
         if not is_navigable(surface, cell):
             return math.inf

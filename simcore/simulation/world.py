@@ -21,7 +21,7 @@ from ..engine.state import (
 from ..prepare.population import Population
 from ..prepare.setup import Setup
 from ..progress import State
-from ..routing.astar import make_search
+from ..routing.astar import Search, make_search
 from ..routing.buckets import make_buckets
 from ..routing.costs import add_wall_cost
 from ..routing.patch_field import TRAFFIC
@@ -49,7 +49,7 @@ def build_world(setup: Setup, population: Population, traits: Traits) -> World:
     return World(
         surface=surface,
         routes=routes,
-        search=make_search(_price_searches(setup) if has_searches else setup.cost[:0]),
+        search=_make_search(setup) if has_searches else make_search(setup.cost[:0]),
         traffic=_make_traffic(routes),
         arrivals=arrivals,
         crowd=make_crowd(
@@ -68,13 +68,9 @@ def build_world(setup: Setup, population: Population, traits: Traits) -> World:
     )
 
 
-def _price_searches(setup: Setup) -> np.ndarray:
-    """A search does not know a belt's way, so it keeps off them."""
+def _make_search(setup: Setup) -> Search:
     cost = add_wall_cost(setup.site.space.surface, setup.cost)
-    for escalator, cells in zip(setup.site.belts.escalators, setup.site.belts.cells, strict=True):
-        if escalator.runs_at(0):
-            cost[cells] = np.inf
-    return cost
+    return make_search(cost, setup.site.belts.bar_cells(len(cost), 0.0))
 
 
 def _has_own_goals(setup: Setup) -> bool:

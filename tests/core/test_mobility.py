@@ -204,6 +204,16 @@ def test_nobody_goes_against_an_escalator_until_it_has_stopped():
     assert run.summary()["remaining"] == 0 and run.at_frame(299)[1][:, 0].min() > 6
 
 
+def test_a_helper_rides_an_escalator_only_its_own_way():
+    chair = Group(positions=[(11, 0, 4)], **CHAIR)
+    helper = Group(positions=[(-3, 0, 0)], helps=True, ready_time=5)
+    down = replace(between_floors(chair, -6, start=(7, 0, 4), end=(0, 0, 0)), groups=(chair, helper))
+    run = simulate(down)
+    assert run.summary()["no_route"] == [0] and run.summary()["evacuated"] == 1 and run.duration < 10
+    up = Escalator(start=(0, 2, 0), end=(7, 2, 4))
+    assert simulate(replace(down, escalators=(*down.escalators, up))).summary()["evacuated"] == 2
+
+
 @pytest.mark.parametrize("degrees", [0, 30, 135])
 def test_a_moving_walk_is_taken_its_own_way_only(degrees):
     area = shapely.Polygon(turned(rectangle(0, 0, 40, 5), degrees))

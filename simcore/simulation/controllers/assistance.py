@@ -124,6 +124,7 @@ class Helpers:
             yield 4 * _INTERVAL
         first_leg = int(handler.get(helper)["leg"])
         handler.hold(helper)
+        handler.get(helper)["is_pending"] = True  # or the run would end when they cannot reach someone
         yield 3 * _INTERVAL  # until it is known who has no way out
         handler.release(helper, handler.get(helper)["cell"], first_leg)
         while self._is_able(helper) and (person := self._find_nearest_in_need(helper)) is not None:
@@ -133,7 +134,10 @@ class Helpers:
                 self._is_taken[person] = False
             elif handler.get(helper)["status"] != NO_ROUTE:
                 yield from self._take_out(helper, person)
-        if self._is_able(helper) and handler.get(helper)["leg"] == leg:
+        if not self._is_able(helper):
+            return
+        handler.get(helper)["is_pending"] = False
+        if handler.get(helper)["leg"] == leg:
             handler.send(handler.find_slot(helper), handler.exit_legs[helper])
 
     def _fetch(self, helper: int, person: int, leg: int) -> Process:

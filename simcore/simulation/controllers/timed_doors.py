@@ -38,6 +38,8 @@ class TimedDoors:
         routes.is_open[:] = [exit.is_open(now) for exit in site.exits]
         if any(each.stops is not None for each in belts.escalators):
             routes.belts[:] = belts.tabulate(site.space.origin, now)
+            if len(barred_sides := world.search.barred_sides):
+                barred_sides[:] = belts.bar_cells(len(barred_sides), now)
             self._fill_fields(world, "remembered", lambda passage: True, now)
         self._fill_fields(
             world, "later", lambda passage: passage.will_be_open(now), self._setup.settings.duration

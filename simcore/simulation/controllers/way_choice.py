@@ -68,7 +68,7 @@ class WayChoice:
         slots = np.flatnonzero(
             is_due | (is_lost & people["is_pending"] & np.isin(people["leg"], self._own_legs))
         )
-        people["is_pending"] = has_choice & ~is_lost
+        np.copyto(people["is_pending"], has_choice & ~is_lost, where=self._has_choice[ids])
         self._has_chosen[ids[slots]] = True
         if not len(slots):
             return
