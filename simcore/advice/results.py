@@ -26,6 +26,7 @@ class Fix:
             "seconds_saved": self.saving.seconds,
             "ci_low": self.saving.low,
             "ci_high": self.saving.high,
+            "people_freed": -self.saving.stranded,
             "cost": self.change.cost,
             "time": sum(self.times) / len(self.times),
             "slowest": max(self.times),
@@ -68,6 +69,7 @@ class Advice:
         figures = {
             "verdict": verdict,
             "result": result,
+            "smoke": self.run.exposure and self.run.exposure.summary()["text"],
             "is_finished": self.is_finished,
             "runs": len(self.times),
             "evacuation_time": describe(self.times),

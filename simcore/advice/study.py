@@ -57,7 +57,7 @@ def _pin_down(scenario: Scenario, drawn: Space, measures: Measures) -> Scenario:
 
 class Study:
     def __init__(self, scenario: Scenario, trials: Trials) -> None:
-        if not scenario.needs_exit() or any(group.loop for group in scenario.groups):
+        if not scenario.is_evacuation:
             raise InputError(
                 "not everyone heads for a way out, so there is no evacuation to improve. Remove the loops "
                 "and goals."

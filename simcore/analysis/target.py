@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 from ..run import Run, describe_staying
 
+_BY_CHANCE = 0.15  # the share by which another seed may well take longer
+
 
 def judge_times(run: Run, times: Sequence[float], *, is_finished: bool) -> tuple[str, str]:
     """The verdict, which is "met", "in doubt", "missed" or "no target", and its text.
@@ -39,5 +41,10 @@ def judge_times(run: Run, times: Sequence[float], *, is_finished: bool) -> tuple
         return "missed", f"{text}. The target of {target:,g} s is not met, since not everyone gets out."
     if late:
         return "in doubt", f"{text}. The target of {target:,g} s is missed in {late} of them."
+    if len(times) == 1 and run.outcome is not None and mean * (1 + _BY_CHANCE) > target:
+        return (
+            "in doubt",
+            f"{text}. That is so near the target of {target:,g} s that another run may miss it.",
+        )
     spare = f"with {target - max(times):,.0f} s to spare" + " in the slowest" * (len(times) > 1)
     return "met", f"{text}. That is within the target of {target:,g} s, {spare}."

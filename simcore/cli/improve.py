@@ -8,7 +8,7 @@ from typing import Any
 
 from ..advice.results import Advice
 from ..advice.search import RUNS, suggest_fixes
-from ..errors import InputError, at_place
+from ..errors import InputError, at_place, list_some
 from ..files import check_writable
 from ..formats import read_scenario
 from ..formats.scenarios.scenario_toml import write_scenario
@@ -89,12 +89,19 @@ def _improve(arguments: argparse.Namespace) -> dict[str, Any]:
         f"fix-{rank}": pair for rank, pair in enumerate(zip(advice.fixes, figures["fixes"], strict=True), 1)
     }
     if advice.plan is not None and advice.plan.fix is not None:
-        written["plan"] = (advice.plan.fix, figures["plan"]["fix"])
+        written["fix-for-target"] = (advice.plan.fix, figures["plan"]["fix"])
     for name in written:
         check_writable(folder / f"{name}.toml")
     for name, (fix, row) in written.items():
         write_scenario(fix.scenario, path := folder.absolute() / f"{name}.toml")
         row["scenario"] = str(path)
+    earlier = sorted(folder.glob("fix-*.toml"))
+    if stale := [
+        path.name for path in earlier if path.stem not in written and not path.samefile(arguments.scenario)
+    ]:
+        figures["warnings"].append(
+            f"{folder} also holds {list_some(stale)}, which this search did not write."
+        )
     write_report(advice, folder / _REPORT, title=arguments.scenario.name)
     return figures if arguments.json else _in_brief(figures)
 
@@ -109,10 +116,12 @@ def _worst_case(arguments: argparse.Namespace) -> dict[str, Any]:
 
 
 def _in_brief(figures: dict[str, Any]) -> dict[str, Any]:
-    lines = {"result": figures["result"], "search": figures["text"]}
+    lines = {"result": figures["result"], "smoke": figures["smoke"], "search": figures["text"]}
     for rank, fix in enumerate(figures["fixes"], 1):
         saving = f"{fix['seconds_saved']:.0f} s ({fix['ci_low']:.0f} to {fix['ci_high']:.0f})"
         lines[f"fix {rank}"] = f"{fix['text']}. It saves {saving}, for a cost of {fix['cost']:,g}."
+        if fix["people_freed"]:
+            lines[f"fix {rank}"] += f" It also gets {fix['people_freed']:,} more out."
     lines["target"] = figures["plan"] and figures["plan"]["text"]
     lines |= {f"worst case {rank}": loss["text"] for rank, loss in enumerate(figures["worst_case"], 1)}
     return {name: text for name, text in lines.items() if text} | {"warnings": figures["warnings"]}

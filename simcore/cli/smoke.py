@@ -95,7 +95,10 @@ def _read_point(air: Air, text: str, warnings: list[str]) -> dict[str, Any]:
     probes = air.probe(np.array([point]), _REACH)
     is_in_time = probes.times[0] - 1e-3 <= time <= probes.ends[0] + 1e-3
     if not probes.quantities:
-        warnings.append(f"--at {text}: the case has no data there. It is outside, or in an obstacle.")
+        warnings.append(
+            f"--at {text}: the case has no data there. It is outside, in an obstacle, or off the height of "
+            "every slice."
+        )
     elif not is_in_time:
         warnings.append(
             f"--at {text}: the case has data there from {probes.times[0]:g} to {probes.ends[0]:g} s."

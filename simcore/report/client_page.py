@@ -139,7 +139,7 @@ def _worst_places(measures: Measures, plans: Plans, jams: list[Jam], pins: list[
 def tabulate_fixes(fixes: list[dict[str, Any]]) -> Html:
     rows = [
         (
-            fix["text"],
+            fix["text"] + (f" (gets {freed:,} more out)" if (freed := fix.get("people_freed")) else ""),
             format_number(fix["seconds_saved"]),
             f"{format_number(fix['ci_low'])} to {format_number(fix['ci_high'])}",
             format_number(fix["time"]),

@@ -82,6 +82,11 @@ class Scenario:
     def has_loads(self) -> bool:
         return self.occupancy is not None and self.occupancy.loads != "none"
 
+    @property
+    def is_evacuation(self) -> bool:
+        """Whether people head for exits, and nobody goes round for ever."""
+        return self.needs_exit() and not any(group.loop for group in self.groups)
+
     def needs_exit(self) -> bool:
         """Whether anyone heads for an exit, and not for a goal or round a loop."""
         return (

@@ -161,3 +161,27 @@ def test_the_command_fills_rooms_and_looks_for_fixes(scene, tmp_path):
     assert (
         "target of 45 s" in result["result"] and result["fixes"][0]["text"] in page and "A. Architect" in page
     )
+
+
+def test_with_a_target_the_command_gives_the_spread_over_seeds(scene, tmp_path):
+    add_scenario(SCENARIO, "Halls", bpy.context)
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "halls.blend"), copy=True)
+    result = figures("evacuate", tmp_path / "halls.blend", "-o", tmp_path / "out", "--target", 500)
+    assert "over 15 runs" in result["result"] and "fixes" not in result
+    assert result["result"] in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+
+
+def test_an_ifc_files_own_occupant_numbers_fill_its_rooms(data, tmp_path):
+    import ifcopenshell.api.pset
+
+    model = ifcopenshell.open(data / "buildings" / "fzk_haus" / "model.ifc")
+    wanted = {"Buero": 7, "Wohnen": 12}
+    for space in model.by_type("IfcSpace"):
+        if space.LongName in wanted:
+            pset = ifcopenshell.api.pset.add_pset(model, space, "Pset_SpaceOccupancyRequirements")
+            ifcopenshell.api.pset.edit_pset(
+                model, pset, properties={"OccupancyNumber": wanted[space.LongName]}
+            )
+    model.write(tmp_path / "house.ifc")
+    result = figures("evacuate", tmp_path / "house.ifc", "-o", tmp_path / "out", "--loads", "model")
+    assert result["people"] == result["evacuated"] == 19

@@ -140,6 +140,19 @@ def test_an_exit_in_a_corner_is_widened_along_its_wall(advise):
     assert shapely.Polygon(exit.polygon).bounds == pytest.approx((9.8, 0, 10, 2.3), abs=0.11)
 
 
+def test_a_fix_says_whom_it_frees_and_the_command_names_files_of_an_earlier_search(tmp_path, capsys):
+    area = shapely.box(0, 0, 16, 8) - shapely.box(10, 0, 10.2, 3.6) - shapely.box(10, 4.35, 10.2, 8)
+    room = rectangle(1, 1, 9, 7)
+    groups = [Group(polygon=room, count=70), Group(polygon=room, count=2, profile="wheelchair")]
+    write_scenario(plan(area, [(15, 0, 16, 8)], groups), tmp_path / "hall.toml")
+    (tmp_path / "fix-9.toml").write_text("mine")
+    flags = ["-o", tmp_path, "--keep", tmp_path / "kept", "--runs", 3, "--no-worst-case", "--json"]
+    assert main(["improve", *map(str, [tmp_path / "hall.toml", *flags])]) == 0
+    figures = json.loads(capsys.readouterr().out)
+    assert figures["fixes"][0]["people_freed"] == 2 and "fix-9.toml" in figures["warnings"][-1]
+    assert (tmp_path / "fix-9.toml").read_text() == "mine"
+
+
 def test_a_sign_is_offered_to_people_who_know_one_exit(advise):
     area = shapely.union_all(
         [shapely.box(0, 0, 12, 8), shapely.box(-2, 3.6, 0, 4.4), shapely.box(12, 2, 14, 6)]

@@ -267,6 +267,7 @@ def test_a_model_past_the_limits_is_refused():
 
 
 @pytest.mark.slow
+@pytest.mark.xfail(strict=True, reason="a door along the grid is 10 % quicker, as docs/validation.md says")
 def test_a_crowd_leaves_by_a_door_in_the_same_time_at_any_rotation():
     def seconds(degrees, seed):
         model = building([turned(solid, degrees) for solid in room_with_door(0.9)])

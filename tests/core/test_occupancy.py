@@ -28,6 +28,7 @@ from simcore import (
     write_scenario,
 )
 from simcore.analysis.codes import count_capacity
+from simcore.analysis.target import judge_times
 from simcore.cli import main
 from simcore.formats import read_use_tables
 from simcore.geometry import Labels, SpaceLabel
@@ -287,3 +288,11 @@ def test_the_report_opens_with_the_project_and_never_says_complies(tmp_path):
         text in first for text in ("Row &amp; Co", "by A. Architect, 2027-01-02", "misses the target of 5 s")
     )
     assert "Three answers" in page and "compli" not in page.lower()
+
+
+@pytest.mark.parametrize(("times_as_long", "verdict"), [(0.9, "missed"), (1.05, "in doubt"), (1.3, "met")])
+def test_one_run_that_is_near_its_target_is_in_doubt(times_as_long, verdict):
+    run = simulate(row_of_rooms(groups=(Group(count=20),)))
+    time = run.summary()["evacuation_time"]
+    run = replace(run, project=Project(target=times_as_long * time))
+    assert judge_times(run, [time], is_finished=True)[0] == verdict

@@ -48,12 +48,19 @@ def evacuate(arguments: argparse.Namespace) -> dict[str, Any]:
         if added is not None:
             _keep_in_scene(replace(added, groups=()) if crowd else added, run, context)
         run = show_simulated(run, context.scene, warnings)
-    if not arguments.suggest_fixes:
+    wants_fixes = arguments.suggest_fixes
+    if not (wants_fixes or _needs_spread(scenario)):
         return write_results(run, arguments)
     with at_place(arguments.model), progress_bar() as show:
-        start_advice_task(context).conclude(show)
+        start_advice_task(context, fixes=wants_fixes, worst_case=wants_fixes).conclude(show)
     advice = get_advice(context.scene) or {}
-    return write_results(run, arguments) | {key: advice[key] for key in ("result", "fixes", "worst_case")}
+    keys = ("result", "fixes", "worst_case") if wants_fixes else ("result",)
+    return write_results(run, arguments) | {key: advice[key] for key in keys}
+
+
+def _needs_spread(scenario: Scenario) -> bool:
+    """One run cannot say whether a target is met."""
+    return bool(scenario.project and scenario.project.target) and scenario.is_evacuation
 
 
 def _apply_design_flags(
