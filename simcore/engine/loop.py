@@ -108,6 +108,7 @@ def _record_frame(routes: Routes, arrivals: Arrivals, crowd: Crowd, recording: R
     bodies = crowd.bodies[progress.buffer]
     row = progress.rows
     on_their_way = len(arrivals.schedule) - progress.entered
+    is_plain = not (routes.rules[0].has_extras or routes.rules[0].changes_ahead)
     for slot in range(progress.slots):
         person = crowd.people[slot]
         if person.status >= PAST_EXIT:
@@ -117,7 +118,7 @@ def _record_frame(routes: Routes, arrivals: Arrivals, crowd: Crowd, recording: R
         recording.offset[row, 1] = bodies[slot].y
         recording.offset[row, 2] = person.z
         row += 1
-        activity = _find_activity(routes, crowd, person)
+        activity = 0 if is_plain and person.status < WAITING else _find_activity(routes, crowd, person)
         if activity != person.activity:
             person.activity = activity
             recording.changes[progress.changes, 0] = person.id

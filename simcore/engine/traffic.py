@@ -138,8 +138,9 @@ def _find_followed_fields(surface: Surface, routes: Routes, crowd: Crowd, follow
         if person.status == WALKING and person.field != NO_FIELD:
             followed[person.field] = True
             known |= person.known if routes.legs[person.leg].known else 0
-            is_held_up |= _mark_of(surface, routes, crowd, person, bodies[slot]).lag > _HELD_UP
             is_held_up |= person.delay > _A_DELAY  # as those are who go round someone
+            if not is_held_up:
+                is_held_up = _mark_of(surface, routes, crowd, person, bodies[slot]).lag > _HELD_UP
     for field in range(min(len(followed), EXIT_FIELDS)):
         followed[field] |= known >> field & 1 != 0
     return is_held_up
