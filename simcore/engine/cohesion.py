@@ -107,7 +107,7 @@ def follow_others(
     moment = _MOMENT + 2 * crowd.progress[0].step
     for slot in range(crowd.progress[0].slots):
         person = crowd.people[slot]
-        if not (person.has_extras and crowd.extras[person.id].is_stranger and _heads_out(routes, person)):
+        if not (crowd.extras[person.id].is_stranger and _heads_out(routes, person)):
             continue
         if chance(seed, person.id, moment) > _LOOKS_EACH_SECOND:
             continue

@@ -88,15 +88,14 @@ def _do_all(
 
 @inlined
 def _find_activity(routes: Routes, crowd: Crowd, person: Any) -> int:
+    extra = crowd.extras[person.id]
     if person.status >= WAITING:
-        return RIDES if person.has_extras and crowd.extras[person.id].is_carried else WAITS
+        return RIDES if routes.rules[0].has_extras and extra.is_carried else WAITS
     belt = find_running_belt(routes, person.cell)
     if belt != NO_BELT:
-        return 0 if walks_on(routes.belts[belt], crowd.extras[person.id]) else RIDES
-    if person.has_extras:
-        extra = crowd.extras[person.id]
-        if extra.pace < _WAITS_BELOW * person.speed and not person.jammed:
-            return WAITS
+        return 0 if walks_on(routes.belts[belt], extra) else RIDES
+    if extra.is_used and extra.pace < _WAITS_BELOW * person.speed and not person.jammed:
+        return WAITS
     is_before_shut_door = routes.rules[0].changes_ahead and person.field == routes.legs[person.leg].to_wait_at
     return WAITS if is_before_shut_door and person.field >= 0 else 0
 
@@ -130,7 +129,11 @@ def _record_frame(routes: Routes, arrivals: Arrivals, crowd: Crowd, recording: R
             if crowd.left_by[person.id] >= 0:
                 person.status = PAST_EXIT
         elif person.status != STOPPED:
-            on_their_way += person.status != NO_ROUTE or person.is_pending or routes.rules[0].changes_ahead
+            on_their_way += (
+                person.status != NO_ROUTE
+                or crowd.extras[person.id].is_pending
+                or routes.rules[0].changes_ahead
+            )
     recording.rows_in_frame[progress.frames] = row - progress.rows
     progress.frames = progress.frames + 1
     progress.rows = row

@@ -261,7 +261,7 @@ def _step_each(
             if with_extras and person.status == HELD and crowd.extras[person.id].is_moved:
                 carry_along(crowd.extras[person.id], person, after, then)
             continue
-        has_extras = with_extras and person.has_extras
+        has_extras = with_extras and crowd.extras[person.id].is_used
         intent = _intent(surface, routes, crowd, person, body, has_extras)
         others = gather_others(bodies, crowd.neighbours[slot], person.neighbours, slot)
         belt = find_running_belt(routes, person.cell) if with_extras else NO_BELT

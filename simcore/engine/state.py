@@ -58,8 +58,6 @@ PERSON = record(
     must_choose=np.bool_,  # their leg has begun, or a door or an exit has changed
     is_yielding=np.bool_,
     has_own_heading=np.bool_,
-    has_extras=np.bool_,  # whether their EXTRA differs from that of an ordinary walker
-    is_pending=np.bool_,  # whether a controller may yet find them a way, should they have no route
 )
 
 # What few people need. It is kept apart, since a PERSON is copied at each sorting.
@@ -84,6 +82,8 @@ EXTRA = record(
     is_carried=np.bool_,  # and does not walk
     is_wheeled=np.bool_,
     is_stranger=np.bool_,
+    is_used=np.bool_,  # whether any of the above differs from that of an ordinary walker
+    is_pending=np.bool_,  # whether a controller may yet find them a way, should they have no route
 )
 
 PARTY = record(

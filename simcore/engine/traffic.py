@@ -45,7 +45,8 @@ class _Mark(NamedTuple):
 
 @inlined
 def _mark_of(surface: Surface, routes: Routes, crowd: Crowd, person: Any, body: Any) -> _Mark:
-    speed, _ = find_desired_speed(surface, routes, crowd, person, body.ex, body.ey, person.has_extras)
+    has_extras = routes.rules[0].has_extras and crowd.extras[person.id].is_used
+    speed, _ = find_desired_speed(surface, routes, crowd, person, body.ex, body.ey, has_extras)
     belt = find_running_belt(routes, person.cell)
     if belt != NO_BELT:
         speed = routes.belts[belt].speed

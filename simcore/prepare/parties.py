@@ -70,6 +70,6 @@ def make_extras(
     latest = np.zeros(party.max() + 1, np.float32)
     np.maximum.at(latest, party[members], people["waits_until"][members])
     people["waits_until"][members] = latest[party[members]]
-    people["has_extras"] = extras["is_wheeled"] | extras["is_stranger"] | (party != NO_PARTY)
-    people["has_extras"] |= (extras["down_factor"] != 1) | (extras["up_factor"] != 1)
+    extras["is_used"] = extras["is_wheeled"] | extras["is_stranger"] | (party != NO_PARTY)
+    extras["is_used"] |= (extras["down_factor"] != 1) | (extras["up_factor"] != 1)
     return extras

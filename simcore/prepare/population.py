@@ -81,8 +81,8 @@ def draw_population(setup: Setup, seed: int) -> Population:
         bodies["radius"][by_mass] = traits.radius_per_kg * people["mass"][by_mass]
     has_lifts = bool(setup.journeys.lift_legs)
     has_choice = [group.is_wheeled or (group.use_lifts and has_lifts) for group in setup.groups]
-    people["is_pending"] = np.repeat(has_choice, sizes)
     extras = make_extras(setup.groups, parties, people, aside)
+    extras["is_pending"] = np.repeat(has_choice, sizes)
     return Population(seed, people, bodies, extras, np.repeat(np.arange(len(sizes), dtype=np.int32), sizes))
 
 

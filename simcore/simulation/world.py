@@ -44,7 +44,7 @@ def build_world(setup: Setup, population: Population, traits: Traits) -> World:
     frames = min(max(_ROWS_A_CALL // len(people), 1), _FRAMES_A_CALL)
     rows = frames * len(people)
     routes = _make_routes(setup, population.seed, traits)
-    routes.rules["has_extras"] = people["has_extras"].any() or len(routes.belts) > 0
+    routes.rules["has_extras"] = population.extras["is_used"].any() or len(routes.belts) > 0
     has_searches = routes.rules["plans_detours"][0] or _has_own_goals(setup)
     return World(
         surface=surface,

@@ -95,7 +95,7 @@ class Helpers:
         people = handler.people
         journeys = self._setup.journeys
         ids = people["id"]
-        is_stranded = (people["status"] == NO_ROUTE) & ~people["is_pending"]
+        is_stranded = (people["status"] == NO_ROUTE) & ~handler.extras["is_pending"][ids]
         is_sheltering = (people["leg"] == journeys.refuge_leg) & (people["status"] != NO_ROUTE)
         has_fallen = (people["status"] == STOPPED) & np.isnan(self._mobility.sheltered_at[ids])
         slots = np.flatnonzero(
@@ -124,7 +124,7 @@ class Helpers:
             yield 4 * _INTERVAL
         first_leg = int(handler.get(helper)["leg"])
         handler.hold(helper)
-        handler.get(helper)["is_pending"] = True  # or the run would end when they cannot reach someone
+        handler.extras["is_pending"][helper] = True  # or the run would end when they cannot reach someone
         yield 3 * _INTERVAL  # until it is known who has no way out
         handler.release(helper, handler.get(helper)["cell"], first_leg)
         while self._is_able(helper) and (person := self._find_nearest_in_need(helper)) is not None:
@@ -136,7 +136,7 @@ class Helpers:
                 yield from self._take_out(helper, person)
         if not self._is_able(helper):
             return
-        handler.get(helper)["is_pending"] = False
+        handler.extras["is_pending"][helper] = False
         if handler.get(helper)["leg"] == leg:
             handler.send(handler.find_slot(helper), handler.exit_legs[helper])
 

@@ -114,9 +114,8 @@ class Handler:
     def hold(self, person: int) -> None:
         """They stay where they are, in nobody's way, until they are carried or released."""
         self.carry(person, self.locate(person), 0.0, origin=self.locate(person))
-        record = self.get(person)
-        record["status"] = HELD
-        record["has_extras"] = True
+        self.get(person)["status"] = HELD
+        self.extras["is_used"][person] = True
         self.world.routes.rules["has_extras"] = True
 
     def carry(

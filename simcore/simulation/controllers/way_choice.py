@@ -66,9 +66,10 @@ class WayChoice:
         is_leaving = handler.world.routes.legs["known"][people["leg"]] != 0
         is_due = has_choice & is_leaving & sets_off & ~self._has_chosen[ids]
         slots = np.flatnonzero(
-            is_due | (is_lost & people["is_pending"] & np.isin(people["leg"], self._own_legs))
+            is_due | (is_lost & handler.extras["is_pending"][ids] & np.isin(people["leg"], self._own_legs))
         )
-        np.copyto(people["is_pending"], has_choice & ~is_lost, where=self._has_choice[ids])
+        own = self._has_choice[ids]
+        handler.extras["is_pending"][ids[own]] = (has_choice & ~is_lost)[own]
         self._has_chosen[ids[slots]] = True
         if not len(slots):
             return
