@@ -153,12 +153,3 @@ def add_integers(graph: Any, first: Any, second: Any) -> Any:
 def most_stored_rows() -> int:
     """A property holds under 2 GB. Before 4.3, nodes count rows in float32."""
     return 2**24 if bpy.app.version < (4, 3) else 100_000_000
-
-
-def string_to_curves(graph: Any, text: Any, size: float, font: Any) -> Any:
-    node = graph.node("StringToCurves", text, size)
-    if font is not None and "Font" in node.inputs:
-        node.inputs["Font"].default_value = font
-    elif font is not None:
-        node.font = font
-    return node.outputs[0]

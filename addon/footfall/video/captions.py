@@ -72,7 +72,7 @@ def _add_changing_text(
     text = graph(
         "StringJoin", "", [graph("FunctionNodeInputString", string=w) if type(w) is str else w for w in words]
     )
-    letters = compat.string_to_curves(graph, text, height / lettering.capital, lettering.font)
+    letters = graph.node("StringToCurves", text, height / lettering.capital).outputs[0]
     faces = graph("FillCurve", graph("SetSplineResolution", graph("RealizeInstances", letters), None, 4))
     tree = graph.finish(graph("SetMaterial", faces, None, lettering.material(WHITE)))
     name = tree.name.removeprefix("Footfall ").partition(".")[0]

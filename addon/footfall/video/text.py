@@ -1,6 +1,5 @@
 """Flat text and plates, as ordinary objects that any renderer draws."""
 
-from pathlib import Path
 from typing import Any
 
 import bpy
@@ -24,20 +23,19 @@ def shorten(name: str, letters: int = _LONGEST_NAME) -> str:
 
 
 class Lettering:
+    """Writes in Blender's built-in font, the only one that borrows the letters it lacks from other fonts.
+
+    The font of the interface also has strokes that overlap, which Blender 4 fills as blots.
+    """
+
     def __init__(self, owner: DataOwner, scene: Any) -> None:
         self.owner = owner
         self._collection = owner.new("collections", "Footfall Lettering")
         scene.collection.children.link(self._collection)
         self._materials: dict[Colour, Any] = {}
-        self.font: Any = None
-        utilities: Any = bpy.utils
-        inter = Path(utilities.system_resource("DATAFILES", path="fonts"), "Inter.woff2")
-        if inter.is_file():  # the font of Blender's own interface
-            self.font = owner.adopt(bpy.data.fonts.load(str(inter)))
-            self.font.pack()
         fonts = set(bpy.data.fonts)
         sample = self.text("H", None, (0, 0), 1.0, WHITE, capital=1.0)
-        self.capital = self.extent(sample)[1]  # the height of a capital at size 1, which fonts differ in
+        self.capital = self.extent(sample)[1]  # the height of a capital at size 1
         curve = sample.data
         bpy.data.objects.remove(sample)
         bpy.data.curves.remove(curve)
@@ -76,7 +74,6 @@ class Lettering:
         curve.body = words
         curve.size = height / (capital or self.capital)
         curve.resolution_u = 3
-        curve.font = self.font or curve.font
         curve.materials.append(self.material(colour))
         return self.object(f"Text {words}", curve, parent, at, layer=2)
 
