@@ -36,8 +36,11 @@ FOOTFALL = "bl_ext.user_default.footfall"
 # As a module, Blender starts with its factory settings, and 4.2 crashes if it reads the user's.
 if bpy.app.version >= (4, 3):
     bpy.ops.wm.read_userpref()
-elif os.path.isdir(os.path.join(os.environ["BLENDER_USER_RESOURCES"], "extensions/user_default/footfall")):
-    bpy.ops.preferences.addon_enable(module=FOOTFALL)
+else:
+    extensions = os.path.join(os.environ["BLENDER_USER_RESOURCES"], "extensions", "user_default")
+    for name in ("footfall", "neighbour"):
+        if os.path.isdir(os.path.join(extensions, name)):
+            bpy.ops.preferences.addon_enable(module=f"bl_ext.user_default.{name}")
 
 def install(package):
     bpy.ops.extensions.package_install_files(filepath=package, repo="user_default", enable_on_install=True)
