@@ -201,6 +201,10 @@ class Run:
         return figures | {"warnings": list(self.warnings)}
 
 
+def get_mobility(run: Run) -> Mobility | None:
+    return run.outcome.mobility if run.outcome else None
+
+
 def describe_staying(figures: dict[str, Any]) -> str:
     """Those of a summary who would never leave, such as "3 with no route and 2 incapacitated"; or nothing."""
     counts = {

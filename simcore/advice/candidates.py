@@ -56,6 +56,14 @@ def _list_widths(width: float, most: float) -> list[float]:
     return sorted(each for each in widths if each >= width + _LEAST_ADDED)
 
 
+def _cut_doorway(kind: str, place: WallPlace, text: str, cost: float) -> Change:
+    position = tuple(place.position.round(3).tolist())
+    doorway = Doorway(position=position, width=_NEW_WIDTH, new=True)
+    return Change(
+        text=text, position=position, cost=cost, family=f"{kind} at {position}", doorways=(doorway,)
+    )
+
+
 class Candidates:
     """`measures` are of a run of `scenario`.
 
@@ -192,14 +200,8 @@ class Candidates:
         )
         for name in dict.fromkeys([onward, *others[:1]]) if self._costs.door else ():
             if name != OUTDOORS and name in nearest and self._find_wall(nearest[name]):
-                position = tuple(nearest[name].position.round(3).tolist())
-                yield Change(
-                    text=f"Add a door {_NEW_WIDTH} m wide from {room.name} to {name}",
-                    position=position,
-                    cost=self._costs.door,
-                    family=f"door at {position}",
-                    doorways=(Doorway(position=position, width=_NEW_WIDTH, new=True),),
-                )
+                text = f"Add a door {_NEW_WIDTH} m wide from {room.name} to {name}"
+                yield _cut_doorway("door", nearest[name], text, self._costs.door)
 
     def _find_wall(self, place: WallPlace) -> Reveal | None:
         """None where a room ends at an open edge."""
@@ -212,7 +214,6 @@ class Candidates:
 
     def _add_exit(self, room: str, place: WallPlace) -> Iterator[Change]:
         geometry = self._geometry
-        position = tuple(place.position.round(3).tolist())
         if (reveal := self._find_wall(place)) is None:
             return
         outer = reveal.depth[int(reveal.normal @ place.outward > 0)]
@@ -223,14 +224,10 @@ class Candidates:
         name = next(
             name for number in range(1, len(taken) + 2) if (name := f"New exit {number}") not in taken
         )
-        yield Change(
-            text=f"Add an exit {_NEW_WIDTH} m wide in the {name_bearing(*place.outward)} wall of {room}",
-            position=position,
-            cost=self._costs.exit,
-            family=f"exit at {position}",
-            doorways=(Doorway(position=position, width=_NEW_WIDTH, new=True),),
-            exits=(Exit(name=name, polygon=np.round(area.exterior.coords[:-1], 3).tolist(), z=position[2]),),
-        )
+        text = f"Add an exit {_NEW_WIDTH} m wide in the {name_bearing(*place.outward)} wall of {room}"
+        change = _cut_doorway("exit", place, text, self._costs.exit)
+        exit = Exit(name=name, polygon=np.round(area.exterior.coords[:-1], 3).tolist(), z=change.position[2])
+        yield replace(change, exits=(exit,))
 
     def _add_sign(self, jam: Jam) -> Iterator[Change]:
         """Only those who know some of the exits read signs."""

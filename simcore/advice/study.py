@@ -9,6 +9,7 @@ from ..analysis.exits import describe_open_exits
 from ..analysis.measures import Measures
 from ..ensemble.results import Design
 from ..errors import InputError, say_where
+from ..geometry.storeys import find_ground
 from ..prepare.doorways import find_doorway
 from ..prepare.site import read_site
 from ..scenario.project import Costs
@@ -47,7 +48,7 @@ class Tried(NamedTuple):
 
 def _pin_down(scenario: Scenario, drawn: Space, measures: Measures) -> Scenario:
     """The same design with its exits listed, and its doorways given by position, as changes need them."""
-    ground = min(drawn.storeys.heights.tolist(), key=abs)
+    ground = find_ground(drawn.storeys.heights)
     doorways = []
     for doorway in scenario.doorways:
         place = doorway if doorway.new else find_doorway(drawn, doorway, scenario, [])

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from ..geometry.polygons import find_walls_beside
 from ..run import Layout, find_doorway_of
 from ..scenario.places import Exit
 
@@ -50,8 +51,5 @@ def measure_exit_width(layout: Layout, exit: Exit) -> float | None:
 
 def measure_room_beside(walkable: str, entry: Entry, reach: float) -> tuple[float, float]:
     """The m from an exit's middle to the walls on its left and its right, up to `reach`."""
-    chord = shapely.LineString(entry.middle + np.outer([-reach, reach], entry.along))
-    walls = (
-        shapely.get_coordinates(shapely.from_wkt(walkable).boundary & chord) - entry.middle
-    ) @ entry.along
-    return float(walls[walls < 0].max(initial=-reach)), float(walls[walls > 0].min(initial=reach))
+    left, right = find_walls_beside(shapely.from_wkt(walkable).boundary, entry.middle, entry.along, reach)
+    return max(left, -reach), min(right, reach)

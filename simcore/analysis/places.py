@@ -8,6 +8,7 @@ import shapely
 
 from ..errors import say_where
 from ..geometry.polygons import Point
+from ..geometry.storeys import find_ground
 from ..run import Layout, find_doorway_of
 
 _COMPASS = ("east", "north-east", "north", "north-west", "west", "south-west", "south", "south-east")
@@ -83,7 +84,7 @@ def name_coordinates(text: str, layout: Layout) -> str:
         return text
 
     def name(found: re.Match[str]) -> str:
-        z = float(found[4] or min(layout.storeys, key=abs, default=0))
+        z = float(found[4] or find_ground(layout.storeys))
         point = (float(found[2]), float(found[3]), z)
         place = name_place(layout, point)
         if any(

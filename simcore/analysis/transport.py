@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ..run import Run
+from ..run import Run, get_mobility
 from ..scenario.transport import Escalator
 from .flow import Line, find_crossings, summarise_flow
 
@@ -14,7 +14,7 @@ _AT_REFUGE = 1.0  # m
 
 
 def _summarise_lifts(run: Run) -> list[dict[str, Any]]:
-    mobility = run.outcome.mobility if run.outcome else None
+    mobility = get_mobility(run)
     if mobility is None:
         return []
     rows = []
@@ -68,6 +68,6 @@ def summarise_transport(run: Run) -> dict[str, Any]:
         "refuges": _summarise_refuges(run) if run.layout.refuges else [],
         "wheelchair_barriers": [barrier._asdict() for barrier in run.layout.barriers],
     }
-    mobility = run.outcome.mobility if run.outcome else None
+    mobility = get_mobility(run)
     counts = {} if mobility is None else {"assisted": int(np.isfinite(mobility.assisted_at).sum())}
     return {name: rows for name, rows in figures.items() if rows} | counts

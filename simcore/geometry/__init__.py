@@ -1,6 +1,5 @@
 """Triangles, polygons and storeys, in numpy and shapely alone."""
 
-from .belts import Belt
 from .boxes import Box, split_by_box
 from .building import check_triangle_count, digest_building
 from .coarsening import coarsen
@@ -11,7 +10,7 @@ from .reveals import Reveal
 from .roles import IGNORED, find_ifc_class, find_kinds, guess_role
 from .room_graph import OUTDOORS, FoundDoorway, FoundRoom
 from .simplify import thin
-from .storeys import MIN_STOREY_GAP, Storeys, find_common_heights
+from .storeys import MIN_STOREY_GAP, Storeys, find_common_heights, find_ground
 from .triangles import compute_normals, extrude_walls, is_flat, triangulate
 
 __all__ = [
@@ -19,7 +18,6 @@ __all__ = [
     "MIN_STOREY_GAP",
     "OUTDOORS",
     "UP_AXES",
-    "Belt",
     "Box",
     "FoundDoorway",
     "FoundRoom",
@@ -37,6 +35,7 @@ __all__ = [
     "extract_edges",
     "extrude_walls",
     "find_common_heights",
+    "find_ground",
     "find_ifc_class",
     "find_kinds",
     "guess_role",

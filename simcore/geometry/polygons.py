@@ -35,6 +35,17 @@ def extract_edges(area: shapely.Geometry | np.ndarray) -> np.ndarray:
     return np.hstack([corners[:-1], corners[1:]])[np.diff(ring) == 0]
 
 
+def find_walls_beside(
+    walls: shapely.Geometry, middle: np.ndarray, along: np.ndarray, reach: float
+) -> tuple[float, float]:
+    """The signed m from a point to the nearest lines behind and ahead of it; infinite beyond `reach` m."""
+    chord = shapely.LineString(middle + np.outer([-reach, reach], along))
+    crossings = (shapely.get_coordinates(walls & chord) - middle) @ along
+    behind = crossings[crossings < 0].max(initial=-np.inf)
+    ahead = crossings[crossings > 0].min(initial=np.inf)
+    return float(behind), float(ahead)
+
+
 def cover_with_squares(centres: np.ndarray, half_side: float) -> shapely.Geometry:
     """The area that squares round (n, 2) points cover."""
     return shapely.union_all(shapely.box(*(centres - half_side).T, *(centres + half_side).T))

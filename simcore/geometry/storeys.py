@@ -13,6 +13,11 @@ _AT_SPLIT = 0.06  # m
 _BELOW_EXIT = 0.2  # m
 
 
+def find_ground(heights: Iterable[float]) -> float:
+    """The height in m that a place with no z means: that of the floor nearest to 0."""
+    return float(min(heights, key=abs, default=0.0))
+
+
 @dataclass(frozen=True, eq=False)
 class Storeys:
     """The one rule by which groups, Read Building, measures and videos number storeys."""

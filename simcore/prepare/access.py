@@ -7,13 +7,12 @@ import numpy as np
 
 from ..errors import Notice, list_some, say_where
 from ..mobility import ACCESS_CELL, Barrier
-from ..routing.wheelchair import measure_gaps
+from ..routing.wheelchair import SLOPE_TOLERANCE, measure_gaps
 from ..scenario.profiles import WHEELCHAIR_DOOR, WHEELCHAIR_RAMP, WHEELCHAIR_STEP
 from ..space.build.flood import label_components
 from ..space.locate import measure_floor_area
 from ..space.space import NO_ROOM, Space
-from ..space.surface import CELL, CORE_RADIUS, NO_CELL, ROUTE_CLEARANCE
-from .places import locate_area
+from ..space.surface import CELL, NO_CELL, ROUTE_CLEARANCE
 from .site import Site
 from .ways_out import measure_distance_to, trace_cells
 
@@ -32,11 +31,10 @@ class Access(NamedTuple):
 def find_wheelchair_access(site: Site) -> Access:
     space = site.space
     is_free = site.wheelchair_clearance >= ROUTE_CLEARANCE
-    for door in site.doors:
-        if not door.will_be_open(0):
-            is_free[locate_area(space, door, CORE_RADIUS, [])] = False
+    for cells in site.shut_door_cells:
+        is_free[cells] = False
     piece = label_components(space.surface.links, is_free.astype(np.int8))
-    ends = [site.exit_cells[exit.name] for exit in site.exits if exit.will_be_open(0)]
+    ends = [site.usable_exit_cells]
     is_served = _mask_pieces(piece, ends)
     lifts = site.lifts
     ends += [
@@ -87,7 +85,9 @@ def _name_fault(site: Site, way: np.ndarray) -> tuple[str, int]:
     steps = space.step[way] / 1000
     slopes = np.hypot(*space.surface.slope[way].T)
     gaps = measure_gaps(space.surface, way.astype(np.intp))  # the type that the shipped kernel takes
-    is_fault = (steps > WHEELCHAIR_STEP) | (slopes > 1.1 * WHEELCHAIR_RAMP) | (gaps < WHEELCHAIR_DOOR)
+    is_fault = (
+        (steps > WHEELCHAIR_STEP) | (slopes > SLOPE_TOLERANCE * WHEELCHAIR_RAMP) | (gaps < WHEELCHAIR_DOOR)
+    )
     first = int(np.argmax(is_fault))
     point = tuple(space.centres(way[first : first + 1])[0].tolist())
     place = site.name_place(point)

@@ -9,10 +9,10 @@ import shapely
 from ..engine.movement import slope_speed_factor
 from ..engine.state import BELT, NO_BELT
 from ..errors import InputError, format_place
-from ..geometry.belts import Belt, has_floor_at
+from ..geometry.belts import has_floor_at
 from ..geometry.building import Building
 from ..geometry.polygons import parse_walkable
-from ..scenario.transport import Escalator
+from ..scenario.transport import Escalator, to_belt
 from ..space.locate import find_nearest_cell
 from ..space.space import Space
 from ..space.surface import NO_CELL, ROUTE_CLEARANCE, SIDE_X, SIDE_Y, flood
@@ -21,10 +21,6 @@ _ON_BELT = 0.4  # m over or under its surface
 _AGAINST = -0.3  # the cosine beyond which a move is against the belt
 _USUAL_SPEED = 1.34  # m/s
 _LEAST_COST = 0.6  # of a metre; a march needs steps longer than its buckets
-
-
-def to_belt(escalator: Escalator) -> Belt:
-    return Belt(np.array(escalator.start), np.array(escalator.end), escalator.width)
 
 
 def set_in_escalators(geometry: Building | str, escalators: tuple[Escalator, ...]) -> Building | str:

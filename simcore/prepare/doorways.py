@@ -7,9 +7,10 @@ import shapely
 
 from ..errors import InputError, format_place
 from ..geometry.building import Building
-from ..geometry.polygons import parse_walkable
+from ..geometry.polygons import find_walls_beside, parse_walkable
 from ..geometry.reveals import Reveal, resize_in_building, resize_in_plan
 from ..geometry.room_graph import FoundDoorway
+from ..geometry.storeys import find_ground
 from ..run import find_doorway_of
 from ..scenario.places import Door, Doorway, Exit
 from ..scenario.scenario import Scenario
@@ -75,7 +76,7 @@ def _find_reveal(geometry: Building | str, found: FoundDoorway) -> Reveal:
 
 def _find_new_reveal(geometry: Building | str, space: Space, doorway: Doorway) -> Reveal:
     assert doorway.position is not None
-    position = np.array((*doorway.position, min(space.storeys.heights, key=abs))[:3], float)
+    position = np.array((*doorway.position, find_ground(space.storeys.heights))[:3], float)
     return find_wall(cut_walls(geometry, position[2]), position, geometry)
 
 
@@ -135,11 +136,9 @@ def _find_cross_walls(faces: shapely.Geometry, reveal: Reveal, reach: float) -> 
     left = -np.inf
     right = np.inf
     for through in (reveal.depth[0] - _CLEAR_OF_WALL, reveal.depth[1] + _CLEAR_OF_WALL):
-        crossings = shapely.get_coordinates(
-            faces & shapely.LineString([(-reach, through), (reach, through)])
-        )[:, 0]
-        left = min(crossings[crossings < 0].max(initial=left), reveal.old[0])
-        right = max(crossings[crossings > 0].min(initial=right), reveal.old[1])
+        behind, ahead = find_walls_beside(faces, np.array([0, through]), np.array([1, 0]), reach)
+        left = min(max(left, behind), reveal.old[0])
+        right = max(min(right, ahead), reveal.old[1])
     return left, right
 
 

@@ -5,7 +5,7 @@ import shapely
 
 from ..errors import InputError, format_place
 from ..geometry.building import Building, Role
-from ..geometry.polygons import Point, parse_walkable
+from ..geometry.polygons import Point, find_walls_beside, parse_walkable
 from ..geometry.reveals import Reveal
 from ..geometry.room_graph import FoundDoorway
 from ..space.build.plans import cut_faces
@@ -44,12 +44,7 @@ def find_passage(geometry: Building | str | None, position: Point) -> FoundDoorw
     ):
         along = (end - start) / np.hypot(*(end - start))
         across = np.array([-along[1], along[0]])
-        chord = shapely.LineString(position[:2] + np.outer([-_WIDEST_PASSAGE, _WIDEST_PASSAGE], across))
-        crossings = (shapely.get_coordinates(walkable.boundary & chord) - position[:2]) @ across
-        left, right = (
-            crossings[crossings < 0].max(initial=-np.inf),
-            crossings[crossings > 0].min(initial=np.inf),
-        )
+        left, right = find_walls_beside(walkable.boundary, np.array(position[:2]), across, _WIDEST_PASSAGE)
         if right - left <= _WIDEST_PASSAGE:
             middle = (*(position[:2] + across * (left + right) / 2).round(3).tolist(), 0.0)
             gaps.append((round(float(right - left), 3), middle, tuple(along.tolist())))

@@ -70,6 +70,18 @@ class Site:
         return self.can_leave | self.space.in_regions(self.space.region[cells]) if cells else self.can_leave
 
     @cached_property
+    def usable_exit_cells(self) -> np.ndarray:
+        """Those of the exits that are not shut for good."""
+        usable = [self.exit_cells[exit.name] for exit in self.exits if exit.will_be_open(0)]
+        return np.concatenate([np.zeros(0, np.int32), *usable])
+
+    @cached_property
+    def shut_door_cells(self) -> list[np.ndarray]:
+        """For each door that is shut for good."""
+        shut = (door for door in self.doors if not door.will_be_open(0))
+        return [locate_area(self.space, door, CORE_RADIUS, []) for door in shut]
+
+    @cached_property
     def no_start(self) -> np.ndarray:
         """The cells in which nobody starts: those of belts, and of doors that are shut at first."""
         shut = [locate_area(self.space, door, CORE_RADIUS, []) for door in self.doors if not door.is_open(0)]

@@ -5,9 +5,8 @@ import numpy as np
 from ..rooms import RoomFacts
 from ..scenario.uses import Tables
 from ..space.space import NO_ROOM
-from ..space.surface import CELL, CORE_RADIUS, NO_CELL, NO_REGION
+from ..space.surface import CELL, NO_CELL, NO_REGION
 from .occupancy import Loads, RoomUse
-from .places import locate_area
 from .site import Site
 from .ways_out import measure_distance_to, pick_in_each_room
 
@@ -22,12 +21,10 @@ def survey_rooms(site: Site, uses: list[RoomUse], loads: Loads, tables: Tables) 
     if is_open_site or not site.exits:
         return ()
     is_stairwell = np.array([*(use.use == "stair" for use in uses), False])
-    for door in site.doors:
-        if not door.will_be_open(0):
-            inside = np.unique(space.room[locate_area(space, door, CORE_RADIUS, [])])
-            is_stairwell[inside] &= len(inside) > 1  # a door between two rooms bars the way by itself
-    exits = [site.exit_cells[exit.name] for exit in site.exits if exit.will_be_open(0)]
-    targets = np.concatenate([np.flatnonzero(is_stairwell[space.room] & site.can_leave), *exits])
+    for cells in site.shut_door_cells:
+        inside = np.unique(space.room[cells])
+        is_stairwell[inside] &= len(inside) > 1  # a door between two rooms bars the way by itself
+    targets = np.append(np.flatnonzero(is_stairwell[space.room] & site.can_leave), site.usable_exit_cells)
     distance = measure_distance_to(site, targets)
     cells = np.flatnonzero((space.room != NO_ROOM) & (space.region != NO_REGION) & np.isfinite(distance))
     furthest = pick_in_each_room(space, cells, distance[cells])

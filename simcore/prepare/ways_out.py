@@ -5,8 +5,7 @@ import numpy as np
 from ..geometry.simplify import thin
 from ..routing.floor_field import FIELD, fill_field
 from ..space.space import NO_ROOM, Space
-from ..space.surface import CELL, CORE_RADIUS, NO_CELL, NO_REGION
-from .places import locate_area
+from ..space.surface import CELL, NO_CELL, NO_REGION
 from .site import Site
 
 _ROUTE_TOLERANCE = 0.12  # m by which a drawn route may leave its cells
@@ -16,17 +15,15 @@ Route = tuple[tuple[float, ...], ...]
 
 def measure_distance_to_exits(site: Site) -> np.ndarray:
     """(cells,) m of walking; infinite where there is no way."""
-    usable = [site.exit_cells[exit.name] for exit in site.exits if exit.will_be_open(0)]
-    return measure_distance_to(site, np.concatenate([np.zeros(0, np.int32), *usable]))
+    return measure_distance_to(site, site.usable_exit_cells)
 
 
 def measure_distance_to(site: Site, targets: np.ndarray) -> np.ndarray:
     """The same to any cells."""
     space = site.space
     along_slope = np.sqrt(1 + np.add(*space.surface.slope.T**2))
-    for door in site.doors:
-        if not door.will_be_open(0):
-            along_slope[locate_area(space, door, CORE_RADIUS, [])] = np.inf
+    for cells in site.shut_door_cells:
+        along_slope[cells] = np.inf
     field = np.empty(len(along_slope), FIELD)
     links = site.belts.reverse_links(space.surface.links, np.inf) if site.belts.cells else None
     fill_field(field, space.surface, along_slope, {0: targets[np.isfinite(along_slope[targets])]}, links)

@@ -11,7 +11,7 @@ from ..space.walls import facing
 # A cell's centre may lie this far from the middle of a gap, so clearance alone cannot tell its width.
 _OFF_MIDDLE = 0.075  # m
 _OPPOSITE = -0.7  # the cosine between the normals of two walls that make a gap
-_SLOPE_TOLERANCE = 1.1
+SLOPE_TOLERANCE = 1.1
 
 
 def measure_wheelchair_clearance(
@@ -25,7 +25,7 @@ def measure_wheelchair_clearance(
     clearance = np.maximum(surface.clearance - np.float32(least - ROUTE_CLEARANCE), 0)
     unsure = np.flatnonzero((surface.clearance >= least) & (surface.clearance < door / 2))
     clearance[unsure[measure_gaps(surface, unsure) < door - 1e-3]] = 0
-    clearance[is_step | (np.hypot(*surface.slope.T) > ramp * _SLOPE_TOLERANCE)] = 0
+    clearance[is_step | (np.hypot(*surface.slope.T) > ramp * SLOPE_TOLERANCE)] = 0
     return clearance
 
 

@@ -4,6 +4,7 @@ from .groups import MAX_PEOPLE
 from .hazards import EVEN_QUANTITIES, LIMITS
 from .scenario import TABLES
 from .settings import Settings
+from .transport import to_belt
 from .uses import PRE_MOVEMENT, USES
 from .variants import parse_values, shut_exit
 
@@ -17,4 +18,5 @@ __all__ = [
     "Settings",
     "parse_values",
     "shut_exit",
+    "to_belt",
 ]

@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from ..errors import InputError
+from ..geometry.belts import Belt
 from ..geometry.polygons import Point
 from ..schema import Setting, check_settings, items, number, point, polygon, setting, text, whole_number
 from .places import Marked, time_setting
@@ -119,6 +120,10 @@ class Escalator:
 
     def runs_at(self, time: float) -> bool:
         return self.stops is None or time < self.stops
+
+
+def to_belt(escalator: Escalator) -> Belt:
+    return Belt(np.array(escalator.start), np.array(escalator.end), escalator.width)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,7 +7,9 @@ import numpy as np
 import shapely
 
 from simcore import Lift, Run
-from simcore.geometry import Belt, extract_edges, extrude_walls, triangulate
+from simcore.geometry import extract_edges, extrude_walls, triangulate
+from simcore.run import get_mobility
+from simcore.scenario import to_belt
 
 from .. import compat
 from ..blender.datablocks import DataOwner
@@ -31,7 +33,7 @@ class Showing(NamedTuple):
 
 
 def list_car_keys(run: Run) -> np.ndarray:
-    mobility = run.outcome.mobility if run.outcome else None
+    mobility = get_mobility(run)
     return np.zeros((0, 4)) if mobility is None else mobility.car_keys
 
 
@@ -72,7 +74,7 @@ def add_machines(
 
     for showing in showings:
         for escalator in run.layout.escalators:
-            belt = Belt(np.array(escalator.start), np.array(escalator.end), escalator.width)
+            belt = to_belt(escalator)
             shapes = {"Belt": belt.make_surface(), "Balustrade": belt.make_balustrades()}
             parts = {
                 kind: showing.move(cut) for kind, each in shapes.items() if len(cut := showing.cut(each))

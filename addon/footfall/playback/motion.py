@@ -7,7 +7,7 @@ import numpy as np
 
 from simcore import Measures, Run
 from simcore.analysis import compute_local_density
-from simcore.run import RIDES, sort_by_person
+from simcore.run import RIDES, get_mobility, sort_by_person
 
 _STATE_INTERVAL = (0.3, 0.6)  # s between states: usually, and at most in a large run
 _USUAL_STATES = 1_000_000
@@ -192,7 +192,7 @@ def exits_taken(run: Run) -> np.ndarray:
 
 def mask_wheeled(run: Run) -> np.ndarray:
     """Whether each person is in a wheelchair."""
-    mobility = run.outcome.mobility if run.outcome else None
+    mobility = get_mobility(run)
     return np.zeros(run.people, bool) if mobility is None else mobility.is_wheeled
 
 

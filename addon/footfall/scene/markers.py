@@ -7,6 +7,7 @@ import bpy
 import numpy as np
 
 from simcore import Doorway, Exit, Group, Refuge, Room, Scenario, Zone
+from simcore.geometry import find_ground
 
 from ..blender.meshes import make_object
 from ..blender.units import metres_a_unit
@@ -109,11 +110,6 @@ def _add_area(scene: bpy.types.Scene, area: Any, ground: float) -> Any:
     elif not isinstance(area, Refuge):
         store_times(stored(obj), area)
     return obj
-
-
-def find_ground(storeys: Sequence[float]) -> float:
-    """The height in m that a place with no z means: that of the floor nearest to 0."""
-    return min(storeys, key=abs, default=0.0)
 
 
 def add_exit(scene: bpy.types.Scene, exit: Exit, storeys: Sequence[float] = ()) -> Any:

@@ -12,11 +12,12 @@ import numpy as np
 
 from simcore import Escalator, InputError, Lift, Scenario
 from simcore.errors import at_place
+from simcore.geometry import find_ground
 
 from ..blender.meshes import read_vertices
 from ..blender.units import metres_a_unit, to_metres
 from ..storage import as_typed, stored
-from .markers import add_marker, find_ground
+from .markers import add_marker
 
 LIFT_SETTINGS = ("capacity", "speed", "acceleration", "door_time", "transfer_time")
 ESCALATOR_SETTINGS = ("speed", "walkers")

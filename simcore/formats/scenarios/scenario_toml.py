@@ -29,10 +29,7 @@ def read_scenario(path: str | Path, *, defaults: Settings | None = None) -> Scen
     path = Path(path)
     with at_place(path), np.errstate(all="ignore"):  # damaged numbers overflow on their way to being refused
         document = check_keys(parse_toml(path), ("simulation", "geometry", *PARTS, *TABLES, "version"))
-        if document.get("version", VERSION) != VERSION:
-            raise InputError(
-                f"it has version {document['version']!r}; this Footfall reads {VERSION}. Upgrade."
-            )
+        check_version(document, VERSION)
         with at_place("[simulation]"):
             given = check_keys(document.get("simulation", {}), list_settings(Settings))
             settings = replace(defaults or Settings(), **given)
@@ -91,6 +88,11 @@ def write_scenario(scenario: Scenario, path: str | Path) -> None:
     }
     with write_atomically(path) as draft:
         draft.write_text(tomli_w.dumps(document), encoding="utf-8")
+
+
+def check_version(document: dict[str, Any], version: int) -> None:
+    if document.get("version", version) != version:
+        raise InputError(f"it has version {document['version']!r}; this Footfall reads {version}. Upgrade.")
 
 
 def parse_toml(path: Path) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from ...scenario.distributions import number_or_distribution
 from ...scenario.groups import Group
 from ...scenario.uses import Tables, Use, spell
 from ...schema import abbreviate, check_keys, list_settings, to_table
-from .scenario_toml import parse_toml
+from .scenario_toml import check_version, parse_toml
 
 VERSION = 1
 
@@ -39,10 +39,7 @@ def read_use_tables(path: str | Path) -> Tables:
         return own
     with at_place(path):
         document = check_keys(parse_toml(Path(path)), ("uses", "pre_movement", "version"))
-        if document.get("version", VERSION) != VERSION:
-            raise InputError(
-                f"it has version {document['version']!r}; this Footfall reads {VERSION}. Upgrade."
-            )
+        check_version(document, VERSION)
         uses = {}
         for name, row in _list_rows(document, "uses").items():
             with at_place(f"[uses.{name}]"):

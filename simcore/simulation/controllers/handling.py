@@ -113,7 +113,8 @@ class Handler:
 
     def hold(self, person: int) -> None:
         """They stay where they are, in nobody's way, until they are carried or released."""
-        self.carry(person, self.locate(person), 0.0, origin=self.locate(person))
+        here = self.locate(person)
+        self.carry(person, here, 0.0, origin=here)
         self.get(person)["status"] = HELD
         self.extras["is_used"][person] = True
         self.world.routes.rules["has_extras"] = True

@@ -1,6 +1,7 @@
 """The choice between walking out, a lift and a refuge, for those who have one."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 
@@ -82,7 +83,7 @@ class WayChoice:
         for slot, seconds in zip(slots[order].tolist(), on_foot[order].tolist(), strict=True):
             self._send_best_way(slot, seconds, load)
 
-    @property
+    @cached_property
     def _own_legs(self) -> list[int]:
         """Those on which this choice is made: to an exit, a lift or a refuge."""
         journeys = self._setup.journeys
